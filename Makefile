@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint soak bench pictures wheel-check
+
+demo: $(VENV)/.with-status
+	@$(BIN)/hd44780 demo
+
+test: $(VENV)/.with-test
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/.with-test $(VENV)/.with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict hd44780
+
+soak: $(VENV)/.with-test
+	$(BIN)/python tests/soak.py
+
+bench: $(VENV)/.with-bench
+	$(BIN)/python tools/bench.py
+
+pictures: $(VENV)/.with-test
+	$(BIN)/python tools/pictures.py
+
+wheel-check:
+	PYTHON=$(PYTHON) sh tools/wheel-check.sh
+
+# System packages are visible because a 32-bit Pi gets its GPIO library from there.
+$(BIN)/python:
+	$(PYTHON) -m venv --system-site-packages $(VENV)
+
+$(VENV)/.with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q --disable-pip-version-check -e '.[$*]'
+	@touch $@

@@ -1,0 +1,1 @@
+"""Instructions, and how long each keeps a controller busy."""

@@ -1,0 +1,209 @@
+"""The controller and its relatives, as data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from .. import checks
+from ..errors import ConfigError
+from .instructions import EIGHT_BIT
+
+
+class Chip:
+    """A controller's times, in seconds. The defaults suit every HD44780 clone at its slowest clock.
+
+    `instruction_time` follows each instruction and each data byte, `clear_time` follows Clear and
+    Return Home, and `power_on_time` is waited before initialisation.
+    """
+
+    __slots__ = ("_times",)
+
+    # At 190 kHz an S6A0070 takes 61 us for data and 2.17 ms for Clear. The reset takes 40 ms.
+    def __init__(
+        self, *, instruction_time: float = 65e-6, clear_time: float = 2.3e-3, power_on_time: float = 0.042
+    ) -> None:
+        self._times = (
+            checks.number("instruction_time", instruction_time, 0, 1),
+            checks.number("clear_time", clear_time, 0, 1),
+            checks.number("power_on_time", power_on_time, 0, 10),
+        )
+
+    @property
+    def instruction_time(self) -> float:
+        return self._times[0]
+
+    @property
+    def clear_time(self) -> float:
+        return self._times[1]
+
+    @property
+    def power_on_time(self) -> float:
+        return self._times[2]
+
+    def __repr__(self) -> str:
+        return "Chip(instruction_time={}, clear_time={}, power_on_time={})".format(*self._times)
+
+
+class Data(int):
+    """In a list of instructions, a byte that goes to the data register."""
+
+
+# From the function set's byte and the contrast to the instructions that follow function set.
+Recipe = Callable[[int, float], list[int]]
+
+# (nibble, least wait), from any state to the 8-bit one. The first may complete a half-sent
+# Return Home, so it gets the long wait.
+HITACHI_RESYNC = ((3, 4.2e-3), (3, 110e-6), (3, 0.0))
+
+
+class Profile(NamedTuple):
+    name: str
+    times: Chip = Chip()
+    resync: tuple[tuple[int, float], ...] = HITACHI_RESYNC  # on a 4-bit bus
+    serial: bool = False  # on its own serial port it has no bus width to lose
+    escape: tuple[int, ...] = ()  # from any extended instruction set to where function set is understood
+    extras: Recipe | None = None
+    start_wait: float = 0  # least wait after each instruction of the start-up
+    first_clear_wait: float = 0
+    supply_wait: float = 0  # after `extras`, for a supply that has just been switched on
+    starts_visible: bool = False  # its own sequence has 0C where Hitachi's has 08
+    contrast: float | None = None  # the default, where it is set by instruction
+    contrast_recipe: Recipe | None = None
+    tall_font: bool = True
+    row_starts: tuple[int, ...] | None = None  # of four rows, where they are not two folded lines
+    four_row_extras: Recipe | None = None
+    rom_bits: Mapping[str, int] | None = None  # where function set picks the ROM
+    function_bits: int = 0
+    faulty_home: bool = False
+    four_rows: bool = False
+
+    def fitted(self, rows: int, rom: str | None, width: int) -> Profile:
+        """This profile for one panel."""
+        profile = self
+        if rows == 4 and self.four_row_extras:
+            profile = profile._replace(extras=self.four_row_extras, four_rows=True)
+        if rom and self.rom_bits is not None:
+            bits = self.rom_bits.get(rom)
+            # The WS0010's datasheet forbids its European tables on a 4-bit bus.
+            if bits is None or (bits & 1 and width == 4):
+                raise ConfigError(f"The {self.name} has no ROM {rom} on this wiring. Leave rom out.")
+            profile = profile._replace(function_bits=bits)
+        return profile
+
+
+def _st7032_contrast(function: int, contrast: float, *follower: int) -> list[int]:
+    level = round(contrast * 63)
+    # IS=1, bias, contrast, then the booster on, as a 3.3 V supply needs it.
+    return [function | 1, 0x14, 0x70 | level & 15, 0x54 | level >> 4, *follower, function]
+
+
+def _st7032_start(function: int, contrast: float) -> list[int]:
+    return _st7032_contrast(function, contrast, 0x6C)
+
+
+def _us2066_oled(function: int, *commands: int) -> list[int]:
+    """RE=1 and SD=1 lead into the OLED's own instruction set, and back. It ignores DL."""
+    function &= ~EIGHT_BIT
+    return [function | 2, 0x79, *commands, 0x78, function]
+
+
+def _us2066_contrast(function: int, contrast: float) -> list[int]:
+    return _us2066_oled(function, 0x81, round(contrast * 255))
+
+
+def _us2066_start(row_mode: int) -> Recipe:
+    def recipe(function: int, contrast: float) -> list[int]:
+        return [
+            *(function & ~EIGHT_BIT | 2, 0x71, Data(0x00)),  # regulator off, for 3.3 V logic
+            *(row_mode, 0x06),  # and the scan direction
+            *(0x72, Data(0x08)),  # eight CGRAM glyphs and ROM C: ROM A lacks $ @ [ ] _
+            # Clock, pin layout, GPIO, contrast, phase length, deselect level.
+            *_us2066_oled(
+                function,
+                0xD5,
+                0x70,
+                0xDA,
+                0x10,
+                0xDC,
+                0x00,
+                0x81,
+                round(contrast * 255),
+                0xD9,
+                0xF1,
+                0xDB,
+                0x40,
+            ),
+        ]
+
+    return recipe
+
+
+PROFILES = {
+    profile.name: profile
+    for profile in (
+        Profile("hd44780"),
+        Profile("hd44780a", faulty_home=True),
+        # Samsung's own start-up loses step on a warm 4-bit bus, so it gets Hitachi's.
+        Profile("s6a0070"),
+        # 18.5 us and 0.76 ms at its nominal clock, with the HD44780's tolerance added.
+        Profile(
+            "rw1063",
+            Chip(instruction_time=30e-6, clear_time=1.2e-3),
+            serial=True,
+            start_wait=110e-6,
+            first_clear_wait=11e-3,
+            starts_visible=True,
+        ),
+        Profile("aip31068", Chip(power_on_time=0.05), starts_visible=True),
+        Profile(
+            "st7032",
+            Chip(instruction_time=40e-6, clear_time=1.6e-3),
+            serial=True,
+            extras=_st7032_start,
+            supply_wait=0.21,
+            starts_visible=True,
+            contrast=32 / 63,
+            contrast_recipe=_st7032_contrast,
+            tall_font=False,
+        ),
+        Profile(
+            "us2066",
+            serial=True,
+            escape=(0x78, 0x78),  # the first may be taken as the argument of a half-sent command
+            extras=_us2066_start(0x08),
+            four_row_extras=_us2066_start(0x09),
+            supply_wait=0.1,
+            contrast=127 / 255,
+            contrast_recipe=_us2066_contrast,
+            tall_font=False,
+            row_starts=(0x00, 0x20, 0x40, 0x60),
+        ),
+        Profile(
+            "ws0010",
+            Chip(clear_time=6.5e-3, power_on_time=0.51),
+            resync=((0, 0),) * 5,
+            extras=lambda function, contrast: [0x17],  # character mode, power on
+            rom_bits={"A00": 0, "Cyrillic": 2, "EW": 3},
+        ),
+    )
+}
+
+
+def profile_for(chip: str | Chip | Profile | None, default: str | Chip) -> Profile:
+    """A user's `Chip` changes the times of the transport's own profile."""
+    if isinstance(chip, Profile):
+        return chip
+    if isinstance(chip, Chip):
+        return profile_for(default, "hd44780")._replace(times=chip)
+    if chip is None:
+        return profile_for(default, "hd44780")
+    return PROFILES[checks.choice("chip", chip, PROFILES)]
+
+
+def check_font(font: str, profile: Profile) -> bool:
+    """Whether the font is the tall one."""
+    tall = checks.choice("font", font, ("5x8", "5x10")) == "5x10"
+    if tall and not profile.tall_font:
+        raise ConfigError(f"The {profile.name} has no 5x10 font. Leave font out.")
+    return tall

@@ -1,0 +1,33 @@
+"""Time as the transports see it. The simulator swaps in a virtual one."""
+
+from __future__ import annotations
+
+import time
+
+# A sleep overshoots by about this much, so shorter waits spin.
+_LONGEST_SPIN = 120e-6
+
+
+class Clock:
+    virtual = False
+
+    def now(self) -> float:
+        return time.monotonic()
+
+    def wait_until(self, deadline: float) -> None:
+        now = time.monotonic
+        while (left := deadline - now()) > 0:
+            if left > _LONGEST_SPIN:
+                time.sleep(left)
+
+    def wait(self, seconds: float) -> None:
+        self.wait_until(time.monotonic() + seconds)
+
+
+REAL_TIME = Clock()
+
+
+def clock_of(bus: object) -> Clock:
+    """A stand-in bus brings its own clock; any other runs in real time."""
+    clock = getattr(bus, "_clock", None)
+    return clock if isinstance(clock, Clock) else REAL_TIME

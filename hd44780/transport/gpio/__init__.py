@@ -1,0 +1,74 @@
+"""GPIO lines through whichever library works."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+from ... import checks
+from ...errors import ConfigError, DeviceError
+from ..claim import Claim
+from .header import HeaderChip, bcm_number, find_header
+from .lines import Lines
+
+__all__ = ["BACKENDS", "Lines", "bcm_number", "check_backend", "open_lines"]
+
+BACKENDS = {"gpiod": "with_gpiod", "rpi-gpio": "with_rpi_gpio", "gpiozero": "with_gpiozero"}
+_LGPIO = "lg"  # lgpio's name as a holder, which may be this very process
+
+
+def check_backend(backend: str | None, pin_factory: Any) -> str | None:
+    if backend is not None:
+        backend = checks.choice("backend", backend, BACKENDS)
+    if pin_factory is None:
+        return backend
+    if backend not in (None, "gpiozero"):
+        raise ConfigError(f"A pin_factory belongs to gpiozero. Drop it, or drop backend={backend}.")
+    return "gpiozero"
+
+
+def open_lines(
+    numbers: Sequence[int], backend: str | None, pin_factory: Any, *, levels: int = 0, kept: int = 0
+) -> Lines:
+    """Claim lines as outputs at `levels`, through `backend` or else the first that works."""
+    header = None
+    if pin_factory is None:  # a given factory may be a mock, or another Pi
+        with suppress(DeviceError):  # the back ends that need it say so themselves
+            header = find_header()
+    # RPi.GPIO writes registers and takes no lock, so the claim cannot be left to the library.
+    claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
+    try:
+        _refuse_held(header, numbers, but=_LGPIO)
+        failures = []
+        for name in [backend] if backend else BACKENDS:
+            try:
+                module = import_module(f"{__name__}.{BACKENDS[name]}")
+                lines: Lines = module.Backend(numbers, levels, kept, pin_factory)
+            except Exception as error:  # each library has error classes of its own
+                if not isinstance(error, ImportError):
+                    _refuse_held(header, numbers)
+                failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
+            else:
+                lines.claim, lines.posted = claim, header is not None and header.posted
+                return lines
+        raise DeviceError(
+            f"No GPIO library could open the display's lines. {'; '.join(failures)}. "
+            "On a Raspberry Pi, run 'hd44780 doctor'; anywhere else, use the device 'terminal'."
+        )
+    except BaseException:
+        if claim:
+            claim.close()
+        raise
+
+
+def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "") -> None:
+    for number in numbers if header else ():
+        holder = header and header.holder(number)
+        if holder and holder != but:
+            spi_off = "turn SPI off with 'sudo raspi-config nonint do_spi 1'"
+            fix = spi_off if holder.startswith("spi") else "stop what holds it"
+            raise DeviceError(
+                f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}."
+            )

@@ -1,0 +1,96 @@
+"""The 40-pin header: the names of its pins, and the GPIO chip behind it."""
+
+from __future__ import annotations
+
+import os
+import struct
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from ...errors import ConfigError, DeviceError
+from ..claim import no_permission
+
+# The header pin of GPIO 0, 1, 2 and so on.
+BOARD_PINS = (
+    *(27, 28, 3, 5, 7, 29, 31, 26, 24, 21, 19, 23, 32, 33),
+    *(8, 10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13),
+)
+
+_PI_5 = "pinctrl-rp1"
+_LABELS = ("pinctrl-bcm2835", "pinctrl-bcm2711", _PI_5)
+# From linux/gpio.h. Asking the kernel directly serves all three libraries.
+_GET_CHIP_INFO, _CHIP_INFO = 0x8044B401, struct.Struct("=32x32s4x")
+_GET_LINE_INFO, _LINE_INFO = 0xC100B405, struct.Struct("=32x32sI4xQ176x")
+_LINE_USED = 1
+
+
+def bcm_number(role: str, pin: Any) -> int:
+    name = str(pin).upper().replace(" ", "") if isinstance(pin, int | str) else ""
+    digits = name.removeprefix("GPIO").removeprefix("BCM").removeprefix("BOARD")
+    number = int(digits) if digits.isdecimal() and len(digits) < 4 else -1
+    if name.startswith("BOARD") and number in BOARD_PINS:
+        return BOARD_PINS.index(number)
+    if name.startswith("BOARD") or not 0 <= number < len(BOARD_PINS):
+        raise ConfigError(
+            f"{role}={pin!r} is not a GPIO pin. Give a BCM number from 0 to 27, or a name such as "
+            "GPIO17 or BOARD11; power and ground pins will not do."
+        )
+    return number
+
+
+class HeaderChip(NamedTuple):
+    number: int
+    label: str
+
+    @property
+    def path(self) -> str:
+        return f"/dev/gpiochip{self.number}"
+
+    @property
+    def posted(self) -> bool:
+        """A Pi 5's writes queue up on PCIe and can land closer together than they were made."""
+        return self.label == _PI_5
+
+    def holder(self, line: int) -> str | None:
+        with suppress(OSError):  # kernels before 5.10 cannot say
+            answer = _ask(self.path, _GET_LINE_INFO, _LINE_INFO.pack(b"", line, 0))
+            consumer, _, flags = _LINE_INFO.unpack(answer)
+            if flags & _LINE_USED:
+                return _text(consumer) or "the kernel"
+        return None
+
+
+def find_header() -> HeaderChip:
+    """By its label, since its number depends on the model and the kernel."""
+    names = os.listdir("/dev") if os.path.isdir("/dev") else []
+    refused = None
+    for name in sorted(names):
+        number = name.removeprefix("gpiochip")
+        if number == name or not number.isdecimal() or os.path.islink(f"/dev/{name}"):
+            continue
+        try:
+            (label,) = _CHIP_INFO.unpack(_ask(f"/dev/{name}", _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
+        except PermissionError:
+            refused = f"/dev/{name}"
+        except OSError:
+            continue
+        else:
+            if _text(label) in _LABELS:
+                return HeaderChip(int(number), _text(label))
+    if refused:
+        raise no_permission(refused, "gpio")
+    raise DeviceError("No /dev/gpiochip* belongs to a Raspberry Pi's header.")
+
+
+def _ask(path: str, request: int, question: bytes) -> bytes:
+    import fcntl
+
+    fd = os.open(path, os.O_RDWR)
+    try:
+        return fcntl.ioctl(fd, request, question)
+    finally:
+        os.close(fd)
+
+
+def _text(field: bytes) -> str:
+    return field.partition(b"\0")[0].decode(errors="replace")

@@ -1,0 +1,88 @@
+"""The contract of a GPIO back end."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ...errors import DeviceError
+from ..claim import Claim
+from ..clock import REAL_TIME
+
+
+class Lines:
+    """A set of output lines. In every mask and word, bit `n` is line `numbers[n]`.
+
+    Closing leaves the `kept` lines driven, so that a backlight stays as it is, and the others low
+    or pulled low, since noise on a floating E clocks junk into the display.
+    """
+
+    clock = REAL_TIME
+    claim: Claim | None = None
+    posted = False  # see HeaderChip.posted
+
+    def __init__(self, numbers: Sequence[int], levels: int, kept: int) -> None:
+        self._numbers, self._levels, self._kept = numbers, levels, kept
+        self._all = (1 << len(numbers)) - 1
+        self._unsure = 0
+
+    def write(self, mask: int, levels: int) -> None:
+        changed = (self._levels ^ levels | self._unsure) & mask
+        if not changed:
+            return
+        self._unsure |= changed
+        try:
+            self._write(changed, levels)
+            if self.posted:  # a read cannot overtake the write, so the next wait counts from its arrival
+                self._read(changed & -changed)
+        except Exception as error:
+            raise _failure(error) from error
+        self._levels = self._levels & ~changed | levels & changed
+        self._unsure &= ~changed
+
+    def read(self, mask: int) -> int:
+        try:
+            return self._read(mask)
+        except Exception as error:
+            raise _failure(error) from error
+
+    def listen(self, mask: int) -> None:
+        """Make these lines inputs, and the others outputs again.
+
+        They are pulled up, so that a missing display reads as busy and not as ready.
+        """
+        try:
+            self._listen(mask)
+        except Exception as error:
+            raise _failure(error) from error
+
+    def forget(self) -> None:
+        """Write each line next time, even if it seems to have the right level."""
+        self._unsure = self._all
+
+    def close(self) -> None:
+        try:
+            self._release()
+        finally:
+            if self.claim:
+                self.claim.close()
+
+    def _places(self, mask: int) -> list[int]:
+        return [place for place in range(len(self._numbers)) if mask >> place & 1]
+
+    def _write(self, mask: int, levels: int) -> None:
+        raise NotImplementedError
+
+    def _read(self, mask: int) -> int:
+        raise NotImplementedError
+
+    def _listen(self, mask: int) -> None:
+        raise NotImplementedError
+
+    def _release(self) -> None:
+        raise NotImplementedError
+
+
+def _failure(error: Exception) -> Exception:
+    return DeviceError(
+        f"A GPIO call failed ({error}). Check that nothing else in the program releases the display's pins."
+    )

@@ -1,0 +1,178 @@
+"""An I2C bus through smbus2: opening it, its clock, claiming an address, and who answers."""
+
+from __future__ import annotations
+
+import errno
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from .. import checks
+from ..errors import ConfigError, DeviceError
+from .claim import Claim, no_permission
+from .clock import clock_of
+
+DISPLAY_ADDRESSES = (*range(0x20, 0x28), *range(0x38, 0x40))
+# Controllers with their own I2C port live here, and a read locks some of them up.
+NEVER_READ = range(0x3C, 0x40)
+
+_I2C_SLAVE = 0x0703
+_ASSUMED_HZ = 400_000  # assuming too fast a clock only wastes time
+_USB_TRANSFER = 60  # adapters that state no clock are mostly USB ones, and a CP2112 takes 61 bytes
+
+
+def stated_hz(number: int) -> int | None:
+    try:
+        with open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/clock-frequency", "rb") as file:
+            return int.from_bytes(file.read(4), "big") or None
+    except OSError:
+        return None
+
+
+def check_address(name: str, address: Any) -> int:
+    if not isinstance(address, int) or not 0x08 <= address <= 0x77:
+        given = hex(address) if type(address) is int else repr(address)
+        raise ConfigError(
+            f"{name} must be a 7-bit I2C address from 0x08 to 0x77, such as 0x27, not {given}. "
+            "Halve an 8-bit address from a datasheet."
+        )
+    return address
+
+
+class Bus:
+    """Bus number `bus`, or an open `SMBus`, which is left open."""
+
+    _owned: Any = None
+
+    def __init__(self, bus: Any, hz: int | None = None) -> None:
+        self._claims: dict[int, Claim] = {}
+        if hz is not None:
+            hz = round(checks.number("hz", hz, 1000, 3_400_000))
+        self.number = _number_of(bus) if hasattr(bus, "i2c_rdwr") else checks.integer("The I2C bus", bus, 0)
+        self.name = "the I2C bus" if self.number is None else f"I2C bus {self.number}"
+        self._path = f"/dev/i2c-{self.number}"
+        try:
+            import smbus2
+        except ImportError as error:
+            raise DeviceError(f"I2C needs Linux and the package smbus2 ({error}).") from error
+        self._message = smbus2.i2c_msg
+        if not hasattr(bus, "i2c_rdwr"):
+            bus = self._owned = self._open(smbus2)
+        self._smbus = bus
+        self.clock = clock_of(bus)
+        stated = getattr(bus, "_hz", None) if self.number is None else stated_hz(self.number)
+        self.hz: int = hz or stated or _ASSUMED_HZ
+        self.byte_time = 9 / self.hz
+        # A Pi's adapter gives up after a second, and other devices wait for the bus meanwhile.
+        self.largest_transfer = min(512, self.hz // 30) if stated else _USB_TRANSFER
+
+    def _open(self, smbus2: Any) -> Any:
+        try:
+            return smbus2.SMBus(self.number)
+        except FileNotFoundError:
+            raise DeviceError(
+                f"There is no {self._path}: I2C is off, or the bus number is wrong. "
+                "Turn I2C on with 'sudo raspi-config nonint do_i2c 0'."
+            ) from None
+        except PermissionError:
+            raise no_permission(self._path, "i2c") from None
+        except OSError as error:
+            raise DeviceError(f"Cannot open {self._path}: {error.strerror}. Check the bus number.") from error
+
+    def find(self, addresses: Sequence[int]) -> int:
+        """Claim the first of `addresses` that answers."""
+        for address in addresses:
+            self._claim(address)
+            if self.answers(address) is not False:
+                return address
+            if address in self._claims:
+                self._claims.pop(address).close()
+        wanted = " or ".join(map(hex, addresses))
+        others = self.scan(address for address in DISPLAY_ADDRESSES if address not in addresses)
+        if others:
+            raise DeviceError(
+                f"No answer from {wanted} on {self.name}, but there is a device at "
+                f"{' and '.join(map(hex, others))}. Try address={others[0]:#x}."
+            )
+        raise DeviceError(
+            f"No answer from {wanted} on {self.name}. Check power, ground, SDA (header pin 3) "
+            "and SCL (pin 5), then run 'hd44780 doctor'."
+        )
+
+    def _claim(self, address: int) -> None:
+        if self.number is None:
+            return
+        if self.has_driver(address):
+            raise self.held_by_driver(address)
+        self._claims[address] = Claim(self._path, {address: f"The display at {address:#x} on {self.name}"})
+
+    def held_by_driver(self, address: int) -> DeviceError:
+        device = f"{self.number}-{address:04x}"
+        return DeviceError(
+            f"A kernel driver holds {address:#x} on {self.name}. Remove its dtoverlay line from config.txt, "
+            f"or run 'echo {device} | sudo tee /sys/bus/i2c/devices/{device}/driver/unbind'."
+        )
+
+    def has_driver(self, address: int) -> bool:
+        """Transfers skip the kernel's check for a bound driver, so ask for it. Nothing is sent."""
+        if self.number is None:
+            return False
+        import fcntl
+
+        fd = os.open(self._path, os.O_RDWR)
+        try:
+            fcntl.ioctl(fd, _I2C_SLAVE, address)
+        except OSError as error:
+            return error.errno == errno.EBUSY
+        finally:
+            os.close(fd)
+        return False
+
+    def answers(self, address: int) -> bool | None:
+        """Whether the address alone, with no data, is acknowledged. `None` if the adapter cannot ask."""
+        try:
+            self._smbus.i2c_rdwr(self._message.write(address, b""))
+        except OSError as error:
+            if error.errno == errno.ETIMEDOUT:
+                raise DeviceError(
+                    f"A transfer on {self.name} timed out. Look for SDA or SCL held low, "
+                    "or a device without power."
+                ) from error
+            return None if error.errno in (errno.EOPNOTSUPP, errno.EINVAL) else False
+        return True
+
+    def scan(self, addresses: Iterable[int]) -> list[int]:
+        return [address for address in addresses if not self.has_driver(address) and self.answers(address)]
+
+    def write(self, address: int, data: bytes | bytearray) -> None:
+        self._transfer(self._message.write(address, bytes(data)))
+
+    def read(self, address: int, count: int) -> bytes:
+        message = self._message.read(address, count)
+        self._transfer(message)
+        return bytes(message)
+
+    def _transfer(self, message: Any) -> None:
+        try:
+            self._smbus.i2c_rdwr(message)
+        except OSError as error:
+            raise DeviceError(
+                f"No answer from {message.addr:#x} on {self.name} ({error.strerror or error}). "
+                "Check the display's power and its SDA and SCL wires."
+            ) from error
+
+    def close(self) -> None:
+        for claim in self._claims.values():
+            claim.close()
+        owned, self._owned = self._owned, None
+        if owned is not None:
+            owned.close()
+
+    __del__ = close  # an SMBus does not close itself
+
+
+def _number_of(smbus: Any) -> int | None:
+    with suppress(AttributeError, OSError, ValueError):
+        return int(os.readlink(f"/proc/self/fd/{smbus.fd}").rpartition("/i2c-")[2])
+    return None

@@ -1,0 +1,57 @@
+"""Backlights, and how a colour is rounded to what each can do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ..errors import ConfigError
+from .base import RGB
+
+_DIMMEST = 0.01  # lgpio's PWM counts in whole percent, and less is off
+
+
+def switched(rgb: RGB) -> tuple[bool, ...]:
+    """For three on/off lights: the nearest hue. Dim is still on, or the text could not be read."""
+    return tuple(level > 0 and level >= max(rgb) / 2 for level in rgb)
+
+
+def dimmed(rgb: RGB) -> float:
+    """For one dimmable light."""
+    return max(*rgb, _DIMMEST) if any(rgb) else 0.0
+
+
+def is_led(light: object) -> bool:
+    return hasattr(light, "value") and hasattr(light, "on")
+
+
+def led_setter(led: Any) -> Callable[[RGB], None] | None:
+    """Drives a user's gpiozero `LED`, `PWMLED` or `RGBLED`."""
+    if led is None:
+        return None
+    if not is_led(led):
+        raise ConfigError(f"light must be a gpiozero LED on this wiring, not {led!r}.")
+
+    def set_one(rgb: RGB) -> None:
+        led.value = dimmed(rgb) if hasattr(led, "frequency") else any(rgb)
+
+    def set_three(rgb: RGB) -> None:
+        try:
+            led.value = rgb
+        except ValueError:  # an RGBLED without PWM
+            led.value = switched(rgb)
+
+    return set_three if isinstance(led.value, tuple) else set_one
+
+
+def pca9633_writes(rgb: RGB) -> list[bytes]:
+    """Register writes for the Grove and Waveshare RGB modules, set-up included: it may have lost power."""
+    red, green, blue = (max(1, round(level * 255)) if level else 0 for level in rgb)
+    registers = {
+        0x00: 0x00,  # MODE1: wake the oscillator
+        0x02: blue,
+        0x03: green,
+        0x04: red,
+        0x08: 0xAA,  # LEDOUT: each output follows its own PWM register
+    }
+    return [bytes(pair) for pair in registers.items()]

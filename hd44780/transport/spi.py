@@ -1,0 +1,62 @@
+"""An SPI device through spidev."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import checks
+from ..errors import DeviceError
+from .claim import Claim, no_permission
+from .clock import clock_of
+
+
+class Port:
+    """Chip select `device` of bus number `bus`, or an open `SpiDev`, which is left open."""
+
+    def __init__(self, bus: Any, device: int, *, mode: int, hz: int) -> None:
+        self._mode, self._hz = mode, hz
+        self._claim: Claim | None = None
+        self.bit_time = 1 / hz
+        self.spidev = bus if hasattr(bus, "writebytes") else self._open(bus, device)
+        self.clock = clock_of(self.spidev)
+
+    def _open(self, bus: int, device: int) -> Any:
+        bus, device = checks.integer("The SPI bus", bus, 0), checks.integer("The SPI device", device, 0)
+        path = f"/dev/spidev{bus}.{device}"
+        try:
+            self._claim = Claim(path, {0: f"The display on {path}"})
+            import spidev
+
+            opened = spidev.SpiDev()
+            opened.open(bus, device)
+        except FileNotFoundError:
+            raise DeviceError(
+                f"There is no {path}: SPI is off, or the bus or device number is wrong. "
+                "Turn SPI on with 'sudo raspi-config nonint do_spi 0'."
+            ) from None
+        except PermissionError:
+            raise no_permission(path, "spi") from None
+        except ImportError:
+            self._claim = None
+            raise DeviceError(
+                "SPI needs Linux and the package spidev. Run 'pip install spidev', "
+                "or make the venv with --system-site-packages."
+            ) from None
+        return opened
+
+    def configure(self) -> None:
+        """Mode and speed belong to the device, so any other opener may have changed them."""
+        try:
+            self.spidev.mode = self._mode
+            self.spidev.max_speed_hz = self._hz
+        except OSError as error:
+            raise DeviceError(
+                f"This SPI bus refuses mode {self._mode} at {self._hz} Hz ({error.strerror}). "
+                "Use bus=0: bus 1 of a Pi before the 5 has no mode 3."
+            ) from error
+
+    def close(self) -> None:
+        claim, self._claim = self._claim, None
+        if claim:
+            self.spidev.close()
+            claim.close()

@@ -1,0 +1,101 @@
+"""What the transports for real hardware share: the busy deadline, interruptions and clean-up."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Protocol, TypeVar
+
+from .. import checks
+from ..errors import DeviceError, NotSupportedError
+from .base import CANNOT_READ, RGB, Step, Transport
+
+
+class Closable(Protocol):
+    def close(self) -> None: ...
+
+
+Resource = TypeVar("Resource", bound=Closable)
+
+
+class Wire(Transport):
+    def __init__(self) -> None:
+        self._resources = ExitStack()
+        self._set_light: Callable[[RGB], None] | None = None
+        self._ready_at = 0.0  # when the controller takes its next byte
+        self._interrupted = False  # a call did not finish, so the lines may be in any state
+        self._closed = False
+
+    def send(self, steps: Sequence[Step], enable: int = 0) -> None:
+        self._begin(enable)
+        self._send(steps, enable)
+        self._interrupted = False
+
+    def read(self, rs: bool, enable: int = 0) -> int:
+        if not self.readable:
+            raise NotSupportedError(CANNOT_READ)
+        self._begin(enable)
+        self._clock.wait_until(self._ready_at)
+        byte = self._read(rs, enable)
+        self._interrupted = False
+        return byte
+
+    def set_backlight(self, rgb: RGB) -> None:
+        self._check_open()
+        if self._set_light:
+            self._set_light(rgb)
+
+    def reset(self) -> None:
+        self._check_open()
+        self._reset()
+        self._interrupted = False
+
+    def close(self) -> None:
+        if self._closed:
+            return
+        with self._resources:
+            if self._interrupted:
+                with suppress(OSError):  # an unplugged display has no E to lower
+                    self._reset()
+            self._closed = True
+            self._clock.wait_until(self._ready_at)
+
+    def _send(self, steps: Sequence[Step], enable: int) -> None:
+        raise NotImplementedError
+
+    def _read(self, rs: bool, enable: int) -> int:
+        raise NotImplementedError
+
+    def _reset(self) -> None:
+        """Bring the lines to rest from any state."""
+
+    def _begin(self, enable: int) -> None:
+        self._check_open()
+        checks.integer("enable", enable, 0, self.enables - 1)
+        if self._interrupted:
+            self._reset()
+        self._interrupted = True
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise DeviceError("This display is closed. Open it again with connect().")
+
+    def _busy_for(self, seconds: float) -> None:
+        self._ready_at = self._clock.now() + seconds
+
+    def _pause(self, seconds: float) -> None:
+        """A step with no data."""
+        self._clock.wait_until(max(self._ready_at, self._clock.now()) + seconds)
+
+    def _own(self, resource: Resource) -> Resource:
+        self._resources.callback(resource.close)
+        return resource
+
+    @contextmanager
+    def _opening(self) -> Iterator[None]:
+        """A constructor that fails gives back what it has claimed so far."""
+        try:
+            yield
+        except BaseException:
+            self._resources.close()
+            raise
