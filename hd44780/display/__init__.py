@@ -1,0 +1,1 @@
+"""The wanted picture, and keeping the glass equal to it."""

@@ -1,0 +1,96 @@
+"""Showing `render(t)` again and again."""
+
+from __future__ import annotations
+
+import atexit
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from .. import checks
+from ..errors import ConfigError, DeviceError
+from ..transport.base import Transport
+from .log import logger
+
+Frame = str | Sequence[str] | None
+Render = Callable[[float], Frame]
+
+_VIRTUAL_NAP = 0.001  # real seconds that a thread on a virtual clock leaves to the others
+
+
+class Loop:
+    def __init__(self, transport: Transport, render: Render | None, interval: float) -> None:
+        if render is not None and not callable(render):
+            raise ConfigError(
+                f"render must be a function of the time, such as lambda t: 'text', not {render!r}."
+            )
+        self._transport, self._render = transport, render
+        self._interval = checks.positive("interval", interval)
+        # A bare lock, since a signal handler that sets an Event can deadlock with the waiter under it.
+        self._alarm = threading.Lock()
+        self._alarm.acquire()
+        self._runner: int | None = None
+        self._thread: threading.Thread | None = None
+        self._error: BaseException | None = None
+        self.stopped = False
+        self.cancelled = False  # stopped from another thread, so a frame under way must not be shown
+
+    def run(self, present: Callable[[Loop, Frame], None]) -> None:
+        self._runner, clock = threading.get_ident(), self._transport.clock
+        began, tick, out = clock(), 0, False
+        try:
+            while not self.stopped:
+                try:
+                    present(self, self._render(clock() - began) if self._render else None)
+                except DeviceError as error:
+                    if not out and not self.stopped:
+                        logger().warning("The display is out, and will be tried until it is back: %s", error)
+                    out = True
+                else:
+                    if out:
+                        logger().info("The display is back.")
+                    out = False
+                tick = max(tick + 1, int((clock() - began) / self._interval) + 1)  # late frames are skipped
+                self._rest(began + tick * self._interval - clock())
+        finally:
+            self.stopped = True
+
+    def start(self, present: Callable[[Loop, Frame], None]) -> None:
+        def run() -> None:
+            try:
+                self.run(present)
+            except BaseException as error:
+                self._error = error
+                logger().error("The display's loop has ended: %r", error)
+
+        self._thread = threading.Thread(target=run, name="hd44780", daemon=True)
+        self._thread.start()
+        atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
+
+    def stop(self, *, wait: bool) -> None:
+        """Raises what ended the thread, once."""
+        own = self._runner == threading.get_ident()
+        self.stopped, self.cancelled = True, not own
+        with suppress(RuntimeError):
+            self._alarm.release()
+        atexit.unregister(self._end_with_program)
+        if wait and not own:
+            thread, self._thread = self._thread, None
+            if thread and thread.ident is not None:
+                thread.join()
+        error, self._error = self._error, None
+        if error:
+            raise error
+
+    def _end_with_program(self) -> None:
+        self._error = None  # it has been logged
+        self.stop(wait=True)
+
+    def _rest(self, seconds: float) -> None:
+        if self.stopped:
+            return
+        clock = self._transport._clock
+        if clock.virtual:
+            clock.wait(seconds)
+            seconds = _VIRTUAL_NAP if self._thread else 0
+        self._alarm.acquire(timeout=max(0, seconds))

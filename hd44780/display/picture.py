@@ -1,0 +1,68 @@
+"""What the user wants to see. No hardware is involved."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from .. import checks
+from ..errors import ConfigError
+from ..text.glyph import Rows
+from ..transport.base import RGB
+
+Row = tuple[str | None, ...]  # None is a cell that belongs to whoever wrote it before us
+Backlight = bool | float | RGB
+
+# (underline, blink)
+CURSOR_STYLES = {
+    "hidden": (False, False),
+    "underline": (True, False),
+    "blink": (False, True),
+    "both": (True, True),
+}
+
+
+class Picture(NamedTuple):
+    """Never changed, only replaced, so an interruption leaves either the old picture or the new."""
+
+    rows: tuple[Row, ...]
+    backlight: Backlight
+    contrast: float | None
+    uploads: dict[int, Rows]
+    # The cursor, which is past the edge while a wrap or a scroll waits for the next character.
+    row: int = 0
+    col: int = 0
+    cursor_style: str = "hidden"
+    visible: bool = True
+    unfinished: str = ""  # the start of a terminal escape whose end has not been written yet
+
+    @property
+    def cursor(self) -> tuple[int, int]:
+        return min(self.row, len(self.rows) - 1), min(self.col, len(self.rows[0]) - 1)
+
+    def cleared(self) -> Picture:
+        blank = (" ",) * len(self.rows[0])
+        return self._replace(rows=(blank,) * len(self.rows), row=0, col=0, unfinished="")
+
+    def blanked(self) -> Picture:
+        return self.cleared()._replace(backlight=False, cursor_style="hidden")
+
+    def overwritten(self, row: int, col: int, cells: Sequence[str]) -> Picture:
+        old = self.rows[row]
+        new = (*old[:col], *cells, *old[col + len(cells) :])
+        return self._replace(rows=(*self.rows[:row], new, *self.rows[row + 1 :]))
+
+
+def check_backlight(value: Any) -> Backlight:
+    if isinstance(value, bool):
+        return value
+    if not isinstance(value, tuple | list):
+        return checks.number("backlight", value, 0, 1)
+    if len(value) != 3:
+        raise ConfigError(f"A backlight colour is (red, green, blue), each from 0 to 1, not {value!r}.")
+    red, green, blue = (checks.number("Each part of a backlight colour", level, 0, 1) for level in value)
+    return red, green, blue
+
+
+def as_rgb(value: Backlight) -> RGB:
+    return value if isinstance(value, tuple) else (float(value), float(value), float(value))

@@ -1,0 +1,155 @@
+"""One controller's part of the glass: what it was last sent, and sending the difference."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import chain
+
+from ..protocol.controller import Controller
+from ..text.charset import SPACE
+from ..text.glyph import Rows
+from ..text.slots import Allocator, Group
+from ..transport.base import Transport
+from .picture import CURSOR_STYLES, Picture
+from .settings import Settings
+
+Image = list[int | None]  # the code at each DDRAM address; None is unknown, or not ours
+_NOTHING: Image = [None] * 0x80
+
+
+class Screen:
+    def __init__(self, transport: Transport, settings: Settings, enable: int) -> None:
+        self._transport, self._settings, self._enable = transport, settings, enable
+        self._segments = [segment for segment in settings.segments if segment.enable == enable]
+        self._rows = sorted({segment.row for segment in self._segments})
+        # In the controller's order, so that a 20x4 is two runs: rows 0 and 2, then 1 and 3.
+        self._addresses = sorted(
+            segment.address + offset
+            for segment in self._segments
+            for offset in range(segment.stop - segment.start)
+        )
+        self._allocator = Allocator(settings.rom, settings.glyph_height, settings.code_step)
+        self._controller = self._new_controller()
+        self._sent = _NOTHING
+        self._loaded: dict[int, Rows] = {}  # least recently used first
+        self._uploads: Mapping[int, Rows] = {}
+        self._control: tuple[bool, bool, bool] | None = None
+        self._cursor: int | None = None
+        self._contrast: float | None = None
+
+    def _new_controller(self) -> Controller:
+        settings = self._settings
+        return Controller(
+            self._transport,
+            chip=settings.profile,
+            two_line=settings.two_line,
+            font=settings.font,
+            enable=self._enable,
+        )
+
+    def start(
+        self, picture: Picture, definitions: Mapping[str, Rows], *, clear: bool, pause: float, cold: bool
+    ) -> None:
+        """Initialise the controller, and paint with no trust in what it was sent before."""
+        controller = self._controller = self._new_controller()  # the last one may have been cut off mid-batch
+        with controller.batch():
+            controller._start(clear, pause=pause, cold=cold, contrast=picture.contrast)
+            self._control, self._contrast = None, picture.contrast
+            if clear:
+                self._sent = [SPACE if address in self._addresses else None for address in range(0x80)]
+            self.paint(picture, definitions, trusted=clear)
+
+    def paint(self, picture: Picture, definitions: Mapping[str, Rows], *, trusted: bool = True) -> None:
+        controller, step = self._controller, self._settings.code_step
+        wanted, glyphs = self._encode(picture, definitions)
+        known = self._sent if trusted else _NOTHING
+        loaded = self._loaded if trusted else {}
+        to_load = {slot: rows for slot, rows in glyphs.items() if loaded.get(slot) != rows}
+        cursor = self._address_of(*picture.cursor)
+        underline, blink = CURSOR_STYLES["hidden" if cursor is None else picture.cursor_style]
+        control = (picture.visible, underline, blink)
+
+        with controller.batch():
+            if to_load:
+                known = self._vacate(to_load, picture, wanted, known)
+                for slot, rows in sorted(to_load.items()):
+                    if step > 1 or slot - 1 not in to_load:
+                        controller.set_cgram_address(slot * step * 8)
+                    controller.write(bytes(rows))
+            wrote = self._write(wanted, known)
+            # After CGRAM the address counter must return to DDRAM, whether or not the cursor shows.
+            shows = underline or blink
+            if (to_load and not wrote) or (
+                shows and (wrote or cursor != self._cursor or control != self._control)
+            ):
+                controller.set_ddram_address(cursor or 0)
+            if control != self._control:
+                controller.display_control(*control)
+            if picture.contrast is not None and picture.contrast != self._contrast:
+                controller._set_contrast(picture.contrast)
+
+        self._sent, self._uploads = wanted, picture.uploads
+        self._loaded = {slot: rows for slot, rows in loaded.items() if slot not in glyphs} | glyphs
+        self._control, self._cursor, self._contrast = control, cursor, picture.contrast
+
+    def read(self, picture: Picture) -> Iterator[tuple[int, bytes]]:
+        """(row, codes) for each segment, left to right."""
+        for segment in self._segments:
+            self._controller.set_ddram_address(segment.address)
+            yield segment.row, self._controller.read(segment.stop - segment.start)
+        self._controller.set_ddram_address(self._address_of(*picture.cursor) or 0)
+
+    def _encode(self, picture: Picture, definitions: Mapping[str, Rows]) -> tuple[Image, dict[int, Rows]]:
+        settings, rows = self._settings, [picture.rows[row] for row in self._rows]
+        if settings.clear:
+            groups = [Group(tuple(chain.from_iterable(rows)), range(settings.slots))]
+        else:  # the next program may rewrite one row, and must find the others' glyphs out of its way
+            share = settings.slots // len(rows)
+            groups = [
+                Group(cells, range(index * share, (index + 1) * share), lends=None not in cells)
+                for index, cells in enumerate(rows)
+            ]
+        showing = {code // settings.code_step for code in set(self._sent) if code is not None and code < 8}
+        codes, glyphs = self._allocator.allocate(groups, picture.uploads, definitions, self._loaded, showing)
+        image = _NOTHING.copy()
+        for _, address, row, start, stop in self._segments:
+            table = codes[0 if settings.clear else row - self._rows[0]]
+            image[address : address + stop - start] = map(table.__getitem__, picture.rows[row][start:stop])
+        return image, glyphs
+
+    def _vacate(self, to_load: dict[int, Rows], picture: Picture, wanted: Image, known: Image) -> Image:
+        """Take a slot's old cells off the glass before it changes shape. Returns what is known after."""
+        changing = {
+            slot * self._settings.code_step
+            for slot, rows in to_load.items()
+            # Uploading to a slot again is how a user animates the cells that show it.
+            if rows != self._loaded.get(slot) and not (slot in self._uploads and slot in picture.uploads)
+        }
+        interim = known.copy()
+        for address in self._addresses if changing else ():
+            if wanted[address] is not None and self._sent[address] in (None, *changing):
+                interim[address] = SPACE if wanted[address] in changing else wanted[address]
+        self._write(interim, known)
+        return interim
+
+    def _write(self, wanted: Image, known: Image) -> bool:
+        runs: list[list[int]] = []
+        for address in self._addresses:
+            if wanted[address] == known[address]:
+                continue
+            gap = wanted[runs[-1][1] : address] if runs else _NOTHING
+            if len(gap) <= self._transport._address_cost and None not in gap:
+                runs[-1][1] = address + 1
+            else:
+                runs.append([address, address + 1])
+        for start, stop in runs:
+            self._controller.set_ddram_address(start)
+            self._controller.write(bytes(wanted[start:stop]))  # type: ignore[arg-type]  # runs hold no None
+        return bool(runs)
+
+    def _address_of(self, row: int, col: int) -> int | None:
+        """None on the other controller."""
+        for segment in self._segments:
+            if segment.row == row and segment.start <= col < segment.stop:
+                return segment.address + col - segment.start
+        return None

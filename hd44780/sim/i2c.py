@@ -1,0 +1,77 @@
+"""A stand-in I2C bus that fails on demand."""
+
+from __future__ import annotations
+
+import errno
+import os
+from typing import Any
+
+from .. import checks
+from . import boards
+from .simulator import Simulator
+
+_BOARDS = {
+    "pcf8574": boards.PCF8574,
+    "mcp23008": boards.MCP23008,
+    "mcp23017": boards.MCP23017,
+    "native-i2c": boards.NativeI2C,
+}
+
+
+class I2CBus:
+    """Pass it as `bus=`. It leads through a model of the `kind` of board to `glass`, in wire time."""
+
+    def __init__(
+        self, glass: Simulator, kind: str = "pcf8574", *, address: int | None = None, hz: int = 100_000
+    ) -> None:
+        board = _BOARDS[checks.choice("kind of board", kind, _BOARDS)](glass)
+        self._glass, self._clock = glass, glass._clock
+        self._hz = checks.integer("hz", hz, 1000)
+        self._devices: dict[int, boards.Board] = {board.address if address is None else address: board}
+        self._plugged = True
+        self._fails_in = 0
+        self._transfers = self._bytes = 0
+
+    def fail_after(self, count: int) -> None:
+        """The `count`th data byte from now is not acknowledged; those before it arrive."""
+        self._fails_in = checks.integer("count", count, 1)
+
+    def unplug(self) -> None:
+        self._plugged = False
+
+    def replug(self) -> None:
+        """The board and the display come back, having lost power."""
+        self._glass.power_cycle()
+        for board in self._devices.values():
+            board.power_on()
+        self._plugged = True
+
+    def i2c_rdwr(self, *messages: Any) -> None:
+        """As `smbus2.SMBus` has it."""
+        self._transfers += 1
+        for message in messages:
+            self._clocks(10)  # start, address, acknowledge
+            board = self._devices.get(message.addr) if self._plugged else None
+            if board is None:
+                raise _no_answer()
+            board.start()
+            for index, byte in enumerate(bytes(message)):
+                self._clocks(9)
+                if self._fails_in:
+                    self._fails_in -= 1
+                    if not self._fails_in:
+                        self._glass._after_fault = True
+                        raise _no_answer()
+                if message.flags & 1:
+                    message.buf[index] = bytes([board.answer()])
+                else:
+                    board.receive(byte)
+        self._clock.wait(1 / self._hz)
+
+    def _clocks(self, count: int) -> None:
+        self._bytes += 1
+        self._clock.wait(count / self._hz)
+
+
+def _no_answer() -> OSError:
+    return OSError(errno.EIO, os.strerror(errno.EIO))

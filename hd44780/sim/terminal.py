@@ -1,0 +1,79 @@
+"""A simulated display that draws itself on standard output."""
+
+from __future__ import annotations
+
+import os
+import sys
+from itertools import chain
+
+from ..text.glyph import Rows
+from ..text.roms import UNKNOWN
+from ..transport.base import RGB
+from ..transport.clock import REAL_TIME, Clock
+from .frame import Frame
+from .palette import palette
+from .simulator import Simulator
+
+_CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
+
+
+class Terminal(Simulator):
+    _drawn = 0  # lines on the screen, which the next picture overwrites
+    _printed: list[str] | None = None
+
+    def _new_clock(self) -> Clock:
+        return REAL_TIME
+
+    def _show(self, frame: Frame) -> None:
+        stream = sys.stdout
+        caption = _CAPTION.format(self._cols, self._rows)
+        text = self._in_place(frame, caption) if stream.isatty() else self._plain(frame, caption)
+        encoding = getattr(stream, "encoding", None) or "utf-8"
+        stream.write(text.encode(encoding, "replace").decode(encoding))
+        stream.flush()
+
+    def _plain(self, frame: Frame, caption: str) -> str:
+        """Each new text once. The blank of a display that has just been opened is not news."""
+        first, boxed = self._printed is None, frame.boxed()
+        if boxed == self._printed or (first and not "".join(frame.lines()).strip()):
+            return ""
+        self._printed = boxed
+        return "\n".join([*boxed, caption] if first else boxed) + "\n"
+
+    def _in_place(self, frame: Frame, caption: str) -> str:
+        try:
+            columns, room = os.get_terminal_size(sys.stdout.fileno())
+        except (OSError, ValueError):
+            columns = room = 0
+        fits = 6 * self._cols + 1 <= columns and (frame.height + 2) // 2 * self._rows + 3 <= room
+        grid = [[frame.dots(row, col) for col in range(self._cols)] for row in range(self._rows)]
+        if fits:
+            lines = [*_dots(grid, frame.light), caption]
+        else:  # text, and below it the glyphs that no character stands for
+            cells = zip(chain(*grid), "".join(frame.lines()), strict=True)
+            own = list(dict.fromkeys(dots for dots, char in cells if char == UNKNOWN))[: (columns - 1) // 6]
+            roomy = own and self._rows + 11 <= room
+            lines = [*frame.boxed(), *(_dots([own], frame.light) if roomy else ()), caption]
+        up, self._drawn = f"\x1b[{self._drawn}A" if self._drawn else "", len(lines)
+        # Wrapping is off meanwhile, since a wrapped line would throw the count of lines out.
+        return f"{up}\r\x1b[?7l" + "".join(f"{line}\x1b[K\n" for line in lines) + "\x1b[J\x1b[?7h"
+
+
+def _dots(grid: list[list[Rows]], light: RGB) -> list[str]:
+    """Two dots to a character, one above the other."""
+    height = len(grid[0][0])
+    raster = ["0" * (6 * len(grid[0]) + 1)]
+    for cells in grid:
+        raster += ["0" + "".join(f"{cell[y]:05b}0" for cell in cells) for y in range(height)]
+        raster += raster[:1] * (2 - height % 2)
+    raster += raster[:1]
+    colours = palette(light)
+    paint = (
+        ""
+        if os.environ.get("NO_COLOR")
+        else "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*colours.dot, *colours.light)
+    )
+    return [
+        paint + "".join(" ▄▀█"[int(a + b, 2)] for a, b in zip(upper, lower, strict=True)) + "\x1b[0m"
+        for upper, lower in zip(raster[::2], raster[1::2], strict=False)
+    ]

@@ -1,0 +1,1 @@
+"""From Unicode to character codes and glyphs."""

@@ -1,0 +1,102 @@
+"""How one cell is shown: by a ROM code, by a glyph of the font, or by a stand-in."""
+
+from __future__ import annotations
+
+import unicodedata
+from functools import cache, lru_cache
+
+from .cells import FIRST_RAW, SLOTS
+from .glyph import HEIGHT, Rows, padded
+
+ROMS = ("A00", "A02", "EW", "Cyrillic")
+# What all four have in common. ASCII text needs no table beyond this one.
+SHARED = {chr(code): code for code in range(0x20, 0x7B) if code != 0x5C}
+SPACE, UNKNOWN = SHARED[" "], SHARED["?"]
+
+_RESTYLED = ("<wide>", "<narrow>", "<small>", "<font>")
+
+
+def is_block(cell: str) -> bool:
+    return "▀" <= cell <= "▟" or "\U0001fb00" <= cell <= "\U0001fb3b" or cell == "☰"
+
+
+@lru_cache(maxsize=1024)
+def look(cell: str, rom: str | None, height: int) -> int | Rows:
+    """A code, or rows that need a slot."""
+    if cell in SLOTS:
+        return SPACE  # nothing has been uploaded
+    forms = _forms(cell)
+    code = _rom_code(forms, rom)
+    if code is not None:
+        return code
+    for form in forms:
+        if rows := drawn(form, rom, height):
+            return rows
+    base = _base(cell)
+    return look(base, rom, height) if base != cell else stand_in(cell, rom)
+
+
+@lru_cache(maxsize=1024)
+def stand_in(cell: str, rom: str | None) -> int:
+    """The code to show where no slot is left."""
+    base = _base(cell)
+    code = _rom_code(_forms(cell) + _forms(base), rom)
+    if code is not None:
+        return code
+    if "\u0338" in unicodedata.normalize("NFD", cell):
+        return UNKNOWN  # without its stroke, a sign such as ≠ says the opposite
+    from anyascii import anyascii
+
+    spelling = anyascii(base)
+    # Z for Ж still reads within a word. Z for 中, or the colon of ":bell:", would mislead.
+    if unicodedata.category(base[0]) in ("Lu", "Ll"):
+        spelling = spelling[:1]
+    return SHARED.get(spelling, UNKNOWN)
+
+
+def drawn(char: str, rom: str | None, height: int) -> Rows | None:
+    """The font's glyph, fitted to the ROM's baseline and the cell's height."""
+    from . import font
+
+    rows = font.glyph(char)
+    if rows is None:
+        return None
+    if is_block(char):
+        return tuple(rows[(2 * row + 1) * HEIGHT // (2 * height)] for row in range(height))
+    rows = padded(rows, height)
+    return (0, *rows[:-1]) if rom == "A02" and not rows[-1] else rows  # its letters sit a row lower
+
+
+def _rom_code(forms: list[str], rom: str | None) -> int | None:
+    from . import roms
+
+    if 0x10 <= ord(forms[0][0]) - FIRST_RAW <= 0xFF:
+        return ord(forms[0][0]) - FIRST_RAW
+    table = roms.codes(rom) if rom else SHARED
+    return next((table[form] for form in forms if form in table), None)
+
+
+def _forms(cell: str) -> list[str]:
+    """The cell, then what looks the same."""
+    from .lookalikes import LOOKALIKES
+
+    plain = _half_width_kana().get(cell, cell)
+    if len(plain) == 1 and unicodedata.decomposition(plain).startswith(_RESTYLED):
+        return [cell, plain, LOOKALIKES.get(plain, plain), unicodedata.normalize("NFKC", plain)]
+    return [cell, plain, LOOKALIKES.get(plain, plain)]
+
+
+def _base(cell: str) -> str:
+    """A letter without its accents, or the first of a joined emoji."""
+    first = unicodedata.normalize("NFD", cell)[0]
+    is_hangul = "\u1100" <= first <= "\u11ff"
+    return first if first.isalpha() and not is_hangul else cell[0] if "\u0338" not in cell else cell
+
+
+@cache
+def _half_width_kana() -> dict[str, str]:
+    table = {unicodedata.normalize("NFKC", chr(code)): chr(code) for code in range(0xFF61, 0xFFA0)}
+    table |= {
+        rare: table[usual] for rare, usual in zip("ヮヵヶヰヱ゛゜", "ワカケイエ\u3099\u309a", strict=True)
+    }
+    return table | {chr(ord(kana) - 0x60): half for kana, half in table.items() if "ァ" <= kana <= "ヶ"}

@@ -1,0 +1,65 @@
+"""A user's own character, dot by dot."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from .. import checks
+from ..errors import ConfigError
+
+Rows = tuple[int, ...]
+
+WIDTH, HEIGHT, TALL_HEIGHT = 5, 8, 11
+_DOTS, _BLANKS = "#X", ". _-·"
+
+
+class Glyph:
+    """Art, in which `#` or `X` is a dot and `.` is none, or row numbers whose bit 4 is the left dot.
+
+    It has 8 rows, or 11 for the 5x10 font. Missing bottom rows are blank.
+    """
+
+    __slots__ = ("_rows",)
+
+    def __init__(self, art: str | Iterable[int] | Iterable[str] | Glyph) -> None:
+        if isinstance(art, Glyph):
+            art = art.rows
+        elif isinstance(art, str):
+            art = [line for line in art.splitlines() if line.strip() or len(line) == WIDTH]
+        elif not isinstance(art, Iterable):
+            raise ConfigError(f"A glyph is art or a sequence of row numbers, not {art!r}.")
+        rows = tuple(_row(index, row) for index, row in enumerate(art))
+        if not 0 < len(rows) <= TALL_HEIGHT:
+            raise ConfigError(f"A glyph has 1 to 8 rows, or up to 11 for the 5x10 font, not {len(rows)}.")
+        self._rows = padded(rows, HEIGHT if len(rows) <= HEIGHT else TALL_HEIGHT)
+
+    @property
+    def rows(self) -> Rows:
+        return self._rows
+
+    def __eq__(self, other: object) -> bool:
+        return self._rows == other._rows if isinstance(other, Glyph) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._rows)
+
+    def __repr__(self) -> str:
+        return f"Glyph({self._rows})"
+
+    def __str__(self) -> str:
+        return "\n".join(f"{row:05b}".replace("0", ".").replace("1", "#") for row in self._rows)
+
+
+def padded(rows: Rows, height: int) -> Rows:
+    return rows + (0,) * (height - len(rows))
+
+
+def _row(index: int, row: object) -> int:
+    if not isinstance(row, str):
+        return checks.integer(f"Row {index} of a glyph", row, 0, 31)
+    art = row if len(row) == WIDTH else row.strip()
+    if len(art) != WIDTH or art.strip(_DOTS + _BLANKS):
+        raise ConfigError(
+            f"Row {index} of a glyph is {row!r}. Draw 5 places a row, with # for a dot and . for none."
+        )
+    return sum(1 << place for place, dot in enumerate(reversed(art)) if dot in _DOTS)

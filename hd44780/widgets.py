@@ -1,0 +1,192 @@
+"""Pure functions that make text. `t` is in seconds, and a `width` is the result's exact number of cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from . import checks
+from .errors import ConfigError
+from .text.big import FONTS
+from .text.cells import cells, check_text, joined, split_lines
+
+__all__ = [
+    "bar",
+    "big",
+    "blink",
+    "fit",
+    "marquee",
+    "pages",
+    "sparkline",
+    "spinner",
+    "spread",
+    "triple_bar",
+    "width",
+    "wrap",
+]
+
+Item = TypeVar("Item")
+
+_COLUMNS = " ▎▍▋▊█"  # by the number of dot columns that are filled
+_LEVELS = "▁▂▃▄▅▆▇█"
+_THIRDS = " 🬂🬋🬎▂🬰🬹☰"  # bit 0 is the top bar
+_SHARE_BEFORE = {"left": 0.0, "center": 0.5, "right": 1.0}
+
+
+def width(text: str) -> int:
+    """The number of cells that `text` takes."""
+    return len(cells(text))
+
+
+def fit(text: str, width: int, *, align: str = "left", ellipsis: str = "") -> str:
+    """Pad or clip. `align` is left, center or right, and `ellipsis` ends clipped text."""
+    share = _SHARE_BEFORE[checks.choice("align", align, _SHARE_BEFORE)]
+    found, end = cells(text, _cells_wide(width) + 1), cells(ellipsis, width)
+    if len(found) > width:
+        found = found[: width - len(end)] + end
+    return _placed([(int((width - len(found)) * share), found)], width)
+
+
+def spread(*parts: str, width: int) -> str:
+    """Left, middle, right. The first part is clipped first."""
+    found = [cells(part, _cells_wide(width) + 1) for part in parts]
+    lengths = [len(part) for part in found]
+
+    def gaps() -> int:
+        return max(0, sum(map(bool, lengths)) - 1)
+
+    if sum(lengths) > width:
+        for index in range(len(found)):
+            lengths[index] -= min(lengths[index], max(0, sum(lengths) + gaps() - width))
+    gap = int(sum(lengths) + gaps() <= width)  # spaces go before any letter does
+    placed, free_from = [], 0
+    for index, length in enumerate(lengths):
+        after = sum(later + gap for later in lengths[index + 1 :] if later)
+        ideal = (width - length) * index // max(1, len(found) - 1)
+        if length:
+            start = max(free_from, min(ideal, width - length - after))
+            placed.append((start, found[index][:length]))
+            free_from = start + length + gap
+    return _placed(placed, _cells_wide(width))
+
+
+def wrap(text: str, width: int) -> list[str]:
+    """Break at spaces and line breaks, and inside a word only if it is longer than a line."""
+    checks.integer("width", width, 1)
+    paragraphs = split_lines(check_text(text))
+    lines: list[list[str]] = []
+    for paragraph in paragraphs if paragraphs[-1] else paragraphs[:-1]:
+        line: list[str] = []
+        for word in filter(None, map(cells, paragraph.replace("\t", " ").split(" "))):
+            if line and len(line) + 1 + len(word) <= width:
+                line += [" ", *word]
+                continue
+            pieces = [word[start : start + width] for start in range(0, len(word), width)]
+            lines += filter(None, [line, *pieces[:-1]])
+            line = pieces[-1]
+        lines.append(line)
+    return [_placed([(0, line)], width) for line in lines]
+
+
+def bar(fraction: float, width: int) -> str:
+    """Filled to the single dot. The fraction is clamped, and NaN is empty."""
+    dots = _steps(fraction, 5 * _cells_wide(width))
+    return "".join(_COLUMNS[min(5, max(0, dots - 5 * cell))] for cell in range(width))
+
+
+def triple_bar(fractions: Iterable[float], width: int) -> str:
+    """Three thin bars in one row, top first, each to the whole cell."""
+    lengths = [_steps(fraction, _cells_wide(width)) for fraction in fractions]
+    if len(lengths) != 3:
+        raise ConfigError(f"triple_bar takes three fractions, not {len(lengths)}. Give 0 for an unused bar.")
+    return "".join(
+        _THIRDS[sum((cell < length) << place for place, length in enumerate(lengths))]
+        for cell in range(width)
+    )
+
+
+def sparkline(
+    values: Iterable[float | None], width: int, *, low: float | None = None, high: float | None = None
+) -> str:
+    """The newest at the right, scaled to those shown unless `low` and `high` say otherwise.
+
+    NaN and `None` are gaps.
+    """
+    newest = list(values)[-width:] if _cells_wide(width) else []
+    shown = [math.nan if value is None else value for value in newest]
+    finite = [value for value in shown if math.isfinite(value)]
+    bottom = min(finite, default=0) if low is None else checks.number("low", low)
+    top = max(finite, default=0) if high is None else checks.number("high", high)
+    if low is not None and high is not None and low > high:
+        raise ConfigError(f"low ({low}) is above high ({high}). Swap them.")
+
+    def level(value: float) -> str:
+        fraction = (value - bottom) / (top - bottom) if top > bottom else float(value > top)
+        return " " if math.isnan(value) else _LEVELS[_steps(fraction, len(_LEVELS) - 1)]
+
+    return "".join(map(level, shown)).rjust(width)
+
+
+def big(text: str, *, rows: int = 2) -> list[str]:
+    """Digits two or four rows high, with `:`, `.`, `-` and space. Anything else keeps its normal size."""
+    if type(rows) is not int or rows not in FONTS:
+        raise ConfigError(f"Big digits are 2 or 4 rows high, not {rows!r}.")
+    lines, after_wide = [""] * rows, False
+    for cell in cells(text):
+        small = [cell, *" " * (rows - 1)] if cell in "°'\"" else [*" " * (rows - 1), cell]
+        shape = FONTS[rows].get(cell, small)
+        wide = cell.isdigit() or cell == "-"
+        # A narrow character is its own gap, so a colon can blink into a space and nothing moves.
+        lines = [line + " " * (wide and after_wide) + part for line, part in zip(lines, shape, strict=True)]
+        after_wide = wide
+    return lines
+
+
+def marquee(text: str, width: int, t: float, *, speed: float = 3.0, pause: float = 1.5) -> str:
+    """Rest, scroll to the end at `speed` cells a second, rest, and begin again. Still if it fits."""
+    speed, pause = checks.positive("speed", speed), checks.number("pause", pause, 0)
+    found = cells(text)
+    hidden = max(0, len(found) - _cells_wide(width))
+    phase = checks.number("t", t) % (pause + hidden / speed + max(pause, 1 / speed))
+    offset = min(hidden, max(0, _whole((phase - pause) * speed)))
+    return _placed([(0, found[offset : offset + width])], width)
+
+
+def blink(text: str, t: float, *, period: float = 1.0) -> str:
+    """The text for half of each period, and as many spaces for the other half."""
+    return pages([text, " " * width(text)], t, seconds=checks.positive("period", period) / 2)
+
+
+def spinner(t: float, *, frames: str | Sequence[str] = "|/-\\", period: float = 1.0) -> str:
+    """One of the frames, all of them once a period."""
+    items = cells(frames) if isinstance(frames, str) else frames
+    return pages(items, t, seconds=checks.positive("period", period) / max(1, len(items)))
+
+
+def pages(items: Iterable[Item], t: float, *, seconds: float = 5.0) -> Item:
+    """One of the items, each for `seconds` in turn."""
+    listed = items if isinstance(items, Sequence) else list(items)
+    if not listed:
+        raise ConfigError("There is nothing to choose from. Give at least one page or frame.")
+    item: Item = listed[_whole(checks.number("t", t) / checks.positive("seconds", seconds)) % len(listed)]
+    return item
+
+
+def _cells_wide(width: int) -> int:
+    return checks.integer("width", width, 0)
+
+
+def _whole(count: float) -> int:
+    return math.floor(count + 1e-9)  # 0.3 / 0.1 is just under 3
+
+
+def _steps(fraction: float, steps: int) -> int:
+    return 0 if math.isnan(fraction) else int(min(1.0, max(0.0, float(fraction))) * steps + 0.5)
+
+
+def _placed(parts: list[tuple[int, list[str]]], width: int) -> str:
+    row = [" "] * width
+    for start, found in parts:
+        row[start : start + len(found)] = found
+    return joined(row)
