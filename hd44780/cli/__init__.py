@@ -1,0 +1,79 @@
+"""The command line: `hd44780 [-d SPEC] COMMAND`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from ..errors import ConfigError, LCDError
+
+# Each is a module with configure(parser) and run(arguments).
+_COMMANDS = {
+    "demo": "show what the display can do, for a few seconds",
+    "print": "show text, one argument a row, or standard input",
+    "tail": "follow standard input like a terminal",
+    "status": "show this computer's state until stopped",
+    "doctor": "check the host and find displays; with -d, test one",
+    "charmap": "find out which character ROM a display has",
+    "bench": "time a redraw and a tick against the wire's limit",
+}
+_DEVICE_HELP = "the display, such as pcf8574,size=20x4 (default: $HD44780_DEVICE, else terminal)"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ConfigError(f"{message}. See '{self.prog} --help'.")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """0 when done or stopped, 1 for a device fault, 2 for a wrong call."""
+    argv = sys.argv[1:] if argv is None else argv
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    handlers = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        arguments = _parser(argv).parse_args(argv)
+        status: int = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return 0
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
+        return 0
+    except (LCDError, OSError) as error:
+        message = "".join(char if char.isprintable() else " " for char in str(error))
+        print(f"hd44780: {message}", file=sys.stderr)
+        return 2 if isinstance(error, ConfigError) else 1
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+
+
+def _stop(number: int, frame: object) -> NoReturn:
+    for other in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(other, signal.SIG_IGN)  # let the display be closed in peace
+    raise KeyboardInterrupt
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", allow_abbrev=False)
+    parser.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP)
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP, default=argparse.SUPPRESS)
+        if name in argv:  # the others need not be imported
+            module = import_module(f"{__name__}.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+        command._negative_number_matcher = re.compile(
+            r"-[^-A-Za-z]|--[^A-Za-z]"
+        )  # "-5 °C" and "----" are text
+    return parser

@@ -1,0 +1,45 @@
+"""`hd44780 charmap [--start CODE]`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from .. import checks
+from ..spec import connect
+from ..text import roms
+from ..text.cells import raw
+from ..text.charset import ROMS
+
+_TELLING = (0xB1, 0xB2, 0xB3, 0xE0, 0xE4)  # each differs on all four ROMs
+_DESCRIPTIONS = {
+    "A00": "Japanese kana, then Greek",
+    "A02": "plus-minus, squared and cubed",
+    "EW": "two dots, a degree sign and an accent, then Greek",
+    "Cyrillic": "Russian letters",
+}
+
+
+def configure(parser: ArgumentParser) -> None:
+    def code(text: str) -> int:
+        return int(text, 0)
+
+    parser.add_argument(
+        "--start", type=code, metavar="CODE", help="fill the display with the codes from CODE on"
+    )
+
+
+def run(arguments: Namespace) -> None:
+    start = None if arguments.start is None else checks.integer("--start", arguments.start, 0x10, 0xFF)
+    with connect(arguments.device) as lcd:
+        if start is not None:
+            rows = [range(first, min(first + lcd.cols, 0x100)) for first in range(start, 0x100, lcd.cols)]
+            lcd.show(raw(*row) for row in rows)
+            for number, row in enumerate(rows[: lcd.rows]):
+                print(f"Row {number} shows the codes {row[0]:#04x} to {row[-1]:#04x}.")
+            return
+        lcd.show(raw(*_TELLING), "Which ROM?" if lcd.cols >= 10 else "ROM?")
+    print("Find what the first row shows, and add that key to your spec:\n")
+    for rom in ROMS:
+        shown = "".join(roms.character(rom, code) for code in _TELLING)
+        print(f"  {shown}  rom={rom:<9} {_DESCRIPTIONS[rom]}")
+    print("\nIf none fits, leave rom out: text is then right on any ROM, with fewer slots to spare.")

@@ -1,0 +1,80 @@
+"""`hd44780 doctor`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from .. import spec, widgets
+from ..display.display import Display
+from ..errors import DeviceError
+from ..protocol.controller import Controller
+from ..text.cells import raw
+from . import host
+
+_SYMPTOMS = """\
+If you see this instead:
+  Nothing             Turn the contrast trimmer through its whole range: V0 wants about 0.5 V. Check 5 V on
+                      pin 2 and ground on pin 1. An ST7032 or an OLED stays dark without its chip= key.
+  One row of blocks   It has power and contrast, but no instruction arrives. Check RS, E and D4-D7, and that
+                      R/W is grounded. On a backpack, try pinmap=mjkdz, lcdxio or joyit.
+  Faint text          Turn the trimmer until unlit dots just vanish. A 5 V module on 3.3 V stays faint.
+  Garbage             Look for crossed or loose data wires, a missing common ground, or long wires beside a
+                      relay or motor. Some 5 V clones need a level shifter to hear 3.3 V.
+  Half a row          A 16x1 is either two halves or one line: try split=false, or without it.
+  Rows out of place   The size is wrong: give size=COLSxROWS. A 40x4 also needs e2=.
+  Text but no light   Check the backpack's LED jumper, or try light_active_low."""
+
+
+def configure(parser: ArgumentParser) -> None:
+    pass
+
+
+def run(arguments: Namespace) -> int:
+    return _test_display(arguments.device) if spec.named(arguments.device) else _check_host()
+
+
+def _check_host() -> int:
+    findings = list(host.findings())
+    for verdict, text, details in findings:
+        print(f"{verdict:<6}{text}", *(f"        {detail}" for detail in details), sep="\n")
+    return int(any(finding.verdict == host.FAULT for finding in findings))
+
+
+def _test_display(device: str | None) -> int:
+    with spec.connect(device) as lcd:
+        wrong_bits = _wrong_bits(lcd) if lcd.transport.readable else None
+        # Brackets show that both ends of each row are in place, and the heart that CGRAM works.
+        middle = "♥ 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+        lcd.show(f"[{row}{widgets.fit(middle, max(0, lcd.cols - 3))}]" for row in range(lcd.rows))
+    print("The display should now show:", *(f"  {line}" for line in lcd.lines), "", sep="\n")
+    if wrong_bits is None:
+        print("This wiring cannot read, so the RAM was not checked.")
+    elif not wrong_bits:
+        print("The RAM check passed: text and glyphs read back as they were written.")
+    print("", _SYMPTOMS, sep="\n")
+    if wrong_bits:
+        bits = ", ".join(str(bit) for bit in range(8) if wrong_bits >> bit & 1)
+        raise DeviceError(f"The RAM check failed in bits {bits}. Check the data wires, R/W and the pin map.")
+    return 0
+
+
+def _wrong_bits(lcd: Display) -> int:
+    """Every bit of every cell is tried both ways, and no two cells hold the same."""
+    written = read = b""
+    for flip in (0x00, 0xFF):
+        rows = [
+            bytes((0x20 + row * lcd.cols + col) ^ flip for col in range(lcd.cols)) for row in range(lcd.rows)
+        ]
+        lcd.show(raw(*row) for row in rows)
+        written, read = written + b"".join(rows), read + b"".join(lcd.read_back())
+        for enable in range(lcd._settings.controllers):
+            chip, dots = Controller(lcd.transport, chip=lcd._settings.profile, enable=enable), range(64)
+            chip.set_cgram_address(0)
+            chip.write(pattern := bytes((row ^ flip) & 31 for row in dots))
+            chip.set_cgram_address(0)
+            written, read = written + pattern, read + bytes(row & 31 for row in chip.read(len(dots)))
+    lcd.repair()
+    wrong = 0
+    for sent, got in zip(written, read, strict=True):
+        wrong |= sent ^ got
+    return wrong

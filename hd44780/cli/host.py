@@ -1,0 +1,143 @@
+"""Checks of the host, for `hd44780 doctor`. They write no data and read from no device."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import closing
+from importlib import import_module
+from importlib.util import find_spec
+from typing import NamedTuple
+
+from ..errors import DeviceError
+from ..transport import i2c
+from ..transport.claim import no_permission
+from ..transport.gpio.header import BOARD_PINS, find_header
+from ..transport.pinmaps import PCF8574_MAPS
+
+OK, NOTE, FAULT = "ok", "note", "FAULT"
+
+_LIGHT_ADDRESSES = (0x62, 0x60)  # the PCA9633 of Grove and of Waveshare
+_BOARDS_OWN_BUSES = (2, *range(10, 23))  # HDMI and cameras, some of which answer every address
+_PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PCF8574_MAPS)
+_MCP = ("mcp23008,{}", "mcp23017,{}")
+_NATIVE = "native-i2c,{}"
+# Most likely first.
+_CANDIDATES = {
+    0x20: (*_MCP, *_PCF8574),
+    **dict.fromkeys(range(0x21, 0x28), (*_PCF8574, *_MCP)),
+    **dict.fromkeys(range(0x38, 0x3C), _PCF8574),
+    **dict.fromkeys((0x3C, 0x3D), (_NATIVE, _NATIVE + ",chip=us2066", *_PCF8574)),
+    0x3E: (_NATIVE + ",chip=aip31068", _NATIVE + ",chip=st7032", _NATIVE, *_PCF8574),
+    0x3F: (_PCF8574[0], _NATIVE, *_PCF8574[1:]),
+}
+_ADDRESS_CAVEAT = (
+    "An address alone cannot tell the chip, its pin map, the size or the ROM, nor that it is a display: "
+    "0x3c may be a graphic OLED, 0x38 a sensor, 0x20 a relay board. If it is your display, try each spec "
+    "with your size, as in 'hd44780 -d {},size=16x2 doctor'."
+)
+
+
+class Finding(NamedTuple):
+    verdict: str
+    text: str
+    details: tuple[str, ...] = ()
+
+
+def findings() -> Iterator[Finding]:
+    devices = sorted(os.listdir("/dev")) if os.path.isdir("/dev") else []
+    yield from _i2c([int(name[4:]) for name in devices if name.startswith("i2c-") and name[4:].isdecimal()])
+    yield from _spi([f"/dev/{name}" for name in devices if name.startswith("spidev")])
+    yield from _gpio()
+
+
+def _i2c(numbers: list[int]) -> Iterator[Finding]:
+    # Bus 1 is the header's, so it is asked for even if it is missing: the error says how to turn it on.
+    for number in sorted({1, *numbers}):
+        if number in _BOARDS_OWN_BUSES:
+            yield Finding(NOTE, f"I2C bus {number} is usually the board's own, and was not scanned.")
+            continue
+        try:
+            with closing(i2c.Bus(number)) as bus:
+                yield _clock(number)
+                yield from _displays(bus)
+        except DeviceError as error:
+            yield Finding(FAULT, str(error))
+
+
+def _clock(number: int) -> Finding:
+    hz = i2c.stated_hz(number)
+    if hz is None:
+        return Finding(
+            NOTE, f"I2C bus {number} is on and states no clock. 400 kHz is assumed; hz= overrides it."
+        )
+    text = f"I2C bus {number} is on, at {hz / 1000:g} kHz."
+    if hz <= 100_000:
+        return Finding(OK, text)
+    return Finding(
+        NOTE if hz <= 400_000 else FAULT,
+        f"{text} A PCF8574 is rated for 100 kHz, and native controllers for 400 kHz. To slow it, put "
+        "'dtparam=i2c_arm_baudrate=100000' in /boot/firmware/config.txt and reboot.",
+    )
+
+
+def _displays(bus: i2c.Bus) -> Iterator[Finding]:
+    for address in filter(bus.has_driver, i2c.DISPLAY_ADDRESSES):
+        yield Finding(NOTE, str(bus.held_by_driver(address)))
+    found = bus.scan(i2c.DISPLAY_ADDRESSES)
+    best = ""
+    for address in found:
+        keys = f"address={address:#x}" + f",bus={bus.number}" * (bus.number != 1)
+        specs = [candidate.format(keys) for candidate in _CANDIDATES[address]]
+        for light in bus.scan(_LIGHT_ADDRESSES)[:1] if address == 0x3E else ():
+            specs[0] += f",light={light:#x}"
+        best = best or specs[0]
+        yield Finding(OK, f"A device answers at {address:#x}. Worth trying, most likely first:", tuple(specs))
+    if found:
+        yield Finding(NOTE, _ADDRESS_CAVEAT.format(best))
+    else:
+        yield Finding(
+            NOTE,
+            f"No device answers at a display's address on {bus.name}. If yours is on I2C, check its power, "
+            "ground, SDA (header pin 3) and SCL (pin 5).",
+        )
+
+
+def _spi(paths: list[str]) -> Iterator[Finding]:
+    if not any(path.startswith("/dev/spidev0.") for path in paths):
+        yield Finding(NOTE, "SPI is off. For an SPI display, run 'sudo raspi-config nonint do_spi 0'.")
+    elif not os.access(paths[0], os.R_OK | os.W_OK):
+        yield Finding(FAULT, str(no_permission(paths[0], "spi")))
+    elif not find_spec("spidev"):
+        yield Finding(NOTE, "SPI is on, but spidev is missing. For an SPI display, run 'pip install spidev'.")
+    else:
+        yield Finding(OK, f"SPI is on: {', '.join(paths)}.")
+
+
+def _gpio() -> Iterator[Finding]:
+    try:
+        header = find_header()
+    except DeviceError as error:
+        yield Finding(FAULT, str(error))
+        header = None
+    if header:
+        yield Finding(OK, f"The header's GPIO chip is {header.path} ({header.label}).")
+        held = [f"GPIO {line} ({who})" for line in range(len(BOARD_PINS)) if (who := header.holder(line))]
+        if held:
+            yield Finding(NOTE, f"In use, so not free for a display: {', '.join(held)}.")
+    # Importing lgpio would leave a file in the working directory, so these are only looked for.
+    lgpio, usable = find_spec("lgpio") is not None, []
+    if find_spec("gpiod") and hasattr(import_module("gpiod"), "request_lines"):
+        usable.append("gpiod 2")
+    if find_spec("RPi") and (lgpio or not (header and header.posted)):  # the original fails on a Pi 5
+        usable.append("RPi.GPIO")
+    if find_spec("gpiozero") and (lgpio or "RPi.GPIO" in usable):
+        usable.append("gpiozero")
+    if usable:
+        yield Finding(OK, f"GPIO libraries: {', '.join(usable)}.")
+    else:
+        yield Finding(
+            FAULT,
+            "No GPIO library is installed. Run 'sudo apt install python3-rpi-lgpio', "
+            "and make the venv with --system-site-packages.",
+        )

@@ -1,0 +1,80 @@
+"""One row of `hd44780 status`. A template names fields and nothing else, so it cannot reach into Python."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from string import Formatter
+from typing import Any
+
+from .. import widgets
+from ..errors import ConfigError
+from .figures import FIELDS
+
+_MISSING = "--"
+_SPEED, _PAUSE = 3.0, 1.5  # of scrolling
+
+
+class Template:
+    """A tab separates parts that are spread over the row."""
+
+    def __init__(self, text: str) -> None:
+        try:
+            parsed = list(Formatter().parse(text))
+        except ValueError as error:
+            raise ConfigError(f"In the template {text!r}: {error}. Write {{{{ and }}}} for braces.") from None
+        self._pieces: list[str | tuple[str, str]] = []
+        for literal, name, form, conversion in parsed:
+            self._pieces.append(literal)
+            if name is not None:
+                self._pieces.append(_checked(name + (f"!{conversion}" if conversion else ""), form or ""))
+        self.names = {piece[0] for piece in self._pieces if isinstance(piece, tuple)}
+
+    def render(self, values: Mapping[str, Any], width: int, t: float, *, within: float | None = None) -> str:
+        """A long row scrolls, fast enough to reach its end `within` so many seconds."""
+        texts = [piece if isinstance(piece, str) else _formatted(*piece, values) for piece in self._pieces]
+        room, bars = width - sum(widgets.width(text or "") for text in texts), texts.count(None)
+        for index, piece in enumerate(self._pieces):
+            if texts[index] is None:
+                size, value = max(0, room) // bars, values[piece[0]]
+                texts[index] = (
+                    widgets.fit(_MISSING, size) if value is None else widgets.bar(value / 100, size)
+                )
+                room, bars = room - size, bars - 1
+        first, *rest = "".join(filter(None, texts)).split("\t")
+        space = max(0, width - sum(widgets.width(part) + 1 for part in rest))
+        hidden = widgets.width(first) - space
+        if hidden > 0:
+            speed = max(_SPEED, hidden / (within - 2 * _PAUSE)) if within else _SPEED
+            first = widgets.marquee(first, space, t, speed=speed, pause=_PAUSE)
+        return widgets.spread(first, *rest, width=width)
+
+
+def _checked(name: str, form: str) -> tuple[str, str]:
+    if name not in FIELDS:
+        raise ConfigError(f"There is no field {'{' + name + '}'!r}. The fields are: {', '.join(FIELDS)}.")
+    field = FIELDS[name]
+    if form == "bar":
+        if not field.has_bar:
+            having = ", ".join(name for name, other in FIELDS.items() if other.has_bar)
+            raise ConfigError(f"{name} has no bar. These have: {having}.")
+        return name, form
+    try:
+        if "{" in form or re.search(r"%\D?\d{4}" if name == "time" else r"\d{4}", form):
+            raise ValueError("nested or too wide")
+        format(field.sample, form)
+    except ValueError as error:
+        raise ConfigError(
+            f"{form!r} is no format for {name} ({error}). Try {{cpu:3.0f}}, {{ip:>15}} or {{time:%H:%M}}; "
+            f"the fields are: {', '.join(FIELDS)}."
+        ) from None
+    return name, form or field.default_format
+
+
+def _formatted(name: str, form: str, values: Mapping[str, Any]) -> str | None:
+    """`None` for a bar, whose width is not known yet."""
+    if form == "bar":
+        return None
+    if values[name] is None:
+        return _MISSING.rjust(len(format(FIELDS[name].sample, form)))
+    return format(values[name], form)
