@@ -49,7 +49,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except (LCDError, OSError) as error:
         message = "".join(char if char.isprintable() else " " for char in str(error))
-        print(f"hd44780: {message}", file=sys.stderr)
+        sys.stderr.write(f"hd44780: {message}\n")  # `print` is a module here
         return 2 if isinstance(error, ConfigError) else 1
     finally:
         for number, handler in handlers.items():

@@ -44,8 +44,10 @@ class Session:
 
     def edit(self, edit: Edit) -> None:
         with self.lock:
-            self.check_open()
-            self._edits.append(edit)
+            self._edits.append(edit)  # first, so that a handler which closes now takes the edit along
+            if self.closing and edit in self._edits:
+                self._edits.remove(edit)
+                self.check_open()
             self.flush()
 
     def define(self, cell: str, rows: Rows) -> None:

@@ -133,6 +133,7 @@ class ChipModel:
 
     def _function_set(self, byte: int) -> None:
         self.eight_bit, self.two_line, self.tall_font = bool(byte & 0x10), bool(byte & 8), bool(byte & 4)
+        self.pending = None
 
     def _home(self, clear: bool) -> None:
         self.address = self.shift = 0

@@ -63,7 +63,7 @@ class Frame(NamedTuple):
             return "°"
         if char == "･" and not "ｦ" <= before <= "ﾟ":
             return "·"
-        if char == "β" and before.isalpha() and before < "\u0370":
+        if char == "β" and before.isalpha() and before < "\u0250":
             return "ß"
         return "µ" if char == "μ" else char
 

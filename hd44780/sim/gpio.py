@@ -7,6 +7,8 @@ from typing import Any
 from .pins import Connector
 from .simulator import Simulator
 
+_TURNING_TIME = 10e-6  # of a line into an input, or the busy flag would be polled without end
+
 
 class Header:
     """The Pi's pins. `lines` wires them to the glass, with the keywords of `Connector`."""
@@ -33,6 +35,7 @@ class Header:
         self.outputs &= ~(1 << line)
         self.pulls[line] = pull
         self._settle()
+        self._clock.wait(_TURNING_TIME)
 
     def read(self, line: int) -> bool:
         self.calls += 1

@@ -72,6 +72,8 @@ def _segment(text: str) -> list[str]:
         text = text.replace("\r\n", "\n").translate(changes)
     if not any(map(_needs_context, present)):
         return list(text)
+    if len(text) > 1000:
+        text = _without_floods(text, present)
     clusters: list[str] = []
     last, joining = "", False
     for char in text:
@@ -86,6 +88,14 @@ def _segment(text: str) -> list[str]:
             clusters += _finished(last)
             last, joining = char, False
     return clusters + _finished(last)
+
+
+def _without_floods(text: str, present: set[str]) -> str:
+    """Cuts the runs that one cell cannot hold, at a regex's speed and not at the loop's."""
+    marks, emoji = ("".join(filter(kind, present)) or _JOINER for kind in (_is_mark, _is_emoji))
+    for unit in (f"[{marks}]", _JOINER, f"(?:{_JOINER}[{emoji}])"):
+        text = re.sub(f"({unit}{{{_LONGEST_CELL}}}){unit}++", r"\1", text)
+    return text
 
 
 def _cleaned(char: str) -> str:

@@ -89,8 +89,10 @@ def _forms(cell: str) -> list[str]:
 def _base(cell: str) -> str:
     """A letter without its accents, or the first of a joined emoji."""
     first = unicodedata.normalize("NFD", cell)[0]
-    is_hangul = "\u1100" <= first <= "\u11ff"
-    return first if first.isalpha() and not is_hangul else cell[0] if "\u0338" not in cell else cell
+    if first.isalpha() and not "\u1100" <= first <= "\u11ff":  # the first jamo is not a syllable's base
+        return first
+    is_flag = "\U0001f1e6" <= first <= "\U0001f1ff"
+    return cell if is_flag or "\u0338" in cell else cell[0]
 
 
 @cache

@@ -135,7 +135,7 @@ class HC595(Expander):
 
     _pin_maps = pinmaps.HC595_MAPS
     _longest_padding = 0.0  # every state is a system call, so waiting is cheaper
-    _latching: int | None = None
+    _last_pulse: int | None = None
 
     def __init__(
         self, *, bus: Any = 0, device: int = 0, pinmap: str = "adafruit", hz: int = 1_000_000, **bits: Any
@@ -152,9 +152,11 @@ class HC595(Expander):
 
     def _write(self, states: Sequence[int]) -> None:
         # Chip select is the latch, so each state is a transfer. `writebytes` keeps the GIL.
+        enables = sum(self._enable_bits)
         for state in states:
-            self._latching = state
+            if state & enables:
+                self._last_pulse = state
             self._spi.spidev.writebytes([state])
 
     def _latched(self) -> int | None:
-        return self._latching
+        return self._last_pulse  # if E is high, this is the state; if not, writing it with E low does no harm

@@ -1,0 +1,140 @@
+"""Every wiring, on stand-in buses that lead to one model of the glass."""
+
+import sys
+from contextlib import ExitStack
+from types import SimpleNamespace
+from unittest.mock import patch
+
+from hd44780 import DeviceError, Display, Glyph, connect
+from hd44780.sim import I2CBus, Simulator, boards
+from hd44780.sim.gpio import Header, RPiGPIO
+from hd44780.sim.spi import SPIBus
+from hd44780.transport import Transport
+from hd44780.transport.gpio.header import HeaderChip
+
+from fake_gpiod import FakeGpiod
+
+ARROW = Glyph((4, 14, 21, 4, 4, 4, 4, 1))
+FOUR = {"rs": 25, "e": 24, "data": (23, 17, 18, 22)}
+EIGHT = FOUR | {"data": (5, 6, 13, 19, 23, 17, 18, 22)}
+READ = {"rw": 27, "read": True}
+PARALLEL = {"4": FOUR, "4-rw": FOUR | {"rw": 27}, "4-read": FOUR | READ, "8": EIGHT, "8-read": EIGHT | READ}
+
+# name: (kind, what connect() is told, what the stand-in is told)
+WIRINGS = {
+    "sim": ("sim", {}, {}),
+    **{
+        f"parallel{name}-{backend}": ("parallel", keys | {"light": 12, "backend": backend}, {})
+        for name, keys in PARALLEL.items()
+        for backend in ("gpiod", "rpi-gpio", "gpiozero")
+    },
+    **{
+        f"{kind}-{hz // 1000}k": (kind, {}, {"hz": hz})
+        for kind in ("pcf8574", "mcp23008", "mcp23017", "native-i2c")
+        for hz in (100_000, 400_000, 1_000_000)
+    },
+    "pcf8574-10k": ("pcf8574", {}, {"hz": 10_000}),
+    "pcf8574-3f": ("pcf8574", {}, {"address": 0x3F}),
+    "pcf8574-read": ("pcf8574", {"read": True}, {}),
+    "native-spi": ("native-spi", {"rs": 25}, {}),
+    "native-spi-fast": ("native-spi", {"rs": 25, "hz": 1_500_000}, {}),
+    "74hc595": ("74hc595", {}, {}),
+    "74hc595-fast": ("74hc595", {"hz": 10_000_000}, {}),
+    "hd44780a": ("pcf8574", {"chip": "hd44780a"}, {}),
+    "hd44780a-read": ("parallel", FOUR | READ | {"chip": "hd44780a", "backend": "gpiod"}, {}),
+    "aip31068": (
+        "native-i2c",
+        {"chip": "aip31068", "address": 0x3E, "light": 0x62},
+        {"address": 0x3E, "hz": 400_000},
+    ),
+    "st7032": ("native-i2c", {"chip": "st7032", "address": 0x3E}, {"address": 0x3E, "hz": 400_000}),
+    "us2066": ("native-i2c", {"chip": "us2066"}, {"hz": 400_000}),
+    "ws0010": ("parallel", FOUR | {"chip": "ws0010", "backend": "gpiod"}, {}),
+    "ws0010-8": ("parallel", EIGHT | {"chip": "ws0010", "backend": "gpiod"}, {}),
+}
+
+
+class Bench:
+    """A panel whose internal reset has failed, wired up as `name` says. `keys` change the wiring."""
+
+    def __init__(self, name, cols=20, rows=4, *, board=None, **keys):
+        self.kind, usual, stand_in = WIRINGS[name]
+        self.keys = keys = usual | keys
+        native = self.kind.startswith("native")
+        self.glass = glass = Simulator(cols, rows, chip=keys.get("chip", "rw1063" if native else "hd44780"))
+        for chip in glass._chips:
+            chip.reset_fails = not native and keys.get("chip") != "ws0010"
+        self.bus = self.header = None
+        if self.kind == "parallel":
+            lines = {role: keys[role] for role in ("rs", "e", "data", "rw", "e2") if role in keys}
+            self.header = Header(glass, **lines, lights=[12] * ("light" in keys))
+            self.gpiod, self.rpi_gpio = FakeGpiod(self.header), RPiGPIO(self.header)
+            if keys["backend"] == "gpiozero":
+                keys["pin_factory"] = self.header.pin_factory()
+        elif self.kind == "native-spi":
+            header = Header(glass)
+            keys |= {"bus": SPIBus(glass, lambda: header.read(25)), "pin_factory": header.pin_factory()}
+        elif self.kind == "74hc595":
+            keys["bus"] = SPIBus(glass)
+        elif self.kind != "sim":
+            self.bus = keys["bus"] = I2CBus(glass, self.kind, **stand_in)
+            ((address, device),) = self.bus._devices.items()
+            self.board = self.bus._devices[address] = type(device)(glass, **board or {})
+            if keys.get("light") == 0x62:
+                self.bus._devices[0x62] = boards.PCA9633(glass)
+        self.has_light = "light" in keys or not (native or self.kind == "parallel")
+        self.power_cycle()
+        glass.advance(1)
+
+    def open(self, **options):
+        if self.kind == "sim":
+            return Display(self.glass, **options)
+        with self.libraries():
+            return connect(self.kind, size=self.glass.size, **self.keys | options)
+
+    def libraries(self):
+        """Stand-ins for the GPIO libraries, also where the tests run on a real Pi."""
+        stack = ExitStack()
+        stack.enter_context(patch("hd44780.transport.gpio.find_header", side_effect=DeviceError))
+        if self.header:
+            gpio = "hd44780.transport.gpio"
+            stack.enter_context(patch(f"{gpio}.header.find_header", lambda: HeaderChip(15, "pinctrl-rp1")))
+            stack.enter_context(patch(f"{gpio}.with_gpiod.load_ioctl", lambda: self.gpiod.ioctl))
+            for name, module in {"gpiod": self.gpiod, "RPi": SimpleNamespace(GPIO=self.rpi_gpio)}.items():
+                real, sys.modules[name] = sys.modules.get(name), module
+                stack.callback(sys.modules.update, {name: real}) if real else stack.callback(
+                    sys.modules.pop, name
+                )
+        return stack
+
+    def power_cycle(self):
+        (self.bus.replug if self.bus else self.glass.power_cycle)()
+
+
+class Tap(Transport):
+    """Passes everything on to a simulator a byte at a time, and lets a test act after each."""
+
+    def __init__(self, glass, after_byte=lambda: None):
+        self.glass, self.after_byte, self.steps = glass, after_byte, []
+        self.size, self.width, self.enables, self.chip = glass.size, glass.width, glass.enables, glass.chip
+        self._clock, self.set_backlight = glass._clock, glass.set_backlight
+
+    def send(self, steps, enable):
+        self.steps += steps
+        for step in steps:
+            for data in [bytes([byte]) for byte in step.data] or [b""]:
+                self.glass.send([step._replace(data=data)], enable)
+                self.after_byte()
+
+    def sent(self, rs):
+        """The data or the instructions since the last call."""
+        steps, self.steps = self.steps, []
+        return b"".join(step.data for step in steps if step.rs == rs)
+
+
+def filled(cols, rows, start=0):
+    return ["".join(chr(65 + (start + row * 7 + col) % 26) for col in range(cols)) for row in range(rows)]
+
+
+def trimmed(glass):
+    return "\n".join(line.rstrip() for line in glass.lines).rstrip("\n").split("\n")

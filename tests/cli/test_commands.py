@@ -1,0 +1,174 @@
+import io
+import subprocess
+import sys
+from contextlib import nullcontext
+
+import pytest
+
+from hd44780 import DeviceError
+from hd44780.cli import host, main
+from hd44780.sim import I2CBus, boards
+from hd44780.transport import i2c
+
+from benches import trimmed
+
+
+class Trickle(io.RawIOBase):
+    def __init__(self, data, size):
+        self.source, self.size = io.BytesIO(data), size
+
+    def readable(self):
+        return True
+
+    def readinto(self, buffer):
+        return self.source.readinto(memoryview(buffer)[: self.size])
+
+
+@pytest.fixture
+def stdin(monkeypatch):
+    def feed(data, size=1 << 16):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Trickle(data, size))))
+
+    return feed
+
+
+@pytest.mark.parametrize("size", ["8x1", "16x2", "20x4", "40x4"])
+def test_the_demo_ends_by_itself(glass, size):
+    assert main(["demo", "-d", f"pcf8574,size={size}"]) == 0
+    assert glass.lines[0].startswith("Hello") and "♥" in glass.lines[0]
+
+
+def test_print_takes_one_argument_a_row(glass):
+    main(["print", "old", "old"])
+    assert main(["-d", "pcf8574", "print", "-5 \udcb0C {x} %s"]) == 0
+    assert trimmed(glass) == ["-5 °C {x} %s"]
+
+
+def test_print_row_leaves_the_other_rows_and_their_glyphs(glass):
+    main(["print", "21°C", "a long old row é"])
+    main(["print", "--row", "1", "Küche"])
+    assert trimmed(glass) == ["21°C", "Küche"]
+
+
+TEXT = "Küche 21°C\n5 € – ok\n"
+
+
+@pytest.mark.parametrize("command", ["print", "tail"])
+@pytest.mark.parametrize("size", [5, 1 << 16])
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            TEXT.encode(name)
+            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
+        TEXT.replace("\n", "\r\n").encode(),
+        TEXT.rstrip().encode(),
+        TEXT.replace("21", "\x1b[1;32m21\x1b[0m\a").encode(),
+    ],
+)
+def test_stdin_as_people_save_it(glass, stdin, command, data, size):
+    stdin(data, size)
+    assert main([command]) == 0
+    assert trimmed(glass) == ["Küche 21°C", "5 € - ok"]
+
+
+def test_tail_skips_to_the_newest_lines(glass, stdin):
+    stdin(b"".join(b"line %d\n" % number for number in range(200_000)))
+    main(["tail"])
+    assert trimmed(glass) == ["line 199998", "line 199999"]
+    assert len(glass._film) < 400
+
+
+@pytest.mark.parametrize(
+    "arguments, status",
+    [
+        ([], 2),
+        (["prnt"], 2),
+        (["print", "--row", "2", "x"], 2),
+        (["print", "--\x1b[2Jx=\n", "--bad"], 2),
+        (["-d", "pcf8574,adress=1", "print", "x"], 2),
+        (["-d", "pcf8574,bus=4242", "print", "x"], 1),
+    ],
+)
+def test_an_error_is_one_line(capsys, arguments, status):
+    assert main(arguments) == status
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n"), err[:9], "\x1b" in err) == ("", 1, "hd44780: ", False)
+
+
+def test_it_runs_as_a_module():
+    assert (
+        "│Hi "
+        in subprocess.check_output([sys.executable, "-X", "utf8", "-m", "hd44780", "print", "Hi"]).decode()
+    )
+
+
+@pytest.mark.parametrize("rom", ["A02", "EW", "Cyrillic"])
+def test_charmap_tells_the_roms_apart(glass, capsys, rom):
+    main(["-d", f"pcf8574,rom={rom}", "charmap"])
+    (line,) = (line for line in capsys.readouterr().out.splitlines() if glass.lines[0].strip() in line)
+    assert f"rom={rom}" in line
+
+
+def test_charmap_from_a_code_on(glass):
+    main(["charmap", "--start", "0xe8"])
+    assert b"".join(glass.codes) == bytes(range(0xE8, 0x100)) + b" " * 8
+
+
+def test_bench_sets_the_times_beside_the_limit(capsys):
+    main(["-d", "sim,size=20x4", "bench"])
+    assert "5.33 ms   wire's limit   5.20 ms" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("size", ["16x2", "40x4"])
+def test_doctor_shows_a_test_picture_and_checks_the_ram(glass, capsys, size):
+    assert main(["doctor", "-d", f"pcf8574,size={size}"]) == 0
+    out = capsys.readouterr().out
+    assert all(line in out for line in glass.lines) and "RAM check passed" in out and "row of blocks" in out
+
+
+def test_doctor_finds_a_stuck_bit(glass, capsys):
+    chip = glass._chips[0]
+    chip._store = lambda byte: type(chip)._store(chip, byte | 4)
+    assert main(["doctor"]) == 1
+    assert "bits 2." in capsys.readouterr().err
+
+
+def scan(monkeypatch, bus):
+    monkeypatch.setattr(host, "closing", nullcontext)
+    monkeypatch.setattr(i2c, "stated_hz", lambda number: 400_000)
+    real = i2c.Bus(bus)
+    monkeypatch.setattr(i2c, "Bus", lambda number: real)
+    real.has_driver, real.number = lambda address: False, 1
+    return list(host._i2c([1]))
+
+
+@pytest.mark.parametrize(
+    "kind, address, best",
+    [
+        ("pcf8574", 0x3F, "pcf8574,address=0x3f"),
+        ("mcp23008", 0x20, "mcp23008,address=0x20"),
+        ("native-i2c", 0x3C, "native-i2c,address=0x3c"),
+        ("native-i2c", 0x3E, "native-i2c,address=0x3e,chip=aip31068,light=0x62"),
+    ],
+)
+def test_doctor_lists_specs_to_try_and_sends_no_data(glass, monkeypatch, kind, address, best):
+    bus = I2CBus(glass, kind, address=address)
+    bus._devices[0x62] = boards.PCA9633(glass)
+    clock, found, caveat = scan(monkeypatch, bus)
+    assert "i2c_arm_baudrate" in clock.text and "cannot tell" in caveat.text
+    assert (found.details[0], bus._bytes) == (best, bus._transfers)
+
+
+def test_doctor_gives_the_command_for_a_fault(monkeypatch, capsys):
+    def missing(*arguments):
+        raise FileNotFoundError
+
+    def no_header():
+        raise DeviceError("No header.")
+
+    monkeypatch.setattr("smbus2.SMBus", missing)
+    monkeypatch.setattr(host, "find_header", no_header)
+    assert main(["doctor"]) == 1
+    assert "FAULT There is no /dev/i2c-1" in capsys.readouterr().out

@@ -1,0 +1,34 @@
+"""`make soak`: 100,000 faults over every wiring, with the glass checked after each repair."""
+
+import gc
+import logging
+import random
+import sys
+
+from benches import WIRINGS
+from faults import ALPHABET, CALLS, FAULTS, Trial
+
+_MOST_GROWTH = 2000  # blocks; one leaked for each fault would be fifty times this
+
+
+def soak(faults):
+    logging.disable(logging.WARNING)
+    chance, trials = random.Random(44780), [Trial(wiring) for wiring in WIRINGS]
+    weights = [0.05 if trial.lcd.transport.poll else 1 for trial in trials]  # polling a stand-in is slow
+    blocks = []
+    for done in range(1, faults + 1):
+        (trial,) = chance.choices(trials, weights)
+        trial.fault(chance.randrange(FAULTS), chance.randrange(512))
+        for _ in range(chance.randrange(3)):
+            text = "".join(chance.choices(ALPHABET, k=chance.randrange(12)))
+            trial.call(chance.randrange(CALLS), chance.randrange(512), text)
+        trial.heal()
+        if done % (faults // 10) == 0:
+            gc.collect()
+            blocks.append(sys.getallocatedblocks())
+            print(f"{done:>7} faults, no wrong picture, {blocks[-1]} blocks of memory", flush=True)
+    assert blocks[-1] - blocks[1] < _MOST_GROWTH, "memory has grown"
+
+
+if __name__ == "__main__":
+    soak(int(sys.argv[1]) if sys.argv[1:] else 100_000)

@@ -1,0 +1,88 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hd44780 import Display, Glyph, widgets
+from hd44780.sim import Simulator
+
+from benches import ARROW, Tap, trimmed
+
+POLISH = "ąćęłńóśż"
+
+
+def test_a_definition_wins_over_the_rom_and_can_be_changed(lcd, glass):
+    lcd.show("a🔔e\u0301")
+    for glyph in (ARROW, Glyph([31])):
+        for char in ("a", "🔔\ufe0f", "é"):
+            lcd.define(char, glyph)
+        assert [glass.glyph_at(0, col) for col in range(3)] == [glyph] * 3
+
+
+def test_any_number_may_be_defined(lcd, glass):
+    for number in range(500):
+        lcd.define(chr(0xE000 + number), Glyph(divmod(number, 32)))
+    lcd.show(chr(0xE000 + 499))
+    assert glass.glyph_at(0, 0) == Glyph(divmod(499, 32))
+
+
+def test_uploads_then_definitions_then_letters_then_blocks(lcd, glass):
+    lcd.show("█▌", POLISH[:6])
+    assert trimmed(glass) == ["█▋", POLISH[:6]]
+    lcd.define("x", ARROW)
+    lcd.write_at(0, 3, "x")
+    assert trimmed(glass) == ["██ \ufffd", POLISH[:6]]
+    lcd.upload(0, Glyph([1]))
+    lcd.upload(1, Glyph([2]))
+    assert trimmed(glass) == ["## \ufffd", "ąćęłńo"]
+
+
+@pytest.mark.lcd(rom="A00")
+def test_a_block_without_a_slot_rounds_to_the_nearest(lcd, glass):
+    lcd.show(POLISH, widgets.bar(0.7, 2) + widgets.bar(0.8, 2))
+    assert glass.lines[1][:4] == "█ ██"
+
+
+def test_a_letter_on_the_glass_keeps_its_slot(lcd, glass):
+    lcd.show("", POLISH)
+    lcd.write_at(0, 0, "ééé")
+    assert trimmed(glass) == ["eee", POLISH]
+
+
+def test_what_is_loaded_is_not_sent_again_and_the_oldest_makes_room(glass):
+    lcd = Display(tap := Tap(glass))
+    for text in (*POLISH, "ą", "é"):
+        lcd.show(text)
+    tap.sent(True)
+    for text in "ąęłńóśżé":
+        lcd.show(text)
+    assert len(tap.sent(True)) == 8
+
+
+def test_uploading_again_animates_without_touching_the_cells(glass):
+    lcd = Display(tap := Tap(glass))
+    lcd.upload(0, Glyph([1]))
+    lcd.show("\0\0")
+    tap.sent(True)
+    lcd.upload(0, ARROW)
+    assert (tap.sent(True), glass.glyph_at(0, 1)) == (bytes(ARROW.rows), ARROW)
+
+
+@given(
+    st.lists(st.tuples(st.text(POLISH + POLISH.upper() + "a ", max_size=12), st.integers(0, 3)), max_size=5)
+)
+def test_a_glyph_on_the_glass_never_changes_shape(updates):
+    tap = Tap(glass := Simulator(12, 1))
+    lcd, between = Display(tap), []
+    tap.after_byte = lambda: between.append(glass._frame()) if glass._chips[0].two_line is False else None
+    for text, extra in updates:
+        before = glass._frame()
+        between.clear()
+        with lcd.batch():
+            lcd.show(text)
+            if extra == 0:
+                lcd.repair()
+            elif extra == 1:
+                lcd.upload(len(text) % 8, ARROW)
+        for col in range(12):
+            allowed = {before.dots(0, col), glass._frame().dots(0, col), (0,) * 8}
+            assert {frame.dots(0, col) for frame in between if frame.height == 8} <= allowed

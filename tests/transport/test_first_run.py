@@ -1,0 +1,105 @@
+"""Each way in which a bus can be missing has its own message, with its command."""
+
+import errno
+import subprocess
+import sys
+
+import pytest
+import smbus2
+
+from hd44780 import ConfigError, DeviceError, connect
+from hd44780.transport import i2c, spi
+from hd44780.transport.claim import Claim
+
+from benches import Bench, filled
+
+
+def failing(code):
+    def fail(*arguments):
+        raise OSError(code, "refused")
+
+    return fail
+
+
+def test_the_wrong_address_names_the_right_one():
+    with pytest.raises(DeviceError, match=r"No answer from 0x27.*device at 0x3f\. Try address=0x3f"):
+        Bench("pcf8574-3f").open(address=0x27)
+
+
+def test_an_empty_bus():
+    bench = Bench("pcf8574-100k")
+    bench.bus.unplug()
+    with pytest.raises(DeviceError, match=r"0x27 or 0x3f.*SDA"):
+        bench.open()
+
+
+def test_a_stuck_bus_is_not_scanned_to_its_end():
+    bench = Bench("pcf8574-100k")
+    bench.bus.i2c_rdwr = failing(errno.ETIMEDOUT)
+    with pytest.raises(DeviceError, match="held low"):
+        bench.open()
+
+
+@pytest.mark.parametrize("code, command", [(errno.ENOENT, "do_i2c 0"), (errno.EACCES, "usermod -aG i2c")])
+def test_i2c_is_off_or_forbidden(monkeypatch, code, command):
+    monkeypatch.setattr(smbus2, "SMBus", failing(code))
+    with pytest.raises(DeviceError, match=command):
+        connect("pcf8574")
+
+
+@pytest.mark.parametrize("code, command", [(errno.ENOENT, "do_spi 0"), (errno.EACCES, "usermod -aG spi")])
+def test_spi_is_off_or_forbidden(monkeypatch, code, command):
+    monkeypatch.setattr(spi, "Claim", failing(code))
+    with pytest.raises(DeviceError, match=command):
+        connect("74hc595")
+
+
+def test_an_address_that_a_kernel_driver_holds_is_left_alone(monkeypatch):
+    bench = Bench("pcf8574-100k")
+    monkeypatch.setattr(i2c, "_number_of", lambda bus: 1)
+    monkeypatch.setattr(i2c.Bus, "has_driver", lambda bus, address: True)
+    with pytest.raises(DeviceError, match=r"kernel driver.*1-0027/driver/unbind"):
+        bench.open()
+    assert bench.bus._transfers == 0
+
+
+def test_a_bus_that_states_no_clock_gets_short_transfers_that_are_safe_at_400_khz():
+    bench = Bench("pcf8574-400k")
+    sizes = []
+
+    class Adapter:
+        _clock = bench.glass._clock
+
+        def i2c_rdwr(self, message):
+            sizes.append(len(message))
+            bench.bus.i2c_rdwr(message)
+
+    bench.open(bus=Adapter()).show(*filled(20, 4))
+    assert (bench.glass.lines, bench.glass.violations, max(sizes)) == (filled(20, 4), [], 60)
+
+
+@pytest.mark.parametrize("spec", ["native-i2c,address=0x27", "native-spi,rs=25,hz=8000000", "74hc595,hz=1"])
+def test_what_the_datasheet_forbids_is_refused(spec):
+    with pytest.raises(ConfigError):
+        connect(spec)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="open-file locks are Linux's")
+def test_a_claim_is_for_one_address_and_dies_with_its_holder(tmp_path):
+    node = tmp_path / "i2c-1"
+    node.touch()
+    program = (
+        f"from hd44780.transport.claim import Claim; c = Claim({str(node)!r}, {{0x27: ''}}); print(); input()"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-uc", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
+        holder.stdout.readline()
+        Claim(str(node), {0x3F: "The other display"}).close()
+        with pytest.raises(DeviceError, match="The display is in use"):
+            Claim(str(node), {0x27: "The display"})
+        holder.kill()
+    first = Claim(str(node), {0x27: "The display"})
+    with pytest.raises(DeviceError, match="in use"):
+        Claim(str(node), {0x27: "The display"})
+    first.close()
