@@ -146,9 +146,10 @@ def big(text: str, *, rows: int = 2) -> list[str]:
 def marquee(text: str, width: int, t: float, *, speed: float = 3.0, pause: float = 1.5) -> str:
     """Rest, scroll to the end at `speed` cells a second, rest, and begin again. Still if it fits."""
     speed, pause = checks.positive("speed", speed), checks.number("pause", pause, 0)
-    found = cells(text)
-    hidden = max(0, len(found) - _cells_wide(width))
-    phase = checks.number("t", t) % (pause + hidden / speed + max(pause, 1 / speed))
+    reached = int(checks.number("t", t) * speed) + _cells_wide(width) + 1
+    found = cells(text, reached if t >= 0 else None)  # of a huge text, only what the first pass has reached
+    hidden = max(0, len(found) - width)
+    phase = t % (pause + hidden / speed + max(pause, 1 / speed))
     offset = min(hidden, max(0, _whole((phase - pause) * speed)))
     return _placed([(0, found[offset : offset + width])], width)
 

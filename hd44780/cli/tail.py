@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from argparse import ArgumentParser, Namespace
 
+from ..display.teletype import newest
 from ..spec import connect
 from . import reading
 
@@ -29,12 +30,6 @@ def run(arguments: Namespace) -> None:
         lcd.start(write_what_waits, _INTERVAL)
         for text in reading.standard_input():
             with lock:
-                waiting = _newest(waiting + text, lcd.rows)
+                waiting = newest(waiting + text, lcd.rows)[-_MOST_WAITING:]
         lcd.stop()
         write_what_waits(0)
-
-
-def _newest(text: str, rows: int) -> str:
-    """Whatever comes before that many lines would scroll off at once."""
-    skipped, *kept = text.rsplit("\n", rows + 1)
-    return "\n".join([skipped if len(kept) <= rows else "", *kept])[-_MOST_WAITING:]

@@ -16,8 +16,9 @@ def typed(picture: Picture, text: str) -> Picture:
     text = picture.unfinished + text
     cut = re.search(UNFINISHED_ESCAPE, text[-_LONGEST_ESCAPE:])
     unfinished = cut[0] if cut else ""
+    text = newest(without_escapes(text.removesuffix(unfinished)), len(picture.rows))
     head = _Head(picture)
-    for index, piece in enumerate(re.split(_CONTROLS, without_escapes(text.removesuffix(unfinished)))):
+    for index, piece in enumerate(re.split(_CONTROLS, text)):
         if index % 2:
             head.control(piece)
         elif piece:
@@ -25,6 +26,12 @@ def typed(picture: Picture, text: str) -> Picture:
     return picture._replace(
         rows=tuple(map(tuple, head.rows)), row=head.row, col=head.col, unfinished=unfinished
     )
+
+
+def newest(text: str, rows: int) -> str:
+    """Without what would scroll off at once, wherever the cursor starts."""
+    _, *kept = text.rsplit("\n", 2 * rows)
+    return text if len(kept) < 2 * rows else "\n".join(["", *kept])
 
 
 class _Head:
@@ -63,7 +70,7 @@ class _Head:
 
     def _scroll(self) -> None:
         if self.row == len(self.rows):
-            if any(None in row for row in self.rows):  # what others wrote is unknown, so it cannot move up
+            if not all(map(all, self.rows)):  # what others wrote is unknown, so it cannot move up
                 self.rows = [[cell or " " for cell in row] for row in self.rows]
             self.rows = [*self.rows[1:], [" "] * self.cols]
             self.row -= 1

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from .. import checks
 
@@ -87,7 +88,7 @@ def _segment(text: str) -> list[str]:
         else:
             clusters += _finished(last)
             last, joining = char, False
-    return clusters + _finished(last)
+    return [*clusters, *_finished(last)]
 
 
 def _without_floods(text: str, present: set[str]) -> str:
@@ -115,7 +116,7 @@ def _needs_context(char: str) -> bool:
         or _is_mark(char)
         or _is_jamo_tail(char)
         or "\U0001f1e6" <= char <= "\U0001f3ff"  # flags and skin tones
-        or _finished(char) != [char]
+        or _finished(char) != (char,)
     )
 
 
@@ -145,11 +146,12 @@ def _extends(last: str, char: str) -> bool:
     return _is_mark(char) or (_is_flag_half(char) and _is_flag_half(last))
 
 
-def _finished(cluster: str) -> list[str]:
+@lru_cache(maxsize=256)
+def _finished(cluster: str) -> tuple[str, ...]:
     """A cluster as its cells: one, then any voicing marks. Marks without a base take none."""
     if cluster.isascii():
-        return list(cluster)
+        return tuple(cluster)
     parts = unicodedata.normalize("NFD", cluster)
     body = "".join(char for char in parts if char not in VOICING)
-    voicing = [char for char in parts if char in VOICING]
-    return [unicodedata.normalize("NFC", body), *voicing] if body and not _is_mark(body[0]) else voicing
+    voicing = tuple(char for char in parts if char in VOICING)
+    return (unicodedata.normalize("NFC", body), *voicing) if body and not _is_mark(body[0]) else voicing

@@ -1,4 +1,6 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from hd44780 import ConfigError, Display, Glyph
 from hd44780.sim import Simulator
@@ -98,6 +100,17 @@ def test_write_is_a_terminal(lcd, glass, pieces, expected, cursor):
     for piece in pieces:
         print(piece, end="", file=lcd, flush=True)
     assert (trimmed(glass), glass.cursor, lcd.cursor) == (expected, cursor, cursor)
+
+
+@given(st.text("ab\n\n\n\r\f", max_size=30), st.integers(0, 1))
+def test_writing_at_once_is_writing_piece_by_piece(text, row):
+    whole, pieces = Display(Simulator(4, 2)), Display(Simulator(4, 2))
+    for lcd, parts in ((whole, [text]), (pieces, text)):
+        lcd.show("XXXX", "YYYY")
+        lcd.cursor = (row, 1)
+        for part in parts:
+            lcd.write(part)
+    assert (whole.transport.lines, whole.cursor) == (pieces.transport.lines, pieces.cursor)
 
 
 def test_clear_home_and_visible(lcd, glass):

@@ -133,7 +133,7 @@ def test_a_loop_outlives_an_outage_and_logs_it_once(caplog):
 
 
 def at_line(count, action, call):
-    """Runs `action` as a signal handler would, before the `count`th line of the driver. False if it never came."""
+    """Runs `action` as a signal handler would, before the driver's `count`th line, if there is one."""
     lines = itertools.count(1)
     fired = []
 
