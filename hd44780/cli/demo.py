@@ -30,7 +30,7 @@ def scenes(cols: int, rows: int, t: float) -> list[list[str]]:
     wave = [math.sin((step + 8 * t) / 2) for step in range(cols)]
     clock = widgets.big(f"12{widgets.blink(':', t)}34", rows=4 if rows == 4 else 2)
     return [
-        ["Küche 21.5 °C 🍓", "Łódź → Αθήνα", "Привет!", "Any text, any ROM"],
+        ["Küche 21.5 °C 🍓", "Łódź → Paris ☀", "", "Any text, any ROM"],
         [
             f"{level:4.0%} {widgets.bar(level, max(0, cols - 5))}",
             widgets.bar(1 - level, cols),
