@@ -1,0 +1,135 @@
+"""`make bench`: this driver, RPLCD and luma.lcd on the same stand-in buses, for a 20x4.
+
+Wire time is virtual: the bus's clocks, and every sleep or wait that the driver asks for. CPU time is real,
+and taken in a second run whose bus leads nowhere, so that the simulator's own work is not counted.
+"""
+
+import sys
+import time
+from statistics import median
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import smbus2
+
+from hd44780 import DeviceError, connect
+from hd44780.cli.bench import redraws, ticks
+from hd44780.sim import I2CBus, Simulator
+from hd44780.sim.gpio import Header, RPiGPIO
+from hd44780.sim.spi import SPIBus
+
+RS, E, DATA = 25, 24, (23, 17, 18, 22)
+
+
+class SMBus(I2CBus):
+    """With the calls that the peers use."""
+
+    def write_byte(self, address, byte):
+        self.i2c_rdwr(smbus2.i2c_msg.write(address, [byte]))
+
+    def write_i2c_block_data(self, address, first, rest):
+        self.i2c_rdwr(smbus2.i2c_msg.write(address, [first, *rest]))
+
+
+def ours(wiring, bus):
+    keys = {"bus": bus}
+    if wiring == "parallel":
+        keys = {"rs": RS, "e": E, "data": DATA, "backend": "rpi-gpio"}
+    elif wiring == "native-spi":
+        keys |= {"rs": RS, "pin_factory": bus.header.pin_factory()}
+    return connect(wiring, size="20x4", repair_every=None, **keys).show
+
+
+def rplcd(wiring, bus):
+    if wiring == "pcf8574":
+        from RPLCD import i2c
+
+        with patch.object(i2c, "SMBus", lambda port: bus):
+            lcd = i2c.CharLCD("PCF8574", 0x27)
+    else:
+        from RPLCD import gpio
+
+        gpio.GPIO = bus
+        lcd = gpio.CharLCD(numbering_mode=bus.BCM, pin_rs=RS, pin_e=E, pins_data=list(DATA))
+
+    def show(lines):
+        for row, line in enumerate(lines):
+            lcd.cursor_pos = (row, 0)
+            lcd.write_string(line)
+
+    return show
+
+
+def luma(wiring, bus):
+    from luma.core.interface import parallel, serial
+    from luma.lcd.device import hd44780
+
+    if wiring == "pcf8574":
+        with patch("smbus2.SMBus", lambda port: bus):
+            interface = serial.pcf8574(address=0x27)
+    else:
+        bus.setmode(bus.BCM)
+        interface = parallel.bitbang_6800(gpio=bus, RS=RS, E=E, PINS=list(DATA))
+    with patch("atexit.register"):
+        lcd = hd44780(interface, width=20, height=4, backlight=lambda on: None)
+    return lambda lines: setattr(lcd, "text", "\n".join(lines))
+
+
+def stand_in(wiring, glass):
+    """The bus, a function that counts (transfers, bytes), and one that cuts the bus off from the model."""
+    if wiring == "parallel":
+        header = Header(glass, rs=RS, e=E, data=DATA)
+        bus = RPiGPIO(header)
+        bus.setwarnings = lambda on: None
+        return bus, lambda: (header.calls, 0), lambda: setattr(bus, "output", lambda channel, level: None)
+    if wiring == "native-spi":
+        header = Header(glass)
+        bus, call = SPIBus(glass, lambda: header.read(RS)), "writebytes2"
+        bus.header = header
+    else:
+        bus, call = SMBus(glass, wiring), "i2c_rdwr"
+    return bus, lambda: (bus._transfers, bus._bytes), lambda: setattr(bus, call, lambda *data: None)
+
+
+def measure(driver, wiring, pictures):
+    glass = Simulator(20, 4, chip="rw1063" if wiring.startswith("native") else "hd44780")
+    (chip,) = glass._chips
+    chip.instruction_time = chip.data_time = chip.clear_time = 0  # the peers' timing is not on trial
+    bus, counts, cut_off = stand_in(wiring, glass)
+    sys.modules["RPi"], sys.modules["RPi.GPIO"] = SimpleNamespace(GPIO=bus), bus
+    with (
+        patch("time.sleep", glass.advance),
+        patch("hd44780.transport.gpio.find_header", side_effect=DeviceError),
+    ):
+        for module in ("luma.core.interface.serial", "luma.core.interface.parallel", "luma.lcd.device"):
+            setattr(__import__(module, fromlist=["sleep"]), "sleep", glass.advance)  # noqa: B010
+        show = driver(wiring, bus)
+        costs, cpu = [], []
+        for lines in pictures:
+            before = (*counts(), glass.clock())
+            show(lines)
+            costs.append([now - then for now, then in zip((*counts(), glass.clock()), before, strict=True)])
+            assert glass.lines == lines, f"{driver.__name__} shows a wrong picture"
+        cut_off()
+        for lines in pictures:
+            began = time.process_time()
+            show(lines)
+            cpu.append(time.process_time() - began)
+    return *(median(column) for column in zip(*costs[1:], strict=True)), median(cpu[1:])
+
+
+def main():
+    print(
+        "| Wiring | Work | Driver | Transfers | Bytes | Wire, ms | CPU, ms |\n|---|---|---|--:|--:|--:|--:|"
+    )
+    for wiring in ("pcf8574", "parallel", "native-i2c", "native-spi"):
+        for work, pictures in (("redraw", redraws(20, 4)), ("tick", ticks(20, 4))):
+            for name, driver in {"hd44780": ours, "luma.lcd": luma, "RPLCD": rplcd}.items():
+                if driver is ours or not wiring.startswith("native"):
+                    transfers, count, wire, cpu = measure(driver, wiring, pictures)
+                    cells = (wiring, work, name, f"{transfers:.0f}", f"{count:.0f}" if count else "")
+                    print("|", " | ".join(cells), f"| {wire * 1000:.2f} | {cpu * 1000:.2f} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,23 @@
+#!/bin/sh
+# Installs the package outside the checkout with no compiler, then runs the command and a user's test.
+# It installs a wheel built here, or the requirement given, such as "git+file://$PWD".
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+unset HD44780_DEVICE
+export CC=false PIP_DISABLE_PIP_VERSION_CHECK=1
+
+"${PYTHON:-python3}" -m venv venv
+if [ $# -eq 0 ]; then
+    mkdir source
+    cp -R "$root/hd44780" "$root/pyproject.toml" "$root/README.md" "$root/LICENSE" source
+    venv/bin/pip wheel -q --no-deps ./source
+    set -- ./*.whl
+fi
+venv/bin/pip install -q "$1" pytest
+venv/bin/hd44780 print "Łódź 21 °C" | grep "Łódź 21 °C"
+ls venv/lib/*/site-packages/hd44780/py.typed >/dev/null
+cp "$root/examples/test_thermostat.py" .
+venv/bin/pytest -q
