@@ -23,6 +23,7 @@ _COMMANDS = {
     "charmap": "find out which character ROM a display has",
     "bench": "time a redraw and a tick against the wire's limit",
 }
+_TEXT_WITH_A_DASH = r"-[^-A-Za-z]|--[^A-Za-z]"  # "-5 °C" and "----" are no options
 _DEVICE_HELP = "the display, such as pcf8574,size=20x4 (default: $HD44780_DEVICE, else terminal)"
 
 
@@ -73,7 +74,5 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-        command._negative_number_matcher = re.compile(
-            r"-[^-A-Za-z]|--[^A-Za-z]"
-        )  # "-5 °C" and "----" are text
+        command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)
     return parser

@@ -10,6 +10,7 @@ from contextlib import suppress
 from .. import checks
 from ..errors import ConfigError, DeviceError
 from ..transport.base import Transport
+from ..transport.clock import clock_of
 from .log import logger
 
 Frame = str | Sequence[str] | None
@@ -89,7 +90,7 @@ class Loop:
     def _rest(self, seconds: float) -> None:
         if self.stopped:
             return
-        clock = self._transport._clock
+        clock = clock_of(self._transport)
         if clock.virtual:
             clock.wait(seconds)
             seconds = _VIRTUAL_NAP if self._thread else 0

@@ -8,6 +8,7 @@ from ..errors import DeviceError
 from ..protocol.pacing import on_device
 from ..text.glyph import Rows
 from ..transport.base import RGB, Transport
+from ..transport.clock import clock_of
 from .log import logger
 from .picture import Picture, as_rgb
 from .screen import Screen
@@ -72,11 +73,10 @@ class Painter:
         # Distrust comes first and is lifted last, so an exception at any point leaves a repair owed.
         repair, self.trusted = not self.trusted, False
         powered_since, transport._powered_since = transport._powered_since, None
-        with transport._update():
+        with transport._one_picture():
             if repair or light != self._light:
-                on_device(
-                    transport.set_backlight, light
-                )  # before the reset, so that a dark display never flashes
+                # Before the reset, so that a dark display never flashes.
+                on_device(transport.set_backlight, light)
                 self._light = light
             if repair:
                 self._repair(picture, definitions, powered_since)
@@ -98,7 +98,7 @@ class Painter:
         self._repaired_at = transport.clock()
 
     def _await_answer(self) -> None:
-        clock = self._transport._clock
+        clock = clock_of(self._transport)
         give_up = clock.now() + _PATIENCE
         while True:
             try:

@@ -102,6 +102,10 @@ def _st7032_start(function: int, contrast: float) -> list[int]:
     return _st7032_contrast(function, contrast, 0x6C)
 
 
+# Each command with its argument: clock, pin layout, GPIO, phase length, deselect level.
+_US2066_PANEL = bytes.fromhex("D570 DA10 DC00 D9F1 DB40")
+
+
 def _us2066_oled(function: int, *commands: int) -> list[int]:
     """RE=1 and SD=1 lead into the OLED's own instruction set, and back. It ignores DL."""
     function &= ~EIGHT_BIT
@@ -118,22 +122,7 @@ def _us2066_start(row_mode: int) -> Recipe:
             *(function & ~EIGHT_BIT | 2, 0x71, Data(0x00)),  # regulator off, for 3.3 V logic
             *(row_mode, 0x06),  # and the scan direction
             *(0x72, Data(0x08)),  # eight CGRAM glyphs and ROM C: ROM A lacks $ @ [ ] _
-            # Clock, pin layout, GPIO, contrast, phase length, deselect level.
-            *_us2066_oled(
-                function,
-                0xD5,
-                0x70,
-                0xDA,
-                0x10,
-                0xDC,
-                0x00,
-                0x81,
-                round(contrast * 255),
-                0xD9,
-                0xF1,
-                0xDB,
-                0x40,
-            ),
+            *_us2066_oled(function, *_US2066_PANEL, 0x81, round(contrast * 255)),
         ]
 
     return recipe

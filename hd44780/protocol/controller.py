@@ -21,8 +21,11 @@ class Status(NamedTuple):
 
 
 def check_transport(transport: object) -> None:
-    if not hasattr(transport, "send"):
-        raise ConfigError(f"{transport!r} is not a transport. To open a display by name, use connect().")
+    if not hasattr(transport, "_one_picture"):  # not isinstance, so that a proxy for one will do
+        raise ConfigError(
+            f"{transport!r} is not a transport. To open a display by name, use connect(); "
+            "for a bus of your own, subclass hd44780.transport.Transport."
+        )
 
 
 class Controller:
@@ -187,7 +190,7 @@ class Controller:
             if transport.width == 4:
                 for nibble, least in (*profile.resync, (2, 0)):
                     blind(nibble << 4, least, nibble=True)
-            elif transport._parallel or not profile.serial:
+            elif transport._has_e_line or not profile.serial:
                 # With N and F in the low half, a healthy display never passes through one-line mode.
                 for _, least in HITACHI_RESYNC:
                     blind(self._function, least)

@@ -49,9 +49,8 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
         return Display(simulator, *(asked.size or panel[0]), **(marked.display | asked.display))
 
     monkeypatch.setattr(spec, "intercept", intercept)
-    monkeypatch.setenv(
-        spec.VARIABLE, "sim,size={}x{}".format(*panel[0])
-    )  # keeps subprocesses off real hardware
+    # This keeps subprocesses off real hardware.
+    monkeypatch.setenv(spec.VARIABLE, "sim,size={}x{}".format(*panel[0]))
     return simulator
 
 

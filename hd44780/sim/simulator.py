@@ -54,7 +54,7 @@ class Simulator(Transport):
             raise ConfigError(f"width is the number of data lines, 4 or 8, not {width!r}.")
         self.width = width or (8 if model.serial else 4)
         self.enables = 2 if cols * rows > 80 else 1
-        self._parallel = not model.serial
+        self._has_e_line = not model.serial
         self._clock = self._new_clock()
         self.violations: list[str] = []
         self._after_fault = self._updating = False
@@ -162,7 +162,7 @@ class Simulator(Transport):
             self.violations.append(f"At {self.clock():.6f} s, {what}{AFTER_A_FAULT * self._after_fault}")
 
     @contextmanager
-    def _update(self) -> Iterator[None]:
+    def _one_picture(self) -> Iterator[None]:
         self._updating = True
         try:
             yield

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from ..errors import NotSupportedError
-from .clock import REAL_TIME, Clock
+from .clock import REAL_TIME, Clock, clock_of
 
 RGB = tuple[float, float, float]
 
@@ -36,10 +36,10 @@ class Transport:
     chip = "hd44780"  # the profile used when none is named
     size: tuple[int, int] | None = None  # (cols, rows), where the transport knows it
 
-    _clock: Clock = REAL_TIME
+    _clock: Clock = REAL_TIME  # read it by clock_of(): a user's subclass may have its own use for the name
     _address_cost = 1.0  # what setting the address costs, in cells written
     _powered_since: float | None = None  # for the first initialisation: its wait has begun already
-    _parallel = False  # the controller has an E line, so it may be in either bus width
+    _has_e_line = False  # so the controller may be in either bus width
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
         """Send a whole update to controller number `enable`. Raises `OSError`, and never retries."""
@@ -57,7 +57,7 @@ class Transport:
 
     def clock(self) -> float:
         """Seconds, as `time.monotonic` counts them."""
-        return self._clock.now()
+        return clock_of(self).now()
 
     def close(self) -> None:
         """Wait out the last step, leave E low and release the bus."""
@@ -66,6 +66,6 @@ class Transport:
         """The least that one cell of a long run can take on this wiring."""
         return wait
 
-    def _update(self) -> AbstractContextManager[object]:
+    def _one_picture(self) -> AbstractContextManager[object]:
         """Brackets the calls that make one picture, for transports that draw or record it."""
         return nullcontext()

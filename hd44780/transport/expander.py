@@ -20,7 +20,7 @@ class Expander(Wire):
     """A port whose lines all change at once, at a steady pace. That pace makes the pulse times."""
 
     width = 4
-    _parallel = True
+    _has_e_line = True
     _address_cost = 1.5  # RS changes twice, and each change takes a state of its own
 
     _pin_maps: ClassVar[dict[str, PinMap]]

@@ -25,7 +25,7 @@ class Parallel(Wire):
     inputs if it runs on 5 V without a level shifter. `light` is a pin or a gpiozero LED.
     """
 
-    _parallel = True
+    _has_e_line = True
 
     def __init__(
         self,

@@ -105,9 +105,8 @@ texts = st.text(st.one_of(tricky, st.sampled_from("ae\u0301\u3099\u200d👍🇵"
 @given(texts, st.integers(0, 20))
 @settings(max_examples=400)
 def test_normal_forms_clipping_and_padding_agree_on_cells(text, width):
-    text = text.replace("\x1b", "").replace(
-        "\x9b", ""
-    )  # an escape's last letter may be part of a composed one
+    # An escape's last letter may be part of a composed one.
+    text = text.replace("\x1b", "").replace("\x9b", "")
     assert cells(unicodedata.normalize("NFC", text)) == cells(unicodedata.normalize("NFD", text))
     assert cells(text, width) == cells(text)[:width]
     assert widgets.width(widgets.fit(text, width)) == width
