@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from . import checks
 from .errors import ConfigError
 from .text.big import FONTS
-from .text.cells import cells, check_text, joined, split_lines
+from .text.cells import VOICING, cells, check_text, joined, split_lines
 
 __all__ = [
     "bar",
@@ -82,22 +82,23 @@ def wrap(text: str, width: int) -> list[str]:
             if line and len(line) + 1 + len(word) <= width:
                 line += [" ", *word]
                 continue
-            pieces = [word[start : start + width] for start in range(0, len(word), width)]
+            pieces = list(_broken(word, width))
             lines += filter(None, [line, *pieces[:-1]])
             line = pieces[-1]
         lines.append(line)
     return [_placed([(0, line)], width) for line in lines]
 
 
-def bar(fraction: float, width: int) -> str:
-    """Filled to the single dot. The fraction is clamped, and NaN is empty."""
+def bar(fraction: float | None, width: int) -> str:
+    """Filled to the single dot. The fraction is clamped, and NaN and `None` are empty."""
     dots = _steps(fraction, 5 * _cells_wide(width))
     return "".join(_COLUMNS[min(5, max(0, dots - 5 * cell))] for cell in range(width))
 
 
-def triple_bar(fractions: Iterable[float], width: int) -> str:
+def triple_bar(fractions: Iterable[float | None], width: int) -> str:
     """Three thin bars in one row, top first, each to the whole cell."""
-    lengths = [_steps(fraction, _cells_wide(width)) for fraction in fractions]
+    given = fractions if isinstance(fractions, Iterable) else [fractions]
+    lengths = [_steps(fraction, _cells_wide(width)) for fraction in given]
     if len(lengths) != 3:
         raise ConfigError(f"triple_bar takes three fractions, not {len(lengths)}. Give 0 for an unused bar.")
     return "".join(
@@ -114,7 +115,7 @@ def sparkline(
     NaN and `None` are gaps.
     """
     newest = list(values)[-width:] if _cells_wide(width) else []
-    shown = [math.nan if value is None else value for value in newest]
+    shown = list(map(_value, newest))
     finite = [value for value in shown if math.isfinite(value)]
     bottom = min(finite, default=0) if low is None else checks.number("low", low)
     top = max(finite, default=0) if high is None else checks.number("high", high)
@@ -132,15 +133,16 @@ def big(text: str, *, rows: int = 2) -> list[str]:
     """Digits two or four rows high, with `:`, `.`, `-` and space. Anything else keeps its normal size."""
     if type(rows) is not int or rows not in FONTS:
         raise ConfigError(f"Big digits are 2 or 4 rows high, not {rows!r}.")
-    lines, after_wide = [""] * rows, False
+    shapes, after_wide = [[""] * rows], False
     for cell in cells(text):
         small = [cell, *" " * (rows - 1)] if cell in "°'\"" else [*" " * (rows - 1), cell]
-        shape = FONTS[rows].get(cell, small)
         wide = cell.isdigit() or cell == "-"
         # A narrow character is its own gap, so a colon can blink into a space and nothing moves.
-        lines = [line + " " * (wide and after_wide) + part for line, part in zip(lines, shape, strict=True)]
+        if wide and after_wide:
+            shapes.append([" "] * rows)
+        shapes.append(FONTS[rows].get(cell, small))
         after_wide = wide
-    return lines
+    return ["".join(parts) for parts in zip(*shapes, strict=True)]
 
 
 def marquee(text: str, width: int, t: float, *, speed: float = 3.0, pause: float = 1.5) -> str:
@@ -174,6 +176,23 @@ def pages(items: Iterable[Item], t: float, *, seconds: float = 5.0) -> Item:
     return item
 
 
+def _broken(word: list[str], width: int) -> Iterator[list[str]]:
+    start = 0
+    while start < len(word):
+        stop = start + width
+        if width > 1 and stop < len(word) and word[stop] in VOICING:
+            stop -= 1  # a kana stays with its voicing mark
+        yield word[start:stop]
+        start = stop
+
+
+def _value(value: float | None) -> float:
+    """A missing reading is NaN."""
+    if value is not None and not hasattr(value, "__float__"):
+        raise ConfigError(f"A graph shows numbers, not {value!r}. Convert it with float(), or give None.")
+    return math.nan if value is None else float(value)
+
+
 def _cells_wide(width: int) -> int:
     return checks.integer("width", width, 0)
 
@@ -182,8 +201,9 @@ def _whole(count: float) -> int:
     return math.floor(count + 1e-9)  # 0.3 / 0.1 is just under 3
 
 
-def _steps(fraction: float, steps: int) -> int:
-    return 0 if math.isnan(fraction) else int(min(1.0, max(0.0, float(fraction))) * steps + 0.5)
+def _steps(fraction: float | None, steps: int) -> int:
+    value = _value(fraction)
+    return 0 if math.isnan(value) else int(min(1.0, max(0.0, value)) * steps + 0.5)
 
 
 def _placed(parts: list[tuple[int, list[str]]], width: int) -> str:

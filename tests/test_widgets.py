@@ -1,4 +1,5 @@
 import math
+from decimal import Decimal
 
 import pytest
 from hypothesis import given
@@ -27,6 +28,8 @@ from hd44780 import widgets as w
             ["the quick", "brown    ", " " * 9, "unbreakab", "le       "],
         ),
         (lambda: w.wrap("", 4), []),
+        (lambda: w.wrap("アイウガギ", 4), ["アイウ ", "ガギ"]),
+        (lambda: w.bar(None, 1) + w.sparkline([Decimal(0), Decimal(7)], 2, low=0), " ▁█"),
         (
             lambda: [w.bar(value, 2) for value in (-1, math.nan, 0.1, 0.7, math.inf)],
             ["  ", "  ", "▎ ", "█▍", "██"],
@@ -100,6 +103,8 @@ def test_a_width_is_exact(parts, width, t, values):
         lambda: w.wrap("a", 0),
         lambda: w.big("1", rows=3),
         lambda: w.triple_bar([1, 1], 4),
+        lambda: w.triple_bar(0.5, 4),
+        lambda: w.bar("0.5", 4),
         lambda: w.pages([], 0),
         lambda: w.blink("a", 0, period=0),
         lambda: w.sparkline([1], 4, low=2, high=1),

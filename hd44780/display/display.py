@@ -77,7 +77,7 @@ class Display:
         found = [cells(text, cols) for text in islice(texts, count)]
         found += [[]] * (count - len(found))
         rows = tuple((*row, *" " * (cols - len(row))) for row in found)
-        self._session.edit(lambda picture: picture._replace(rows=rows))
+        self._set(rows=rows, unfinished="")
 
     def write_at(self, row: int, col: int, text: str) -> None:
         """Overwrite part of a row, clipped at its edge. The cursor stays."""
@@ -111,7 +111,8 @@ class Display:
         found = cells(char, 2)
         if len(found) != 1 or found[0][0] in SLOTS or char[0] < " ":
             raise ConfigError(
-                f"define takes one printable character, not {char[:20]!r}. For a slot, use upload."
+                f"define takes one printable character of one cell, not {char[:20]!r}. "
+                "For a slot, use upload."
             )
         self._session.define(found[0], self._rows_of(glyph))
 
@@ -147,7 +148,7 @@ class Display:
         if not isinstance(position, tuple | list) or len(position) != 2:
             raise ConfigError(f"cursor must be (row, col), not {position!r}.")
         row, col = self._position(*position)
-        self._set(row=row, col=col)
+        self._set(row=row, col=col, unfinished="")
 
     @property
     def cursor_style(self) -> str:

@@ -17,6 +17,7 @@ def typed(picture: Picture, text: str) -> Picture:
     cut = re.search(UNFINISHED_ESCAPE, text[-_LONGEST_ESCAPE:])
     unfinished = cut[0] if cut else ""
     text = newest(without_escapes(text.removesuffix(unfinished)), len(picture.rows))
+    text = text[max(0, text.rfind("\f")) :]
     head = _Head(picture)
     for index, piece in enumerate(re.split(_CONTROLS, text)):
         if index % 2:
@@ -44,7 +45,8 @@ class _Head:
         if before and not text[0].isascii():  # an accent may arrive in a later call than its letter
             self.col -= 1
             text = before + text
-        found, done = cells(text), 0
+        found = cells(text)
+        done = max(0, len(found) // self.cols - 2 * len(self.rows)) * self.cols  # these would scroll off
         while done < len(found):
             if self.col == self.cols:
                 self.control("\n")

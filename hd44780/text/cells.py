@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import accumulate, chain, pairwise
 
 from .. import checks
 
@@ -15,14 +16,28 @@ FIRST_RAW = 0x10FE00  # in the last private plane, clear of icon fonts
 # Patterns are compiled on first need, by re's own cache.
 LINE_BREAK = r"\r\n|[\n\r\v\f\x85\u2028\u2029]"
 _ESCAPE = (
-    r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?"  # CSI: colours and movement
-    r"|(?:\x1b[]PX^_]|[\x90\x9d])[^\x07\x1b\x9c\n]*(?:\x07|\x9c|\x1b\\)?"  # strings: titles and links
+    r"\x1b\[[0-?]*[ -/]*[@-~]?"  # CSI: colours and movement
+    # Strings: titles and links. The 8-bit forms need their parameters, since wrongly decoded text has
+    # those characters too.
+    r"|(?:\x1b[]PX^_]|\x9d[0-9]++;)[^\x07\x1b\x9c\n]*(?:\x07|\x9c|\x1b\\)?"
+    r"|\x9b[0-?]++[@-~]"
     r"|\x1b[ -/]*[0-~]?"
 )
 UNFINISHED_ESCAPE = r"\x1b(?:\[[0-?]*[ -/]*|[]PX^_][^\x07\x1b\x9c\n]*\x1b?|[ -/]*)\Z"
 
 _JOINER = "\u200d"
 _LONGEST_CELL = 32  # code points; normalising a longer run of marks takes quadratic time
+# The first range that fits gives a character its role. Besides these, m is a mark and x anything else.
+_ROLES = (
+    (_JOINER, _JOINER, "j"),
+    ("\U0001f3fb", "\U0001f3ff", "s"),  # skin tones
+    ("\U0001f300", "\U0001faff", "e"),  # emoji
+    ("\u2190", "\u2bff", "e"),
+    ("\U0001f1e6", "\U0001f1ff", "f"),  # half a flag
+    ("\u1100", "\u115f", "h"),  # the head of a Hangul syllable
+    ("\u1160", "\u11ff", "t"),  # and its tail
+)
+_CLUSTER = r"[es](?:[ms]|j++[es]?)*+|(?:fj*+f|[ht][jt]*+|.)[mj]*+"
 
 
 def raw(*codes: int) -> str:
@@ -40,7 +55,7 @@ def check_text(text: object) -> str:
 
 
 def without_escapes(text: str) -> str:
-    return re.sub(_ESCAPE, "", text) if any(start in text for start in "\x1b\x90\x9b\x9d") else text
+    return re.sub(_ESCAPE, "", text) if any(start in text for start in "\x1b\x9b\x9d") else text
 
 
 def split_lines(text: str, most: int = 0) -> list[str]:
@@ -67,36 +82,18 @@ def joined(found: list[str]) -> str:
 
 
 def _segment(text: str) -> list[str]:
+    """Each distinct character and cluster is looked at once, so a long text goes at a regex's speed."""
     present = set(text)
     changes = {ord(char): kept for char in present if (kept := _cleaned(char)) != char}
     if changes:
         text = text.replace("\r\n", "\n").translate(changes)
-    if not any(map(_needs_context, present)):
+    roles = {ord(char): _role(char) for char in set(text)}
+    if set(roles.values()) <= set("xeh") and all(_finished(char) == (char,) for char in map(chr, roles)):
         return list(text)
-    if len(text) > 1000:
-        text = _without_floods(text, present)
-    clusters: list[str] = []
-    last, joining = "", False
-    for char in text:
-        if char == _JOINER:
-            joining = bool(last) and _is_emoji(last[0])
-        elif _extends(last, char):
-            last += char if len(last) < _LONGEST_CELL else ""
-        elif joining and _is_emoji(char):
-            last += _JOINER + char if len(last) < _LONGEST_CELL else ""
-            joining = False
-        else:
-            clusters += _finished(last)
-            last, joining = char, False
-    return [*clusters, *_finished(last)]
-
-
-def _without_floods(text: str, present: set[str]) -> str:
-    """Cuts the runs that one cell cannot hold, at a regex's speed and not at the loop's."""
-    marks, emoji = ("".join(filter(kind, present)) or _JOINER for kind in (_is_mark, _is_emoji))
-    for unit in (f"[{marks}]", _JOINER, f"(?:{_JOINER}[{emoji}])"):
-        text = re.sub(f"({unit}{{{_LONGEST_CELL}}}){unit}++", r"\1", text)
-    return text
+    edges = accumulate(map(len, re.findall(_CLUSTER, text.translate(roles))), initial=0)
+    clusters = [text[start:stop] for start, stop in pairwise(edges)]
+    finished = {cluster: _finished(cluster) for cluster in set(clusters)}
+    return list(chain.from_iterable(map(finished.__getitem__, clusters)))
 
 
 def _cleaned(char: str) -> str:
@@ -110,48 +107,21 @@ def _cleaned(char: str) -> str:
     return "" if invisible and char not in SLOTS + _JOINER else char
 
 
-def _needs_context(char: str) -> bool:
-    return char >= "\u0300" and (
-        char == _JOINER
-        or _is_mark(char)
-        or _is_jamo_tail(char)
-        or "\U0001f1e6" <= char <= "\U0001f3ff"  # flags and skin tones
-        or _finished(char) != (char,)
-    )
+@lru_cache(maxsize=1024)
+def _role(char: str) -> str:
+    """Its letter in `_CLUSTER`."""
+    first = unicodedata.normalize("NFD", char)[0]
+    if unicodedata.category(first)[0] == "M":
+        return "m"
+    return next((role for low, high, role in _ROLES if low <= first <= high), "x")
 
 
-def _is_mark(char: str) -> bool:
-    return unicodedata.category(char)[0] == "M"
-
-
-def _is_jamo_tail(char: str) -> bool:
-    return "\u1160" <= char <= "\u11ff"
-
-
-def _is_flag_half(text: str) -> bool:
-    return len(text) == 1 and "\U0001f1e6" <= text <= "\U0001f1ff"
-
-
-def _is_emoji(char: str) -> bool:
-    return "\u2190" <= char <= "\u2bff" or "\U0001f300" <= char <= "\U0001faff"
-
-
-def _extends(last: str, char: str) -> bool:
-    if char < "\u0300":
-        return False
-    if _is_jamo_tail(char):
-        return "\u1100" <= last[-1:] <= "\u11ff" or "\uac00" <= last[-1:] <= "\ud7a3"
-    if "\U0001f3fb" <= char <= "\U0001f3ff":
-        return bool(last) and _is_emoji(last[0])
-    return _is_mark(char) or (_is_flag_half(char) and _is_flag_half(last))
-
-
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _finished(cluster: str) -> tuple[str, ...]:
     """A cluster as its cells: one, then any voicing marks. Marks without a base take none."""
-    if cluster.isascii():
-        return tuple(cluster)
-    parts = unicodedata.normalize("NFD", cluster)
+    head = cluster[:_LONGEST_CELL]
+    joining = "".join(char for char, after in pairwise(head + " ") if char != _JOINER or _role(after) in "es")
+    parts = unicodedata.normalize("NFD", joining)
     body = "".join(char for char in parts if char not in VOICING)
     voicing = tuple(char for char in parts if char in VOICING)
-    return (unicodedata.normalize("NFC", body), *voicing) if body and not _is_mark(body[0]) else voicing
+    return (unicodedata.normalize("NFC", body), *voicing) if body and _role(body[0]) != "m" else voicing

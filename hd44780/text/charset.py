@@ -45,13 +45,22 @@ def stand_in(cell: str, rom: str | None) -> int:
         return code
     if "\u0338" in unicodedata.normalize("NFD", cell):
         return UNKNOWN  # without its stroke, a sign such as ≠ says the opposite
-    from anyascii import anyascii
-
-    spelling = anyascii(base)
+    spelling = _spelling(base)
     # Z for Ж still reads within a word. Z for 中, or the colon of ":bell:", would mislead.
     if unicodedata.category(base[0]) in ("Lu", "Ll"):
         spelling = spelling[:1]
-    return SHARED.get(spelling, UNKNOWN)
+    return (_rom_code([spelling], rom) if len(spelling) == 1 else None) or UNKNOWN
+
+
+def is_spelt_in_part(cell: str) -> bool:
+    """Its stand-in is only the start of a spelling, as y is for я, and may read as another letter."""
+    return len(_spelling(_base(cell))) > 1
+
+
+def _spelling(cell: str) -> str:
+    from anyascii import anyascii
+
+    return anyascii(cell)
 
 
 def drawn(char: str, rom: str | None, height: int) -> Rows | None:

@@ -25,7 +25,10 @@ class Glyph:
         if isinstance(art, Glyph):
             art = art.rows
         elif isinstance(art, str):
-            art = [line for line in art.splitlines() if line.strip() or len(line) == WIDTH]
+            lines = art.splitlines()
+            if art.strip() and not lines[-1].strip():
+                lines.pop()  # the indent of the closing quotes
+            art = [line for line in lines if line.strip() or len(line) == WIDTH]
         elif not isinstance(art, Iterable):
             raise ConfigError(f"A glyph is art or a sequence of row numbers, not {art!r}.")
         rows = tuple(_row(index, row) for index, row in enumerate(art))
@@ -60,6 +63,7 @@ def _row(index: int, row: object) -> int:
     art = row if len(row) == WIDTH else row.strip()
     if len(art) != WIDTH or art.strip(_DOTS + _BLANKS):
         raise ConfigError(
-            f"Row {index} of a glyph is {row!r}. Draw 5 places a row, with # for a dot and . for none."
+            f"Row {index} of a glyph is {row!r}. Draw 5 places a row, with # for a dot and . (not a "
+            "space) for none."
         )
     return sum(1 << place for place, dot in enumerate(reversed(art)) if dot in _DOTS)

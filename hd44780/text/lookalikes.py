@@ -15,6 +15,7 @@ _VARIANTS = {
     "-": "\u2010\u2011\u2012\u2013\u2014\u2015\u2212",
     "/": "\u2044\u2215",
     ":": "\u2236",
+    "|": "│┃\u2223",
     "*": "\u2217",
     "\u00b5": "\u03bc",  # micro sign: Greek mu
     "\u00d0": "\u0110\u0189",  # eth: D with stroke, African D

@@ -12,6 +12,9 @@ from .cells import SLOTS
 from .glyph import Rows
 
 _DEFINITION, _LETTER, _FULL_BLOCK, _BLOCK = range(4)  # who wins under pressure
+# Stripes carry the meaning of big digits and triple bars, and would round to nothing.
+_STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
+_STROKES = _STRIPES | {"▂": "_", "▄": "_"}  # without stripes beside them, these are a sparkline's
 
 
 class Group(NamedTuple):
@@ -48,7 +51,7 @@ class Allocator:
             for cell in dict.fromkeys(group.cells):
                 if cell is None:
                     continue
-                look = definitions.get(cell) or charset.SHARED.get(cell)
+                look = _defined(cell, definitions) or charset.SHARED.get(cell)
                 if cell[0] in SLOTS and ord(cell[0]) in uploads:
                     look = ord(cell[0]) * self._code_step
                 elif look is None:
@@ -76,10 +79,11 @@ class Allocator:
         counts = Counter(chain.from_iterable(group.cells for group in groups))
         given: dict[int, Rows] = {}
 
-        def rank(cell: str, rows: Rows) -> tuple[int, bool, bool, int]:
-            kind = _LETTER if not charset.is_block(cell) else _FULL_BLOCK if cell == "█" else _BLOCK
-            legible = kind != _LETTER or charset.stand_in(cell, self._rom) != charset.UNKNOWN
-            return _DEFINITION if cell in definitions else kind, rows not in on_glass, legible, -counts[cell]
+        def rank(cell: str, rows: Rows) -> tuple[int, bool, bool, bool, int]:
+            kind = _kind(cell, definitions)
+            lost = kind <= _LETTER and charset.stand_in(cell, self._rom) == charset.UNKNOWN
+            misread = kind <= _LETTER and charset.is_spelt_in_part(cell)
+            return kind, not lost, rows not in on_glass, not misread, -counts[cell]
 
         def give(wanted: Iterable[tuple[str, Rows]], slots: Iterable[int]) -> None:
             free = [slot for slot in slots if slot not in result.glyphs]
@@ -105,14 +109,17 @@ class Allocator:
                     del given[slot], result.glyphs[slot]
             give(left_over, lent)
 
+        blocks = {rows for need in needs for cell, rows in need.items() if charset.is_block(cell)}
+        strokes = _STROKES if counts.keys() & _STRIPES else {}
         for group, need, codes in zip(groups, needs, result.codes, strict=True):
             own_last = sorted(given, key=lambda slot: slot in group.share)
             available = {given[slot]: slot * self._code_step for slot in own_last}
-            blocks = {rows for other in needs for cell, rows in other.items() if charset.is_block(cell)}
             for cell, rows in need.items():
                 if rows in available:
                     codes[cell] = available[rows]
-                elif charset.is_block(cell) and cell not in definitions:
+                elif cell in strokes:
+                    codes[cell] = charset.SHARED[strokes[cell]]
+                elif _kind(cell, definitions) > _LETTER:
                     codes[cell] = self._nearest(rows, {b: c for b, c in available.items() if b in blocks})
                 else:
                     codes[cell] = charset.stand_in(cell, self._rom)
@@ -128,3 +135,14 @@ class Allocator:
         return showable[
             min(showable, key=lambda rows: sum((a ^ b).bit_count() for a, b in zip(rows, block, strict=True)))
         ]
+
+
+def _defined(cell: str, definitions: Mapping[str, Rows]) -> Rows | None:
+    """An emoji's definition also serves for it with a skin tone."""
+    return definitions.get(cell) or definitions.get(cell[0])
+
+
+def _kind(cell: str, definitions: Mapping[str, Rows]) -> int:
+    if _defined(cell, definitions):
+        return _DEFINITION
+    return _LETTER if not charset.is_block(cell) else _FULL_BLOCK if cell == "█" else _BLOCK

@@ -48,6 +48,27 @@ def test_a_letter_on_the_glass_keeps_its_slot(lcd, glass):
     assert trimmed(glass) == ["eee", POLISH]
 
 
+def test_but_a_sign_that_would_be_a_question_mark_takes_it(lcd, glass):
+    lcd.show("", POLISH)
+    lcd.write_at(0, 0, "21°C")
+    assert trimmed(glass) == ["21°C", "ąćęłńóśz"]
+
+
+@pytest.mark.lcd(size="20x4")
+def test_big_digits_and_triple_bars_can_be_read_with_no_slot_left(lcd, glass):
+    digits = set()
+    for digit in "0123456789":
+        lcd.show(POLISH, *widgets.big(digit), widgets.triple_bar([1, 0.5, 0], 4))
+        digits.add(tuple(glass.lines[1:3]))
+    assert (len(digits), trimmed(glass)[1:]) == (10, ["#=#", "__#", '==""'])
+
+
+def test_a_definition_serves_for_every_skin_tone(lcd, glass):
+    lcd.define("👍", ARROW)
+    lcd.show("👍🏽")
+    assert glass.glyph_at(0, 0) == ARROW
+
+
 def test_what_is_loaded_is_not_sent_again_and_the_oldest_makes_room(glass):
     lcd = Display(tap := Tap(glass))
     for text in (*POLISH, "ą", "é"):

@@ -73,6 +73,8 @@ def test_titles_keep_every_letter(rom, text):
         ("a\x08\x1f\x7f\x80b\ud800", "ab?"),
         ("中 ⓐ 한", "? a ?"),
         ("a\x03b", "a b"),
+        ("â\x80\x9cHiâ\x80\x9d - Ð\x90Ð\x9b Song", "âHiâ - ÐÐ Song"),  # UTF-8 read as Latin-1
+        ("\x9d0;title\x9c│ tree", "| tree"),
     ],
 )
 def test_what_is_not_plain_text(text, expected):
@@ -80,8 +82,17 @@ def test_what_is_not_plain_text(text, expected):
 
 
 def test_when_the_slots_are_full_letters_fall_back_legibly():
-    assert trimmed(shown("°ąćęłńóśżЖß")) == ["°ąćęłńóśzZs"]
+    assert trimmed(shown("°€ЖЧШЮЯЦЩßąŁ")) == ["°€ЖЧШЮЯЦSsaL"]
     assert trimmed(shown("ąćęłńóśż°")) == ["ąćęłńóśz°"]  # a ? would be worse than a z
+
+
+def test_a_letter_whose_stand_in_would_read_as_another_gets_a_slot_first():
+    assert trimmed(shown("бвгдзиклячю")) == ["бвгдзiklячю"]
+
+
+def test_letters_that_differ_in_print_differ_on_the_a02s_baseline_too():
+    letters = [char for char in font.characters() if char.isalpha()]
+    assert len({charset.drawn(char, "A02", 8) for char in letters}) == len(letters)
 
 
 def test_drawn_letters_sit_on_the_a02s_lower_baseline():
@@ -94,6 +105,21 @@ def test_drawn_letters_sit_on_the_a02s_lower_baseline():
 def test_a_million_characters(lcd, glass, unit):
     lcd.show("ab" + unit * (1_000_000 // len(unit)), "end")
     assert glass.lines[0][0] == "a" and glass.lines[1].rstrip() == "end"
+
+
+def test_a_long_line_written_at_the_cursor_ends_in_the_right_column(lcd, glass):
+    lcd.write("ab")
+    lcd.write("e\u0301" * 500_000 + "end")
+    assert trimmed(glass) == ["é" * 16, "ééend"]
+
+
+def test_an_unfinished_escape_does_not_outlast_the_picture_or_the_cursor(lcd, glass):
+    for start_anew in (lambda: lcd.show(""), lcd.home):
+        lcd.home()
+        lcd.write("\x1b[3")
+        start_anew()
+        lcd.write("Hello")
+        assert trimmed(glass) == ["Hello"]
 
 
 tricky = st.sampled_from(
@@ -146,7 +172,7 @@ def reads_right(cell, glass, row, col, rom, slots_full):
         return code == ord(cell[0]) & 0xFF
     if cell[0] < "\x08":
         return code == 0x20
-    stand_ins = "?" + anyascii(base)[:1] + anyascii(cell[0])[:1] + " #\xff" * charset.is_block(cell)
+    stand_ins = "?" + anyascii(base)[:1] + anyascii(cell[0])[:1] + ' #\xff"-=_' * charset.is_block(cell)
     return chr(code) in stand_ins and (slots_full or not font.glyph(cell))
 
 
@@ -157,6 +183,7 @@ def test_a_glyph_from_art_or_numbers():
     """)
     assert art == Glyph([4, 14]) == Glyph("  #  \n ### ") == Glyph(str(art)) and art != Glyph([4])
     assert art.rows == (4, 14, 0, 0, 0, 0, 0, 0) and len({art, Glyph(b"\4\16")}) == 1
+    assert len(Glyph("\n" + "#####\n" * 8 + " " * 5).rows) == 8
     with pytest.raises(AttributeError):
         art.rows = ()
 
