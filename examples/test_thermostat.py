@@ -1,4 +1,4 @@
-"""A user's test file. The fixtures `lcd` and `glass` come with the package; run it with `pytest`."""
+"""A user's test file, for `python -m pytest`. The fixtures `lcd` and `glass` come with the package."""
 
 import pytest
 

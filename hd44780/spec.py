@@ -52,7 +52,7 @@ class Request(NamedTuple):
     size: tuple[int, int] | None
     display: dict[str, Any]
     wiring: dict[str, Any]
-    explicit: bool  # named by the caller, not by the environment or by default
+    explicit: bool  # it is not the spec of the environment, or the default
 
 
 # The pytest plugin sets this, so that a program under test opens the test's glass and no hardware.
@@ -136,7 +136,8 @@ def parse(spec: str | None, options: dict[str, Any]) -> Request:
         raise ConfigError(f"{name} needs a pin for {', '.join(missing)}. Add, for example, {missing[0]}=25.")
     size = values.pop("size", None)
     display = {key: values.pop(key) for key in _DISPLAY_KEYS if key in values}
-    return Request(name, None if size is None else parse_size(size), display, values, bool(spec))
+    explicit = text != (named(None) or "terminal")
+    return Request(name, None if size is None else parse_size(size), display, values, explicit)
 
 
 def _value(text: str) -> object:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import re
 import signal
@@ -35,6 +36,7 @@ class _Parser(argparse.ArgumentParser):
 def main(argv: Sequence[str] | None = None) -> int:
     """0 when done or stopped, 1 for a device fault, 2 for a wrong call."""
     argv = sys.argv[1:] if argv is None else argv
+    sys.stdout = sys.stdout or io.StringIO()  # it may have been closed by the shell
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
     handlers = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}

@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import re
+import time
 from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
 
 from .. import checks, spec, widgets
 from ..display.settings import DEFAULT_SIZE
 from ..text.cells import LINE_BREAK, split_lines
+from ..transport.claim import InUseError
 from . import reading
 
+if TYPE_CHECKING:
+    from ..display.display import Display
+
+_PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
 _LONGEST_LINE = 1 << 16  # characters kept of a line; far more than escapes and accents can use up
 
 
@@ -28,10 +35,21 @@ def run(arguments: Namespace) -> None:
         lines = split_lines(lines[0].removesuffix("\n"))
     if arguments.row is None:
         lines += [""] * rows
-    # Without Clear nothing flickers, and each row's glyphs go where a later --row will not touch them.
-    with spec.connect(arguments.device, clear=False) as lcd, lcd.batch():
+    with _take_turn(arguments.device) as lcd, lcd.batch():
         for row, line in zip(range(first, lcd.rows), lines, strict=False):
             lcd.write_at(row, 0, widgets.fit(line, lcd.cols))
+
+
+def _take_turn(device: str | None) -> Display:
+    give_up = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            # Without Clear nothing flickers, and each row's glyphs go to its own share of the slots.
+            return spec.connect(device, clear=False)
+        except InUseError:
+            if time.monotonic() > give_up:
+                raise
+            time.sleep(_PATIENCE / 20)
 
 
 def _first_lines(count: int) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from argparse import ArgumentParser, Namespace
 
@@ -11,6 +12,7 @@ from . import reading
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
 _MOST_WAITING = 1 << 17  # characters
+_ERASED_ROW = r"\r\x1b\[[02]?K|\x1b\[2K\r"  # how a progress line makes room for the next
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -24,11 +26,13 @@ def run(arguments: Namespace) -> None:
         nonlocal waiting
         with lock:
             text, waiting = waiting, ""
-        lcd.write(text)
+        lcd.write(re.sub(_ERASED_ROW, "\r" + " " * lcd.cols + "\r", text))
 
     with connect(arguments.device) as lcd:
         lcd.start(write_what_waits, _INTERVAL)
         for text in reading.standard_input():
+            if lcd._loop and lcd._loop.stopped:
+                break  # stop() raises the reason
             with lock:
                 waiting = newest(waiting + text, lcd.rows)[-_MOST_WAITING:]
         lcd.stop()

@@ -13,6 +13,7 @@ from .figures import FIELDS
 
 _MISSING = "--"
 _SPEED, _PAUSE = 3.0, 1.5  # of scrolling
+_LEAST_WINDOW = 3  # cells; with less for its first part, the whole row scrolls
 
 
 class Template:
@@ -43,6 +44,8 @@ class Template:
                 room, bars = room - size, bars - 1
         first, *rest = "".join(filter(None, texts)).split("\t")
         space = max(0, width - sum(widgets.width(part) + 1 for part in rest))
+        if rest and space < min(widgets.width(first) or 1, _LEAST_WINDOW):
+            first, rest, space = " ".join(filter(None, [first, *rest])), [], width
         hidden = widgets.width(first) - space
         if hidden > 0:
             speed = max(_SPEED, hidden / (within - 2 * _PAUSE)) if within else _SPEED

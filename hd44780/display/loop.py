@@ -52,6 +52,8 @@ class Loop:
                         logger().info("The display is back.")
                     out = False
                 tick = max(tick + 1, int((clock() - began) / self._interval) + 1)  # late frames are skipped
+                if tick * self._interval > clock_of(self._transport).longest_loop + 1e-9:
+                    break
                 self._rest(began + tick * self._interval - clock())
         finally:
             self.stopped = True

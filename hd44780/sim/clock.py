@@ -17,4 +17,5 @@ class VirtualClock(Clock):
             self._now = deadline
 
     def wait(self, seconds: float) -> None:
-        self._now += max(0, seconds)
+        if seconds > 0:
+            self._now += seconds  # with no call in it, so that a loop's thread cannot cut in

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Generator, Iterator
 from typing import Any
 
 import pytest
 
-from .. import spec
+from .. import checks, spec
 from ..display.display import Display
 from ..display.settings import DEFAULT_SIZE
 from ..transport.clock import clock_of
@@ -18,24 +19,27 @@ _GLASS = pytest.StashKey[Simulator]()
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
-        "markers", "lcd(size='16x2', rom=None, **options): the simulated display of a test"
+        "markers", "lcd(size='16x2', rom=None, seconds=None, **options): the simulated display of a test"
     )
 
 
-def _marked(request: pytest.FixtureRequest) -> spec.Request:
+def _marked(request: pytest.FixtureRequest) -> tuple[spec.Request, float]:
+    """The display that the marker describes, and how long a loop on it may run."""
     options: dict[str, Any] = {}
     for marker in reversed(list(request.node.iter_markers("lcd"))):  # the closest wins
         options |= {"size": marker.args[0]} if marker.args else {}
         options |= marker.kwargs
-    return spec.parse("sim", options)
+    seconds = options.pop("seconds", None)
+    return spec.parse("sim", options), math.inf if seconds is None else checks.number("seconds", seconds, 0)
 
 
 @pytest.fixture
 def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Simulator:
     """The simulated display. While a test has it, `connect()` opens it in place of any real one."""
-    marked = _marked(request)
+    marked, seconds = _marked(request)
     panel = (marked.size or DEFAULT_SIZE, model_options(marked.display))
     simulator = request.node.stash[_GLASS] = Simulator(*panel[0], **panel[1])
+    simulator._clock.longest_loop = seconds
 
     def intercept(asked: spec.Request) -> Display | None:
         nonlocal panel
@@ -44,13 +48,15 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
         # The marker describes the hardware. Where it is silent, the program is believed.
         wanted = (marked.size or asked.size or panel[0], model_options(asked.display | marked.display))
         if wanted != panel:
-            panel = wanted
+            panel, violations = wanted, simulator.violations
             Simulator.__init__(simulator, *panel[0], **panel[1])
+            simulator.violations, simulator._clock.longest_loop = violations, seconds
         return Display(simulator, *(asked.size or panel[0]), **(marked.display | asked.display))
 
     monkeypatch.setattr(spec, "intercept", intercept)
-    # This keeps subprocesses off real hardware.
-    monkeypatch.setenv(spec.VARIABLE, "sim,size={}x{}".format(*panel[0]))
+    # A subprocess that names no display then stays off the real one.
+    # The space tells it from the spec of a simulator that the test opens for itself.
+    monkeypatch.setenv(spec.VARIABLE, "sim, size={}x{}".format(*panel[0]))
     return simulator
 
 
@@ -63,7 +69,7 @@ def _is_simulated(asked: spec.Request) -> bool:
 @pytest.fixture
 def lcd(request: pytest.FixtureRequest, glass: Simulator) -> Iterator[Display]:
     """A `Display` on `glass`."""
-    with Display(glass, **_marked(request).display) as display:
+    with Display(glass, **_marked(request)[0].display) as display:
         yield display
 
 

@@ -10,6 +10,7 @@ from ..text.glyph import Rows
 from ..text.roms import UNKNOWN
 from ..transport.base import RGB
 from ..transport.clock import REAL_TIME, Clock
+from .footer import Footer
 from .frame import Frame
 from .palette import palette
 from .simulator import Simulator
@@ -18,8 +19,13 @@ _CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
 
 
 class Terminal(Simulator):
-    _drawn = 0  # lines on the screen, which the next picture overwrites
+    _footer: Footer | None = None
     _printed: list[str] | None = None
+
+    def close(self) -> None:
+        footer, self._footer = self._footer, None
+        if footer:
+            footer.close()
 
     def _new_clock(self) -> Clock:
         return REAL_TIME
@@ -27,20 +33,27 @@ class Terminal(Simulator):
     def _show(self, frame: Frame) -> None:
         stream = sys.stdout
         caption = _CAPTION.format(self._cols, self._rows)
-        text = self._in_place(frame, caption) if stream.isatty() else self._plain(frame, caption)
+        if stream is None:
+            return
         encoding = getattr(stream, "encoding", None) or "utf-8"
-        stream.write(text.encode(encoding, "replace").decode(encoding))
-        stream.flush()
+        lines = (self._for_tty if stream.isatty() else self._plain)(frame, caption)
+        lines = [line.encode(encoding, "replace").decode(encoding) for line in lines]
+        if stream.isatty():
+            self._footer = self._footer or Footer()
+            self._footer.draw(lines)
+        else:
+            stream.writelines(f"{line}\n" for line in lines)
+            stream.flush()
 
-    def _plain(self, frame: Frame, caption: str) -> str:
+    def _plain(self, frame: Frame, caption: str) -> list[str]:
         """Each new text once. The blank of a display that has just been opened is not news."""
         first, boxed = self._printed is None, frame.boxed()
         if boxed == self._printed or (first and not "".join(frame.lines()).strip()):
-            return ""
+            return []
         self._printed = boxed
-        return "\n".join([*boxed, caption] if first else boxed) + "\n"
+        return [*boxed, caption] if first else boxed
 
-    def _in_place(self, frame: Frame, caption: str) -> str:
+    def _for_tty(self, frame: Frame, caption: str) -> list[str]:
         try:
             columns, room = os.get_terminal_size(sys.stdout.fileno())
         except (OSError, ValueError):
@@ -54,9 +67,7 @@ class Terminal(Simulator):
             own = list(dict.fromkeys(dots for dots, char in cells if char == UNKNOWN))[: (columns - 1) // 6]
             roomy = own and self._rows + 11 <= room
             lines = [*frame.boxed(), *(_dots([own], frame.light) if roomy else ()), caption]
-        up, self._drawn = f"\x1b[{self._drawn}A" if self._drawn else "", len(lines)
-        # Wrapping is off meanwhile, since a wrapped line would throw the count of lines out.
-        return f"{up}\r\x1b[?7l" + "".join(f"{line}\x1b[K\n" for line in lines) + "\x1b[J\x1b[?7h"
+        return lines[: room - 1] if room > 1 else lines  # the cursor cannot go up beyond the window
 
 
 def _dots(grid: list[list[Rows]], light: RGB) -> list[str]:

@@ -102,8 +102,9 @@ class Allocator:
             give(need.items(), group.share)
         if len(groups) > 1:
             left_over = [item for need in needs for item in need.items() if item[1] not in given.values()]
-            lent = [slot for group in groups if group.lends for slot in group.share]
-            for slot in reversed(lent):  # two rows' copies of one glyph are a luxury
+            # From the far end, which a later program that rewrites one row is the last to take.
+            lent = [slot for group in groups if group.lends for slot in group.share][::-1]
+            for slot in lent:  # two rows' copies of one glyph are a luxury
                 short = len({rows for _, rows in left_over}) > len(set(lent) - result.glyphs.keys())
                 if short and list(given.values()).count(given.get(slot, ())) > 1:
                     del given[slot], result.glyphs[slot]

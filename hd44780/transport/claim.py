@@ -9,6 +9,10 @@ from collections.abc import Mapping
 from ..errors import DeviceError
 
 
+class InUseError(DeviceError):
+    """Another holder has the claim."""
+
+
 def no_permission(path: str, group: str) -> DeviceError:
     return DeviceError(
         f"No permission to open {path}. Run 'sudo usermod -aG {group} $USER', then log in again."
@@ -34,7 +38,7 @@ class Claim:
                 fcntl.fcntl(self.fd, fcntl.F_OFD_SETLK, lock)
             except (BlockingIOError, PermissionError):
                 self.close()
-                raise DeviceError(
+                raise InUseError(
                     f"{name} is in use by another program, or by a display that this one has not closed. "
                     f"Close that first; 'sudo fuser -v {path}' lists who has the bus open."
                 ) from None

@@ -10,6 +10,7 @@ _LONGEST_SPIN = 120e-6
 
 class Clock:
     virtual = False
+    longest_loop = float("inf")  # seconds; the pytest plugin ends a program's endless loop with this
 
     def now(self) -> float:
         return time.monotonic()

@@ -5,10 +5,11 @@ from contextlib import nullcontext
 
 import pytest
 
-from hd44780 import DeviceError
+from hd44780 import DeviceError, spec
 from hd44780.cli import host, main
 from hd44780.sim import I2CBus, boards
 from hd44780.transport import i2c
+from hd44780.transport.claim import InUseError
 
 from benches import trimmed
 
@@ -48,6 +49,35 @@ def test_print_row_leaves_the_other_rows_and_their_glyphs(glass):
     main(["print", "21°C", "a long old row é"])
     main(["print", "--row", "1", "Küche"])
     assert trimmed(glass) == ["21°C", "Küche"]
+
+
+def test_a_row_borrows_the_slots_that_a_later_row_needs_last(glass):
+    main(["-d", "pcf8574,size=20x4", "print", "Größe: 5 m²"])
+    main(["-d", "pcf8574,size=20x4", "print", "--row", "1", "21 °C ♥"])
+    assert trimmed(glass) == ["Größe: 5 m²", "21 °C ♥"]
+
+
+def test_print_waits_its_turn(glass, monkeypatch):
+    refusals, connect = [InUseError("in use")] * 2, spec.connect
+
+    def contested(*arguments, **options):
+        if refusals:
+            raise refusals.pop()
+        return connect(*arguments, **options)
+
+    monkeypatch.setattr(spec, "connect", contested)
+    assert (main(["print", "my turn"]), trimmed(glass)) == (0, ["my turn"])
+
+
+def test_stdout_may_be_closed(glass, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    assert (main(["print", "x"]), trimmed(glass)) == (0, ["x"])
+
+
+def test_tail_lets_a_progress_line_erase_itself(glass, stdin):
+    stdin(b"downloading 10%\r\x1b[Kdone\n")
+    main(["tail"])
+    assert trimmed(glass) == ["done"]
 
 
 TEXT = "Küche 21°C\n5 € – ok\n"

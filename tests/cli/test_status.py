@@ -75,6 +75,7 @@ def test_every_size_shows_every_figure_and_sigterm_blanks_it(glass, host, size):
         ("{cpu:bar}|{cpu:bar}", "███████|████████"),
         ("{temp:4.1f}°C {temp:bar}", "  --°C --"),
         ("{hostname}", "{cpu} x"),
+        ("Net\t{ip}", "Net 192.168.178."),
     ],
 )
 def test_templates(glass, host, template, expected):

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from hd44780 import connect
@@ -17,6 +19,18 @@ def test_a_program_that_connects_gets_the_glass(glass, spec):
     with connect(spec) as lcd:
         lcd.show("21 °C")
     assert (trimmed(glass), glass.size) == (["21 °C"], (lcd.cols, lcd.rows))
+
+
+def test_so_does_one_that_reads_the_variable_itself(glass):
+    connect(os.environ["HD44780_DEVICE"]).show("here")
+    assert trimmed(glass) == ["here"]
+
+
+@pytest.mark.lcd(seconds=60)
+def test_the_marker_ends_an_endless_loop(glass):
+    with connect("pcf8574,size=20x4") as lcd:
+        lcd.run(lambda t: f"{t:.1f}", 0.1)
+    assert trimmed(glass) == ["60.0"]
 
 
 def test_a_display_that_the_test_simulates_itself_is_left_alone(glass):
