@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import checks, transport
-from .display.picture import check_backlight
+from .display.picture import as_rgb, check_backlight
 from .display.settings import DEFAULT_SIZE, Settings, parse_size
 from .errors import ConfigError
 
@@ -68,7 +68,7 @@ def connect(spec: str | None = None, **options: Any) -> Display:
     if intercept and (lcd := intercept(request)):
         return lcd
     size, wiring, class_name = request.size or DEFAULT_SIZE, request.wiring, KINDS[request.kind].transport
-    check_backlight(request.display.get("backlight", True))
+    light = as_rgb(check_backlight(request.display.get("backlight", True)))
     if class_name is None:
         from .sim.simulator import Simulator, model_options
         from .sim.terminal import Terminal
@@ -81,11 +81,11 @@ def connect(spec: str | None = None, **options: Any) -> Display:
         Settings(
             size,
             1 if wiring.get("e2") is None else 2,
-            8,
+            make.width,
             make.chip,
             **{key: value for key, value in request.display.items() if key != "backlight"},
         )
-        opened = make(**wiring)
+        opened = make(**wiring, **{"_lit": any(light)} if request.kind == "parallel" else {})
     try:
         opened._powered_since = opened.clock()
         from .display.display import Display  # only now, so that it loads while the display's reset runs

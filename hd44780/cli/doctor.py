@@ -68,7 +68,7 @@ def _wrong_bits(lcd: Display) -> int:
         lcd.show(raw(*row) for row in rows)
         written, read = written + b"".join(rows), read + b"".join(lcd.read_back())
         for enable in range(lcd._settings.controllers):
-            chip, dots = Controller(lcd.transport, chip=lcd._settings.profile, enable=enable), range(64)
+            chip, dots = Controller(lcd.transport, enable=enable), range(64)
             chip.set_cgram_address(0)
             chip.write(pattern := bytes((row ^ flip) & 31 for row in dots))
             chip.set_cgram_address(0)

@@ -1,4 +1,4 @@
-"""Checks of the host, for `hd44780 doctor`. They write no data and read from no device."""
+"""Checks of the host, for `hd44780 doctor`. They write no data to any device."""
 
 from __future__ import annotations
 
@@ -54,7 +54,9 @@ def findings() -> Iterator[Finding]:
 def _i2c(numbers: list[int]) -> Iterator[Finding]:
     # Bus 1 is the header's, so it is asked for even if it is missing: the error says how to turn it on.
     for number in sorted({1, *numbers}):
-        if number in _BOARDS_OWN_BUSES:
+        if number in _BOARDS_OWN_BUSES and "/usb" not in os.path.realpath(
+            f"/sys/bus/i2c/devices/i2c-{number}"
+        ):
             yield Finding(NOTE, f"I2C bus {number} is usually the board's own, and was not scanned.")
             continue
         try:
@@ -82,8 +84,13 @@ def _clock(number: int) -> Finding:
 
 
 def _displays(bus: i2c.Bus) -> Iterator[Finding]:
-    for address in filter(bus.has_driver, i2c.DISPLAY_ADDRESSES):
+    held = list(filter(bus.has_driver, i2c.DISPLAY_ADDRESSES))
+    for address in held:
         yield Finding(NOTE, str(bus.held_by_driver(address)))
+    if i2c.NEVER_READ[0] not in held and bus.answers(i2c.NEVER_READ[0]) is None:
+        yield Finding(
+            NOTE, "This adapter has no safe way to probe 0x3c to 0x3f, so a display there is missed."
+        )
     found = bus.scan(i2c.DISPLAY_ADDRESSES)
     best = ""
     for address in found:
@@ -95,7 +102,7 @@ def _displays(bus: i2c.Bus) -> Iterator[Finding]:
         yield Finding(OK, f"A device answers at {address:#x}. Worth trying, most likely first:", tuple(specs))
     if found:
         yield Finding(NOTE, _ADDRESS_CAVEAT.format(best))
-    else:
+    elif not held:
         yield Finding(
             NOTE,
             f"No device answers at a display's address on {bus.name}. If yours is on I2C, check its power, "

@@ -59,10 +59,10 @@ class Display:
         )
         blank = ((" " if clear else None,) * settings.cols,) * settings.rows
         picture = Picture(blank, check_backlight(backlight), settings.profile.contrast, uploads={})
-        self._transport = transport
+        self._transport, transport._chip_in_use = transport, settings.profile
         self._loop: Loop | None = None
         self._session = Session(transport, settings, picture)
-        self._session.flush()
+        self.flush()
 
     def show(self, *lines: str | Iterable[str]) -> None:
         """Replace the picture. A sole argument may be a list, or is split at its line breaks."""
@@ -242,19 +242,24 @@ class Display:
 
     def _new_loop(self, render: Render | None, interval: float) -> Loop:
         loop = Loop(self._transport, render, interval)
-        with self._session.lock:
+
+        def install() -> None:
             self._session.check_open()
             if self._loop and not self._loop.stopped:
                 raise LCDError("This display already has a loop. Call stop() first.")
             self.stop()  # raises what ended the last one, if nobody has asked yet
             self._loop = loop
+
+        self._session.locked(install)
         return loop
 
     def _present(self, loop: Loop, frame: Frame) -> None:
-        with self._session.lock:
+        def present() -> None:
             if loop.cancelled or self._session.closing:
                 return
             if frame is None:
                 self.flush()
             else:
                 self.show(frame)
+
+        self._session.locked(present)

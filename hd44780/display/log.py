@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -12,3 +14,22 @@ def logger() -> logging.Logger:
     import logging
 
     return logging.getLogger("hd44780")
+
+
+class HeldLog:
+    """Messages kept until the display's lock is free: whoever holds a log handler's may wait for it."""
+
+    def __init__(self) -> None:
+        self.messages: deque[tuple[str, str]] = deque(maxlen=100)
+
+    def warning(self, text: str) -> None:
+        self.messages.append(("warning", text))
+
+    def info(self, text: str) -> None:
+        self.messages.append(("info", text))
+
+    def release(self) -> None:
+        with suppress(IndexError):
+            while True:
+                level, text = self.messages.popleft()
+                getattr(logger(), level)("%s", text)

@@ -16,6 +16,8 @@ from .log import logger
 Frame = str | Sequence[str] | None
 Render = Callable[[float], Frame]
 
+# `render` may be waiting for something that the caller of stop() holds. Its frame is dropped in any case.
+_LONGEST_JOIN = 1.0
 _VIRTUAL_NAP = 0.001  # real seconds that a thread on a virtual clock leaves to the others
 
 
@@ -80,7 +82,7 @@ class Loop:
         if wait and not own:
             thread, self._thread = self._thread, None
             if thread and thread.ident is not None:
-                thread.join()
+                thread.join(_LONGEST_JOIN)
         error, self._error = self._error, None
         if error:
             raise error

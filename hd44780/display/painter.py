@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from ..errors import DeviceError
 from ..protocol.pacing import on_device
 from ..text.glyph import Rows
 from ..transport.base import RGB, Transport
 from ..transport.clock import clock_of
-from .log import logger
+from .log import HeldLog
 from .picture import Picture, as_rgb
 from .screen import Screen
 from .settings import Settings
@@ -21,8 +21,12 @@ _NO_SECOND_TRY_AFTER = 0.9
 
 
 class Painter:
-    def __init__(self, transport: Transport, settings: Settings) -> None:
-        self._transport, self._settings = transport, settings
+    def __init__(self, transport: Transport, settings: Settings, log: HeldLog) -> None:
+        self._transport, self._settings, self._log = transport, settings, log
+        # Whether reset() fails while the display is away. On GPIO lines, or left out, it cannot.
+        self._reset_asks = (
+            not transport.poll and getattr(transport.reset, "__func__", None) is not Transport.reset
+        )
         self._screens = [Screen(transport, settings, enable) for enable in range(settings.controllers)]
         self._light: RGB | None = None
         self._must_clear = settings.clear
@@ -41,9 +45,27 @@ class Painter:
             self.trusted = False
 
     def paint(self, picture: Picture, definitions: Mapping[str, Rows]) -> None:
+        self._persist(lambda: self._attempt(picture, definitions))
+
+    def read(self, picture: Picture, definitions: Mapping[str, Rows]) -> list[bytes]:
+        rows: list[bytes] = []
+
+        def work() -> None:
+            if not self.trusted:
+                self._attempt(picture, definitions)
+            self.trusted, rows[:] = False, [b""] * self._settings.rows
+            for screen in self._screens:
+                for row, codes in screen.read(picture):
+                    rows[row] += codes
+            self.trusted = True
+
+        self._persist(work)
+        return rows
+
+    def _persist(self, work: Callable[[], None]) -> None:
         began = self._transport.clock()
         try:
-            self._attempt(picture, definitions)
+            work()
         except DeviceError as error:
             self._cold = True
             failing, self._failing = self._failing, True
@@ -51,22 +73,12 @@ class Painter:
                 raise
             # Nobody knows how much arrived, so nothing is resent: the display is set up and painted anew.
             self._await_answer()
-            self._attempt(picture, definitions)
-            logger().warning("Repaired the display after a fault: %s", error)
+            work()
+            self._log.warning(f"Repaired the display after a fault: {error}")
+        if self._failing and not self._reset_asks:
+            self.distrust()  # that was its first answer, so it may have come during the display's reset
+            work()
         self._failing = False
-
-    def read(self, picture: Picture) -> list[bytes]:
-        trusted, self.trusted = self.trusted, False
-        rows = [b""] * self._settings.rows
-        try:
-            for screen in self._screens:
-                for row, codes in screen.read(picture):
-                    rows[row] += codes
-        except DeviceError:
-            self._cold = True
-            raise
-        self.trusted = trusted
-        return rows
 
     def _attempt(self, picture: Picture, definitions: Mapping[str, Rows]) -> None:
         transport, light = self._transport, as_rgb(picture.backlight)

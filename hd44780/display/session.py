@@ -5,18 +5,20 @@ from __future__ import annotations
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from ..errors import DeviceError, LCDError
 from ..text.glyph import Rows
 from ..transport.base import Transport
 from .gate import Gate
-from .log import logger
+from .log import HeldLog
 from .painter import Painter
 from .picture import Picture
 from .settings import Settings
 
 Edit = Callable[[Picture], Picture]
+Result = TypeVar("Result")
 
 
 class Session:
@@ -24,8 +26,9 @@ class Session:
     so it leaves what it cannot do to the call that it interrupted."""
 
     def __init__(self, transport: Transport, settings: Settings, picture: Picture) -> None:
-        self._transport, self._painter = transport, Painter(transport, settings)
-        self.lock = threading.RLock()
+        self._transport, self._log = transport, HeldLog()
+        self._painter = Painter(transport, settings, self._log)
+        self._lock = threading.RLock()
         self.picture = picture
         self._definitions: dict[str, Rows] = {}
         self._edits: deque[Edit] = deque()
@@ -36,19 +39,28 @@ class Session:
         self.closing = self._closed = False
 
     def held_here(self) -> bool:
-        return self.lock._is_owned()  # type: ignore[attr-defined, no-any-return]  # as Condition asks it
+        return self._lock._is_owned()  # type: ignore[attr-defined, no-any-return]  # as Condition asks it
 
     def check_open(self) -> None:
         if self.closing:
             raise DeviceError("This display is closed. Open it again with connect().")
 
+    def locked(self, work: Callable[[], Result]) -> Result:
+        try:
+            with self._lock:
+                return work()
+        finally:
+            self._release_log()
+
     def edit(self, edit: Edit) -> None:
-        with self.lock:
+        def work() -> None:
             self._edits.append(edit)  # first, so that a handler which closes now takes the edit along
             if self.closing and edit in self._edits:
                 self._edits.remove(edit)
                 self.check_open()
-            self.flush()
+            self._flush()
+
+        self.locked(work)
 
     def define(self, cell: str, rows: Rows) -> None:
         def edit(picture: Picture) -> Picture:
@@ -60,42 +72,53 @@ class Session:
         self.edit(edit)
 
     def repair(self) -> None:
-        with self.lock:
-            self.check_open()
+        def edit(picture: Picture) -> Picture:
             self._repair_asked = True
-            self.flush()
+            return picture
+
+        self.edit(edit)
 
     @contextmanager
     def batch(self) -> Iterator[None]:
-        with self.lock:
-            self.check_open()
-            self._batches += 1
-            try:
-                yield
-            finally:
-                self._batches -= 1
-            self.flush()
+        try:
+            with self._lock:
+                self.check_open()
+                self._batches += 1
+                try:
+                    yield
+                finally:
+                    self._batches -= 1
+                self._flush()
+        finally:
+            self._release_log()
 
     def read(self) -> list[bytes]:
-        rows: list[bytes] = []
-        with self.lock:
+        def work() -> list[bytes]:
             self.check_open()
             if self._editing.running or self._sending.running:
                 raise LCDError("read_back() has interrupted an update. Call it outside the signal handler.")
-            if not self._painter.trusted:
-                self._sending.run(self._send)
-            self._sending.run(lambda: rows.extend(self._painter.read(self.picture)))
-            self.flush(periodic=False)  # what a handler wrote meanwhile
-        return rows
+            rows: list[bytes] = []
+            self._painted = None  # a fault makes the reading paint too
+            self._sending.run(lambda: rows.extend(self._painter.read(self.picture, self._definitions)))
+            self._flush(periodic=False)  # what a handler wrote meanwhile
+            return rows
+
+        return self.locked(work)
 
     def close(self, last_edit: Edit) -> None:
-        with self.lock:
+        def work() -> None:
             if not self.closing:
                 self._edits.append(last_edit)
                 self.closing = True
-            self.flush()
+            self._flush()
 
-    def flush(self, *, periodic: bool = True) -> None:
+        self.locked(work)
+
+    def _release_log(self) -> None:
+        if self._log.messages and not self.held_here():
+            self._log.release()
+
+    def _flush(self, *, periodic: bool = True) -> None:
         """Each loop tests outside its gate, so what a handler leaves behind is always seen."""
         if self._editing.running or self._closed:
             return
@@ -134,12 +157,19 @@ class Session:
         if self._closed:
             return
         try:
-            while self._edits:
-                self._apply()
-            if self._owed():
-                self._send()
+            self._send_last()
         except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
-            logger().info("Closing without the last update: %s", error)
+            self._log.info(f"Closing without the last update: {error}")
+        except BaseException:  # after Ctrl-C here, no later call could mend the picture
+            with suppress(DeviceError):
+                self._send_last()
+            raise
         finally:
-            self._closed = True
             self._transport.close()
+            self._closed = True
+
+    def _send_last(self) -> None:
+        while self._edits:
+            self._apply()
+        if self._owed():
+            self._send()

@@ -179,7 +179,7 @@ PROFILES = {
 }
 
 
-def profile_for(chip: str | Chip | Profile | None, default: str | Chip) -> Profile:
+def profile_for(chip: str | Chip | Profile | None, default: str | Chip | Profile) -> Profile:
     """A user's `Chip` changes the times of the transport's own profile."""
     if isinstance(chip, Profile):
         return chip

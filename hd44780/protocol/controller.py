@@ -45,7 +45,7 @@ class Controller:
     ) -> None:
         check_transport(transport)
         self._transport = transport
-        profile = self._profile = profile_for(chip, transport.chip)
+        profile = self._profile = profile_for(chip, transport._chip_in_use or transport.chip)
         self._two_line, tall = checks.flag("two_line", two_line), check_font(font, profile)
         if tall and two_line:
             raise ConfigError("The 5x10 font exists only in one-line mode. Pass two_line=False.")
@@ -77,12 +77,13 @@ class Controller:
 
     @contextmanager
     def batch(self) -> Iterator[None]:
-        """Hand everything to the transport at once, at the end. After an exception nothing is sent."""
+        """Hand everything to the transport at once, at the end. After an exception none of it is sent."""
+        queued = self._pacer.queued
         self._batches += 1
         try:
             yield
         except BaseException:
-            self._pacer.discard()
+            self._pacer.discard(keep=queued)
             raise
         finally:
             self._batches -= 1

@@ -11,6 +11,7 @@ from .instructions import BUSY
 
 _BUSY_TIMEOUT = 0.25
 _MOST_POLLS = 200_000  # the time-out of a transport whose clock stands still
+_NOBODY = 0xFF  # the status as pull-ups alone make it
 # The address counter follows the busy flag by 1.5 cycles, which is 7.9 us at 190 kHz.
 _ADDRESS_LAG = Step(b"", False, 8e-6)
 
@@ -22,9 +23,21 @@ def on_device(call: Callable[..., Result], *arguments: object) -> Result:
     try:
         return call(*arguments)
     except OSError as error:
+        origin = error.__cause__ or error
+        if _raised_by_signal_handler(origin):
+            raise origin from None  # the program's own time-out or shutdown, which a repair would swallow
         if isinstance(error, LCDError):
             raise
         raise DeviceError(f"The display's bus failed ({error}). Check its power and wiring.") from error
+
+
+def _raised_by_signal_handler(error: BaseException) -> bool:
+    import signal
+    from traceback import walk_tb
+
+    handlers = map(signal.getsignal, signal.valid_signals())
+    codes = [getattr(getattr(handler, "func", handler), "__code__", None) for handler in handlers]
+    return any(frame.f_code in codes for frame, _ in walk_tb(error.__traceback__))
 
 
 class Pacer:
@@ -36,8 +49,12 @@ class Pacer:
         """`blind` steps wait their whole time even where the wiring polls."""
         self._queue.append((step, self._transport.poll and not blind))
 
-    def discard(self) -> None:
-        self._queue = []
+    @property
+    def queued(self) -> int:
+        return len(self._queue)
+
+    def discard(self, *, keep: int) -> None:
+        del self._queue[keep:]
 
     def send(self) -> None:
         queue, self._queue = self._queue, []
@@ -67,12 +84,16 @@ class Pacer:
 
     def _poll(self) -> None:
         transport = self._transport
-        give_up = transport.clock() + _BUSY_TIMEOUT
+        give_up, was_absent = transport.clock() + _BUSY_TIMEOUT, False
         for _ in range(_MOST_POLLS):
             late = transport.clock() > give_up  # before the read, so that a stalled host gets one more
-            if not on_device(transport.read, False, self._enable) & BUSY:
+            status = on_device(transport.read, False, self._enable)
+            if not status & BUSY:
+                if was_absent and status | BUSY != _NOBODY:
+                    raise DeviceError("The display was away for a moment. Check its power and wires.")
                 self._send([_ADDRESS_LAG])
                 return
+            was_absent |= status == _NOBODY
             if late:
                 break
         raise DeviceError(

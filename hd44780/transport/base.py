@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import NotSupportedError
 from .clock import REAL_TIME, Clock, clock_of
@@ -38,6 +38,7 @@ class Transport:
 
     _clock: Clock = REAL_TIME  # read it by clock_of(): a user's subclass may have its own use for the name
     _address_cost = 1.0  # what setting the address costs, in cells written
+    _chip_in_use: Any = None  # the profile of the display on it, for a Controller beside that
     _powered_since: float | None = None  # for the first initialisation: its wait has begun already
     _has_e_line = False  # so the controller may be in either bus width
 

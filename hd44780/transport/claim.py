@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import struct
 from collections.abc import Mapping
+from functools import partial
 
 from ..errors import DeviceError
 
@@ -31,11 +32,12 @@ class Claim:
     def __init__(self, path: str, names: Mapping[int, str]) -> None:
         import fcntl
 
+        self._holder, self._unlock_all = os.getpid(), _region(fcntl.F_UNLCK, 0, 0)
         self.fd = os.open(path, os.O_RDWR)
+        self._set_lock = partial(fcntl.fcntl, self.fd, fcntl.F_OFD_SETLK)
         for offset, name in names.items():
-            lock = struct.pack("hhqqi4x", fcntl.F_WRLCK, os.SEEK_SET, offset, 1, 0)
             try:
-                fcntl.fcntl(self.fd, fcntl.F_OFD_SETLK, lock)
+                self._set_lock(_region(fcntl.F_WRLCK, offset, 1))
             except (BlockingIOError, PermissionError):
                 self.close()
                 raise InUseError(
@@ -46,6 +48,13 @@ class Claim:
     def close(self) -> None:
         fd, self.fd = self.fd, -1
         if fd >= 0:
+            if os.getpid() == self._holder:  # a forked child's copy of the file would keep the lock
+                self._set_lock(self._unlock_all)
             os.close(fd)
 
     __del__ = close
+
+
+def _region(kind: int, start: int, length: int) -> bytes:
+    """A `struct flock`."""
+    return struct.pack("hhqqi4x", kind, os.SEEK_SET, start, length, 0)

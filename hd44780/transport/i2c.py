@@ -35,7 +35,7 @@ def check_address(name: str, address: Any) -> int:
         given = hex(address) if type(address) is int else repr(address)
         raise ConfigError(
             f"{name} must be a 7-bit I2C address from 0x08 to 0x77, such as 0x27, not {given}. "
-            "Halve an 8-bit address from a datasheet."
+            "Put 0x before what i2cdetect prints, and halve an 8-bit address from a datasheet."
         )
     return address
 
@@ -49,6 +49,8 @@ class Bus:
         self._claims: dict[int, Claim] = {}
         if hz is not None:
             hz = round(checks.number("hz", hz, 1000, 3_400_000))
+        if hasattr(bus, "write_byte") and (not hasattr(bus, "i2c_rdwr") or getattr(bus, "fd", 0) is None):
+            raise ConfigError("bus must be an open smbus2.SMBus, or its number, such as bus=1.")
         self.number = _number_of(bus) if hasattr(bus, "i2c_rdwr") else checks.integer("The I2C bus", bus, 0)
         self.name = "the I2C bus" if self.number is None else f"I2C bus {self.number}"
         self._path = f"/dev/i2c-{self.number}"
@@ -130,17 +132,22 @@ class Bus:
         return False
 
     def answers(self, address: int) -> bool | None:
-        """Whether the address alone, with no data, is acknowledged. `None` if the adapter cannot ask."""
-        try:
-            self._smbus.i2c_rdwr(self._message.write(address, b""))
-        except OSError as error:
-            if error.errno == errno.ETIMEDOUT:
-                raise DeviceError(
-                    f"A transfer on {self.name} timed out. Look for SDA or SCL held low, "
-                    "or a device without power."
-                ) from error
-            return None if error.errno in (errno.EOPNOTSUPP, errno.EINVAL) else False
-        return True
+        """Whether the address is acknowledged. No data is written. `None` if there is no safe way to ask."""
+        # Some adapters cannot send an address alone.
+        probes = [self._message.write(address, b""), self._message.read(address, 1)]
+        for probe in probes[:1] if address in NEVER_READ else probes:
+            try:
+                self._smbus.i2c_rdwr(probe)
+                return True
+            except OSError as error:
+                if error.errno == errno.ETIMEDOUT:
+                    raise DeviceError(
+                        f"A transfer on {self.name} timed out. Look for SDA or SCL held low, "
+                        "or a device without power."
+                    ) from error
+                if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                    return False
+        return None
 
     def scan(self, addresses: Iterable[int]) -> list[int]:
         return [address for address in addresses if not self.has_driver(address) and self.answers(address)]

@@ -16,6 +16,7 @@ from .wire import Wire
 
 _MORE_CONTROL = 0x80  # Co: one byte follows, then another control byte
 _DATA = 0x40  # A0
+_SPI0_LINES = (10, 11)  # MOSI and SCLK, which the kernel would hand over
 _RS_MARGIN = 0.5e-6  # RS set-up and hold on SPI are 120 and 80 ns
 
 
@@ -117,6 +118,8 @@ class NativeSPI(Wire):
 
         super().__init__()
         line = gpio.bcm_number("rs", rs)
+        if bus == 0 and line in _SPI0_LINES:
+            raise ConfigError(f"GPIO {line} belongs to SPI itself. Put RS on a free pin, such as rs=25.")
         hz = round(checks.number("hz", hz, 10_000, 1_562_500))  # the RW1063's limit at 2.7 V
         backend = gpio.check_backend(backend, pin_factory)
         self._set_light = led_setter(light)

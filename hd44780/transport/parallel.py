@@ -41,6 +41,7 @@ class Parallel(Wire):
         pwm: bool = False,
         backend: str | None = None,
         pin_factory: Any = None,
+        _lit: bool = True,  # the light's first state: connect() knows it, and spares a dark display a flash
     ) -> None:
         super().__init__()
         if isinstance(data, str) or not isinstance(data, Sequence) or len(data) not in (4, 8):
@@ -74,9 +75,10 @@ class Parallel(Wire):
         self._data = (1 << self.width) - 1 << self._data_shift
 
         with self._opening():
-            levels = 0 if active_low else light_bit
+            levels = light_bit if _lit != active_low else 0
+            kept = light_bit | self._rw  # the display's pull-up on R/W would beat the Pi's pull-down
             self._lines = self._own(
-                gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=light_bit)
+                gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=kept)
             )
             self._clock = self._lines.clock
             if light_bit:
@@ -84,7 +86,7 @@ class Parallel(Wire):
             elif pwm_pin is not None:
                 from .gpio.with_gpiozero import PWMLight
 
-                self._set_light = self._own(PWMLight(pwm_pin, active_low, pin_factory)).set
+                self._set_light = self._own(PWMLight(pwm_pin, active_low, _lit, pin_factory)).set
         self._clock.wait(_EDGE_TIME)
 
     def _edge(self, mask: int, levels: int) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 from typing import Any
 
 from .. import checks
@@ -50,6 +51,8 @@ class Port:
             self.spidev.mode = self._mode
             self.spidev.max_speed_hz = self._hz
         except OSError as error:
+            if error.errno != errno.EINVAL:
+                raise DeviceError(f"Cannot set the SPI device up ({error}). Is it open?") from error
             raise DeviceError(
                 f"This SPI bus refuses mode {self._mode} at {self._hz} Hz ({error.strerror}). "
                 "Use bus=0: bus 1 of a Pi before the 5 has no mode 3."

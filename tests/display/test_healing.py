@@ -1,7 +1,9 @@
 import contextlib
 import itertools
 import logging
+import signal
 import sys
+import threading
 
 import pytest
 
@@ -130,6 +132,64 @@ def test_a_loop_outlives_an_outage_and_logs_it_once(caplog):
         lcd.run(render)
     assert trimmed(bench.glass) == ["21 °C"]
     assert [record.levelname for record in caplog.records] == ["WARNING", "INFO"]
+
+
+def test_a_passing_fault_is_invisible_to_a_read_too():
+    bench = Bench("pcf8574-read")
+    lcd = bench.open()
+    lcd.show(*PICTURE)
+    bench.bus.fail_after(20)
+    assert (lcd.read_back(), trimmed(bench.glass)) == (bench.glass.codes, PICTURE)
+
+
+def test_a_fault_is_logged_outside_the_lock(monkeypatch):
+    bench, handler = Bench("pcf8574-100k"), logging.Handler()
+    lcd = bench.open()
+
+    def write_from_another_thread(record):
+        (thread := threading.Thread(target=lcd.write_at, args=(1, 0, "ok"), daemon=True)).start()
+        thread.join(5)
+        seen.append(trimmed(bench.glass))
+
+    seen, handler.emit = [], write_from_another_thread
+    monkeypatch.setattr(logging.getLogger("hd44780"), "handlers", [handler])
+    bench.bus.fail_after(3)
+    with lcd.batch():
+        lcd.show(PICTURE[0])
+    assert seen == [PICTURE]
+
+
+@pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
+@pytest.mark.parametrize("error", [TimeoutError, RuntimeError])
+def test_what_a_signal_handler_raises_is_not_taken_for_a_bus_fault(name, error):
+    def handler(number, frame):
+        raise error("mine")
+
+    def signalled(*arguments):
+        delattr(bus, call)
+        signal.raise_signal(signal.SIGINT)
+
+    bench = Bench(name)
+    lcd = bench.open()
+    bus, call = (bench.bus, "i2c_rdwr") if bench.bus else (bench.header, "_settle")
+    setattr(bus, call, signalled)
+    usual = signal.signal(signal.SIGINT, handler)
+    try:
+        with pytest.raises(error, match=r"^mine$"):
+            lcd.show(*PICTURE)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    lcd.flush()
+    assert trimmed(bench.glass) == PICTURE
+
+
+def test_ctrl_c_while_closing_still_leaves_the_last_picture(glass):
+    lcd = Display(tap := Tap(glass))
+    lcd.show(*PICTURE)
+    tap.after_byte = lambda: (setattr(tap, "after_byte", lambda: None), interrupt())
+    with pytest.raises(KeyboardInterrupt):
+        lcd.close(clear=True)
+    assert (trimmed(glass), glass.backlight) == ([""], False)
 
 
 def at_line(count, action, call):

@@ -79,6 +79,19 @@ def test_render_runs_outside_the_lock_and_no_frame_follows_stop(lcd, glass):
     assert trimmed(glass) == ["bye"]
 
 
+def test_stop_does_not_wait_for_ever_for_a_render_that_is_blocked(lcd, glass, monkeypatch):
+    monkeypatch.setattr("hd44780.display.loop._LONGEST_JOIN", 0.01)
+    rendering, go_on = threading.Event(), threading.Event()
+    lcd.start(lambda t: (rendering.set(), go_on.wait(), "late")[-1])
+    rendering.wait(20)
+    thread = lcd._loop._thread
+    lcd.stop()
+    lcd.show("bye")
+    go_on.set()
+    thread.join()
+    assert trimmed(glass) == ["bye"]
+
+
 @pytest.mark.lcd(size="20x4")
 def test_four_threads_each_write_their_own_row(lcd, glass):
     def count(row):

@@ -136,3 +136,14 @@ def test_clear_undoes_a_shift_on_an_early_hd44780a():
     chip.clear()
     chip.write(b"left")
     assert trimmed(glass) == ["left"]
+
+
+def test_a_failed_inner_batch_drops_only_its_own_steps(lcd, glass):
+    chip = Controller(glass)
+    with chip.batch():
+        chip.write(b"kept")
+        with pytest.raises(ConfigError), chip.batch():
+            chip.write(b"lost")
+            chip.set_ddram_address(0x30)
+        chip.write(b"!")
+    assert trimmed(glass) == ["kept!"]

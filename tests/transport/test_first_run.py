@@ -78,7 +78,28 @@ def test_a_bus_that_states_no_clock_gets_short_transfers_that_are_safe_at_400_kh
     assert (bench.glass.lines, bench.glass.violations, max(sizes)) == (filled(20, 4), [], 60)
 
 
-@pytest.mark.parametrize("spec", ["native-i2c,address=0x27", "native-spi,rs=25,hz=8000000", "74hc595,hz=1"])
+def test_an_adapter_that_cannot_send_an_address_alone_still_finds_0x3f():
+    bench = Bench("pcf8574-3f")
+    transfer, read_from = bench.bus.i2c_rdwr, set()
+
+    def no_empty_messages(message):
+        if message.flags:
+            read_from.add(message.addr)
+        (transfer if len(message) else failing(errno.EOPNOTSUPP))(message)
+
+    bench.bus.i2c_rdwr = no_empty_messages
+    bench.open().show(*filled(20, 4))
+    assert (bench.glass.lines, read_from) == (filled(20, 4), {0x27})
+
+
+def test_a_closed_bus_is_refused():
+    with pytest.raises(ConfigError, match="open smbus2"):
+        connect("pcf8574", bus=smbus2.SMBus())
+
+
+@pytest.mark.parametrize(
+    "spec", ["native-i2c,address=0x27", "native-spi,rs=10", "native-spi,rs=25,hz=8000000", "74hc595,hz=1"]
+)
 def test_what_the_datasheet_forbids_is_refused(spec):
     with pytest.raises(ConfigError):
         connect(spec)
@@ -103,3 +124,15 @@ def test_a_claim_is_for_one_address_and_dies_with_its_holder(tmp_path):
     with pytest.raises(DeviceError, match="in use"):
         Claim(str(node), {0x27: "The display"})
     first.close()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="open-file locks are Linux's")
+def test_closing_ends_a_claim_that_a_child_has_inherited(tmp_path):
+    (node := tmp_path / "i2c-1").touch()
+    claim = Claim(str(node), {0x27: "The display"})
+    with subprocess.Popen(
+        [sys.executable, "-c", "input()"], stdin=subprocess.PIPE, pass_fds=[claim.fd]
+    ) as child:
+        claim.close()
+        assert Claim(str(node), {0x27: "The display"}).fd >= 0
+        child.kill()

@@ -37,3 +37,21 @@ def test_what_is_no_transport_is_refused():
     for wrong in ("pcf8574", Lookalike()):
         with pytest.raises(ConfigError, match=r"connect\(\).*subclass"):
             Display(wrong)
+
+
+def test_a_display_that_returns_just_before_the_repair_is_painted_after_its_reset(glass):
+    class Returning(OwnBus):
+        away = False
+
+        def send(self, steps, enable):
+            if self.away and not self.failures:
+                self.away = False
+                glass.send(steps[:1], enable)  # the wait for its reset passes while it is still away
+                glass.power_cycle()
+                steps = steps[1:]
+            super().send(steps, enable)
+
+    lcd = Display(bus := Returning(glass))
+    bus.failures, bus.away = 1, True
+    lcd.show("back")
+    assert trimmed(glass) == ["back"]

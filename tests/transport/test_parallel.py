@@ -98,10 +98,10 @@ def test_a_program_in_board_mode_keeps_its_mode_and_its_own_pin():
 
 
 @pytest.mark.parametrize("backend", ["rpi-gpio", "gpiozero"])
-def test_closing_leaves_e_and_rw_pulled_down(backend):
+def test_closing_leaves_e_pulled_down_and_rw_driven_low(backend):
     bench = Bench(f"parallel4-rw-{backend}")
     bench.open().close()
-    assert bench.header.pulls[24] == bench.header.pulls[27] == "down"
+    assert (bench.header.pulls[24], bench.header.read(27)) == ("down", False)
 
 
 def test_a_pin_that_gpiozero_has_given_away_is_refused():
@@ -179,3 +179,27 @@ def test_any_gpiozero_led_is_a_backlight_and_is_left_open(make, expected):
     with make(pin_factory=bench.keys["pin_factory"]) as led:
         bench.open(light=led, backlight=(0.5, 0.3, 0.1)).close()
         assert led.value == expected
+
+
+@pytest.mark.parametrize("name, keys", [("parallel4-gpiod", {}), ("parallel4-gpiozero", {"pwm": True})])
+def test_a_display_opened_dark_never_lights(name, keys):
+    bench = Bench(name, **keys)
+    levels, output = [], bench.header.output
+    bench.header.output = lambda line, level: (line == 12 and levels.append(level), output(line, level))
+    bench.open(backlight=False).show("dark")
+    assert levels and not any(levels)
+
+
+def test_a_display_that_returns_while_it_is_polled_is_set_up_again():
+    bench = Bench("parallel4-read-gpiod", 8, 2)
+    lcd = bench.open()
+    absent, read = [0xFF] * 5, lcd.transport.read
+
+    def read_or_pull_ups(rs, enable):
+        if len(absent) == 1:
+            bench.power_cycle()
+        return absent.pop() if absent else read(rs, enable)
+
+    lcd.transport.read = read_or_pull_ups
+    lcd.show("21 °C")
+    assert trimmed(bench.glass) == ["21 °C"]

@@ -67,7 +67,7 @@ def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "
     for number in numbers if header else ():
         holder = header and header.holder(number)
         if holder and holder != but:
-            spi_off = "turn SPI off with 'sudo raspi-config nonint do_spi 1'"
+            spi_off = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
             fix = spi_off if holder.startswith("spi") else "stop what holds it"
             raise DeviceError(
                 f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}."

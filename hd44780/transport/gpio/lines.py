@@ -12,8 +12,8 @@ from ..clock import REAL_TIME
 class Lines:
     """A set of output lines. In every mask and word, bit `n` is line `numbers[n]`.
 
-    Closing leaves the `kept` lines driven, so that a backlight stays as it is, and the others low
-    or pulled low, since noise on a floating E clocks junk into the display.
+    Closing leaves the `kept` lines driven, so that a backlight stays as it is and R/W low, and the
+    others low or pulled low, since noise on a floating E clocks junk into the display.
     """
 
     clock = REAL_TIME

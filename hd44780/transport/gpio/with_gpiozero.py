@@ -98,11 +98,11 @@ class Backend(Lines):
 
 
 class PWMLight:
-    def __init__(self, number: int, active_low: bool, pin_factory: Any) -> None:
+    def __init__(self, number: int, active_low: bool, lit: bool, pin_factory: Any) -> None:
         from . import open_lines
 
-        self._active_low, self._lit = active_low, True
-        lines = open_lines([number], "gpiozero", pin_factory, levels=int(not active_low), kept=1)
+        self._active_low, self._lit = active_low, lit
+        lines = open_lines([number], "gpiozero", pin_factory, levels=int(lit != active_low), kept=1)
         assert isinstance(lines, Backend)
         self._lines = lines
         try:
@@ -112,7 +112,7 @@ class PWMLight:
             raise DeviceError(
                 f"GPIO {number} has no PWM here ({error}). Drop pwm, or install lgpio."
             ) from error
-        self.set((1.0, 1.0, 1.0))
+        self.set((lit, lit, lit))
 
     def set(self, rgb: RGB) -> None:
         self._lit = any(rgb)
