@@ -12,7 +12,7 @@ from . import reading
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
 _MOST_WAITING = 1 << 17  # characters
-_ERASED_ROW = r"\r\x1b\[[02]?K|\x1b\[2K\r"  # how a progress line makes room for the next
+_ERASED_ROW = r"(?<=[^\r\n])(?:\r\x1b\[[02]?K|\x1b\[2K\r)"  # how a progress line makes room for the next
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,13 +20,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    waiting, lock = "", threading.Lock()
+    waiting, last, lock = "", "\n", threading.Lock()
 
     def write_what_waits(t: float) -> None:
-        nonlocal waiting
+        nonlocal waiting, last
         with lock:
-            text, waiting = waiting, ""
-        lcd.write(re.sub(_ERASED_ROW, "\r" + " " * lcd.cols + "\r", text))
+            text, waiting = last + waiting, ""
+        last = text[-1]
+        lcd.write(re.sub(_ERASED_ROW, "\r" + " " * lcd.cols + "\r", text)[1:])
 
     with connect(arguments.device) as lcd:
         lcd.start(write_what_waits, _INTERVAL)

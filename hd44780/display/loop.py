@@ -75,7 +75,7 @@ class Loop:
     def stop(self, *, wait: bool) -> None:
         """Raises what ended the thread, once."""
         own = self._runner == threading.get_ident()
-        self.stopped, self.cancelled = True, not own
+        self.stopped, self.cancelled = True, self.cancelled or not own
         with suppress(RuntimeError):
             self._alarm.release()
         atexit.unregister(self._end_with_program)

@@ -165,8 +165,8 @@ class Session:
                 self._send_last()
             raise
         finally:
-            self._transport.close()
             self._closed = True
+            self._transport.close()
 
     def _send_last(self) -> None:
         while self._edits:

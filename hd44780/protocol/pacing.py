@@ -35,8 +35,9 @@ def _raised_by_signal_handler(error: BaseException) -> bool:
     import signal
     from traceback import walk_tb
 
-    handlers = map(signal.getsignal, signal.valid_signals())
-    codes = [getattr(getattr(handler, "func", handler), "__code__", None) for handler in handlers]
+    handlers = filter(callable, map(signal.getsignal, signal.valid_signals()))
+    functions = [each for one in handlers for each in (one, getattr(one, "func", None), type(one).__call__)]
+    codes = [getattr(function, "__code__", None) for function in functions]
     return any(frame.f_code in codes for frame, _ in walk_tb(error.__traceback__))
 
 

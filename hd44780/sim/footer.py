@@ -2,46 +2,78 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
 import time
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 _TYPING_TIME = 0.5  # seconds
+_PATIENCE = 0.1  # for the lock, whose holder may be under a signal handler that waits for the display
 
 
 class Footer:
     """It stands in for the streams' `write`, since a count of lines is right only if nobody else adds any."""
 
-    def __init__(self) -> None:
-        self._stream, self._write = sys.stdout, sys.stdout.write
-        self._lock = threading.RLock()
-        self._lines: list[str] = []
+    def __init__(self, stream: Any) -> None:
+        self._stream, self._write, self._process = stream, stream.write, os.getpid()
+        self._lock = threading.Lock()
+        self._blocks: dict[object, list[str]] = {}
+        self._hooks: list[tuple[Any, Any, Any]] = []
         self._drawn, self._drawn_at = 0, 0.0
-        self._mid_line = False
-        self._hooks = [
-            self._hook(stream) for stream in (sys.stdout, sys.stderr) if stream and stream.isatty()
-        ]
+        self._stale = self._mid_line = False
+        sys.addaudithook(self._audit)
 
-    def draw(self, lines: list[str]) -> None:
-        with self._lock:
-            if hasattr(sys, "ps1") and time.monotonic() - self._drawn_at > _TYPING_TIME:
-                self._drawn = 0  # the interactive prompt writes past the streams
-            start = "\n" if self._mid_line else self._up()
-            self._lines, self._drawn, self._drawn_at = lines, len(lines), time.monotonic()
-            self._mid_line = False
-            # Wrapping is off meanwhile, since a wrapped line would throw the count of lines out.
-            self._write(f"{start}\x1b[?7l" + "".join(f"{line}\x1b[K\n" for line in lines) + "\x1b[J\x1b[?7h")
-            self._stream.flush()
+    def draw(self, owner: object, lines: list[str]) -> None:
+        """It never waits: whoever holds the lock draws as it leaves."""
+        if not self._hooks:
+            self._hooks = [self._hook(each) for each in (self._stream, sys.stderr) if each and each.isatty()]
+        if hasattr(sys, "ps1") and time.monotonic() - self._drawn_at > _TYPING_TIME:
+            self._let_go()
+        self._blocks[owner], self._stale = lines, True
+        self._catch_up()
 
-    def close(self) -> None:
-        """The last lines stay where they are."""
-        with self._lock:
-            self._lines, self._drawn = [], 0
-            while self._hooks:
-                stream, ours, theirs = self._hooks.pop()
-                if stream.write is ours:
-                    stream.write = theirs
+    def release(self, owner: object) -> None:
+        """Its last lines stay on the screen, as ordinary output does."""
+        lines = self._blocks.pop(owner, None)
+        if hasattr(sys, "ps1") or (self._drawn and not self._stale and not self._blocks):
+            self._let_go()
+        elif lines and self._lock.acquire(timeout=_PATIENCE):
+            try:
+                self._redraw(above=lines)
+            finally:
+                self._lock.release()
+        while self._hooks and not self._blocks:
+            stream, ours, theirs = self._hooks.pop()
+            if stream.write is ours:
+                stream.write = theirs
+
+    def _audit(self, event: str, arguments: object) -> None:
+        if event == "builtins.input":
+            self._let_go()
+
+    def _let_go(self) -> None:
+        """A prompt, and what is typed at it, go past the streams. So the next picture is drawn anew."""
+        self._blocks, self._drawn, self._stale = {}, 0, False
+
+    def _catch_up(self) -> None:
+        while self._stale and self._lock.acquire(blocking=False):
+            try:
+                self._redraw()
+            finally:
+                self._lock.release()
+
+    def _redraw(self, above: Sequence[str] = ()) -> None:
+        self._stale = False
+        lines = [line for block in list(self._blocks.values()) for line in block]
+        start = "\n" if self._mid_line else self._up()
+        self._drawn, self._drawn_at, self._mid_line = len(lines), time.monotonic(), False
+        # Wrapping is off meanwhile, since a wrapped line would throw the count of lines out.
+        text = "".join(f"{line}\x1b[K\n" for line in (*above, *lines))
+        self._write(f"{start}\x1b[?7l{text}\x1b[J\x1b[?7h")
+        self._stream.flush()
 
     def _up(self) -> str:
         return f"\x1b[{self._drawn}A\r" if self._drawn else "\r"
@@ -50,23 +82,26 @@ class Footer:
         theirs = stream.write
 
         def write(text: str) -> Any:
-            with self._lock:
-                if text and hasattr(sys, "ps1"):
-                    self._lines, self._drawn = (
-                        [],
-                        0,
-                    )  # the picture stays as history, and the next is drawn anew
-                if not text or not self._lines:
-                    return theirs(text)
+            if text and hasattr(sys, "ps1"):
+                self._let_go()
+            ours = text and self._blocks and os.getpid() == self._process
+            if not ours or not self._lock.acquire(timeout=_PATIENCE):
+                return theirs(text)
+            try:
                 if self._drawn:
                     self._write(self._up() + "\x1b[J")
                     self._stream.flush()
                 self._drawn, self._mid_line = 0, not text.endswith("\n")
+                self._stale |= not self._mid_line
                 count = theirs(text)
                 stream.flush()
-                if not self._mid_line:
-                    self.draw(self._lines)
-                return count
+            finally:
+                self._lock.release()
+            self._catch_up()
+            return count
 
         stream.write = write
         return stream, write, theirs
+
+
+footer_of = cache(Footer)  # displays on one TTY share it

@@ -10,7 +10,7 @@ from ..text.glyph import Rows
 from ..text.roms import UNKNOWN
 from ..transport.base import RGB
 from ..transport.clock import REAL_TIME, Clock
-from .footer import Footer
+from .footer import Footer, footer_of
 from .frame import Frame
 from .palette import palette
 from .simulator import Simulator
@@ -25,7 +25,7 @@ class Terminal(Simulator):
     def close(self) -> None:
         footer, self._footer = self._footer, None
         if footer:
-            footer.close()
+            footer.release(self)
 
     def _new_clock(self) -> Clock:
         return REAL_TIME
@@ -39,8 +39,8 @@ class Terminal(Simulator):
         lines = (self._for_tty if stream.isatty() else self._plain)(frame, caption)
         lines = [line.encode(encoding, "replace").decode(encoding) for line in lines]
         if stream.isatty():
-            self._footer = self._footer or Footer()
-            self._footer.draw(lines)
+            self._footer = footer_of(stream)
+            self._footer.draw(self, lines)
         else:
             stream.writelines(f"{line}\n" for line in lines)
             stream.flush()

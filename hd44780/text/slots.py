@@ -14,7 +14,8 @@ from .glyph import Rows
 _DEFINITION, _LETTER, _FULL_BLOCK, _BLOCK = range(4)  # who wins under pressure
 # Stripes carry the meaning of big digits and triple bars, and would round to nothing.
 _STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
-_STROKES = _STRIPES | {"▂": "_", "▄": "_"}  # without stripes beside them, these are a sparkline's
+# These are stripes only beside their kin, and otherwise the steps of a sparkline.
+_LOW_STRIPES = {"▂": "🬂🬋🬎🬹🬰☰", "▄": "▀"}
 
 
 class Group(NamedTuple):
@@ -111,7 +112,7 @@ class Allocator:
             give(left_over, lent)
 
         blocks = {rows for need in needs for cell, rows in need.items() if charset.is_block(cell)}
-        strokes = _STROKES if counts.keys() & _STRIPES else {}
+        strokes = _STRIPES | {low: "_" for low, kin in _LOW_STRIPES.items() if counts.keys() & kin}
         for group, need, codes in zip(groups, needs, result.codes, strict=True):
             own_last = sorted(given, key=lambda slot: slot in group.share)
             available = {given[slot]: slot * self._code_step for slot in own_last}

@@ -46,13 +46,15 @@ class Claim:
                 ) from None
 
     def close(self) -> None:
+        if self.fd >= 0 and os.getpid() == self._holder:
+            self._set_lock(self._unlock_all)  # or a forked child's copy of the file would keep the lock
+        self.__del__()
+
+    def __del__(self) -> None:
+        """A parent that merely exits leaves the claim to its daemon."""
         fd, self.fd = self.fd, -1
         if fd >= 0:
-            if os.getpid() == self._holder:  # a forked child's copy of the file would keep the lock
-                self._set_lock(self._unlock_all)
             os.close(fd)
-
-    __del__ = close
 
 
 def _region(kind: int, start: int, length: int) -> bytes:

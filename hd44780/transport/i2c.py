@@ -172,11 +172,12 @@ class Bus:
     def close(self) -> None:
         for claim in self._claims.values():
             claim.close()
+        self.__del__()
+
+    def __del__(self) -> None:
         owned, self._owned = self._owned, None
         if owned is not None:
-            owned.close()
-
-    __del__ = close  # an SMBus does not close itself
+            owned.close()  # an SMBus does not close itself
 
 
 def _number_of(smbus: Any) -> int | None:

@@ -75,9 +75,9 @@ def test_stdout_may_be_closed(glass, monkeypatch):
 
 
 def test_tail_lets_a_progress_line_erase_itself(glass, stdin):
-    stdin(b"downloading 10%\r\x1b[Kdone\n")
+    stdin(b"one\ndownloading 10%\r\x1b[Kdone\n\r\x1b[K")
     main(["tail"])
-    assert trimmed(glass) == ["done"]
+    assert trimmed(glass) == ["one", "done"]
 
 
 TEXT = "Küche 21°C\n5 € – ok\n"

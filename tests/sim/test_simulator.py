@@ -1,6 +1,4 @@
-import io
 import os
-import re
 import sys
 
 import pytest
@@ -109,20 +107,3 @@ def test_the_terminal_redraws_in_place_and_draws_dots(capsys, monkeypatch, colum
     out = capsys.readouterr().out
     assert out.startswith(f"\x1b[{out.count(chr(10))}A")
     assert ("█ █ █" in out, "Hi" in out) == (True, text)
-
-
-def test_the_programs_own_output_stays_above_the_picture(monkeypatch):
-    class TTY(io.StringIO):
-        def isatty(self):
-            return True
-
-    monkeypatch.setattr(sys, "stdout", tty := TTY())
-    with connect("terminal,size=8x1") as lcd:
-        for turn in range(2):
-            lcd.show(f"n={turn}")
-            print("log", turn)
-    print("end")
-    screen = []
-    for up, line in re.findall(r"\x1b\[(\d+)A|\x1b\[[?\d]*[A-Za-z]|\r|(.*\n)", tty.getvalue()):
-        screen = screen[: -int(up)] if up else screen + [line.removesuffix("\n")[:10]] * bool(line)
-    assert screen == ["log 0", "log 1", "┌────────┐", "│n=1     │", "└────────┘", "Simulated.", "end"]

@@ -3,6 +3,7 @@
 import errno
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import pytest
 import smbus2
@@ -127,12 +128,16 @@ def test_a_claim_is_for_one_address_and_dies_with_its_holder(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="open-file locks are Linux's")
-def test_closing_ends_a_claim_that_a_child_has_inherited(tmp_path):
+@pytest.mark.parametrize("closes", [True, False])
+def test_an_inherited_claim_ends_when_the_parent_closes_but_not_when_it_only_goes(tmp_path, closes):
     (node := tmp_path / "i2c-1").touch()
     claim = Claim(str(node), {0x27: "The display"})
     with subprocess.Popen(
         [sys.executable, "-c", "input()"], stdin=subprocess.PIPE, pass_fds=[claim.fd]
     ) as child:
-        claim.close()
-        assert Claim(str(node), {0x27: "The display"}).fd >= 0
+        if closes:
+            claim.close()
+        del claim
+        with nullcontext() if closes else pytest.raises(DeviceError, match="in use"):
+            assert Claim(str(node), {0x27: "The display"}).fd >= 0
         child.kill()

@@ -1,0 +1,54 @@
+import io
+import re
+import sys
+from contextlib import redirect_stdout
+
+from hd44780 import connect
+
+
+class TTY(io.StringIO):
+    def isatty(self):
+        return True
+
+    def screen(self):
+        """Its lines, without frames and captions."""
+        lines = []
+        for up, line in re.findall(r"\x1b\[(\d+)A|\x1b\[[?\d]*[A-Za-z]|\r|(.*\n)", self.getvalue()):
+            lines = lines[: -int(up)] if up else lines + [line.removesuffix("\n")[:10]] * bool(line)
+        return [line for line in lines if not line.startswith(("└", "Simulated"))]
+
+
+def box(text):
+    return ["┌────────┐", f"│{text:8}│"]
+
+
+def test_the_programs_own_output_stays_above_the_picture():
+    with redirect_stdout(TTY()) as tty:
+        with connect("terminal,size=8x1") as lcd:
+            for turn in range(2):
+                lcd.show(f"n={turn}")
+                print("log", turn)
+            print("no end", end="")
+        print("end")
+    assert tty.screen() == ["log 0", "log 1", "no end", *box("n=1"), "end"]
+
+
+def test_two_displays_stand_one_above_the_other():
+    with (
+        redirect_stdout(TTY()) as tty,
+        connect("terminal,size=8x1") as one,
+        connect("terminal,size=8x1") as two,
+    ):
+        for turn in range(3):
+            one.show(f"one {turn}")
+            two.show(f"two {turn}")
+        assert tty.screen() == [*box("one 2"), *box("two 2")]
+
+
+def test_what_is_typed_at_a_prompt_stays(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", io.StringIO("hi\n"))
+    with redirect_stdout(TTY()) as tty, connect("terminal,size=8x1") as lcd:
+        text = input()
+        TTY.write(tty, "hi\n")  # the terminal's own echo
+        lcd.show(text)
+    assert tty.screen() == [*box(""), "hi", *box("hi")]
