@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from ..errors import DeviceError
-from ..protocol.pacing import on_device
+from ..protocol.pacing import Result, on_device
 from ..text.glyph import Rows
 from ..transport.base import RGB, Transport
 from ..transport.clock import clock_of
@@ -48,24 +48,22 @@ class Painter:
         self._persist(lambda: self._attempt(picture, definitions))
 
     def read(self, picture: Picture, definitions: Mapping[str, Rows]) -> list[bytes]:
-        rows: list[bytes] = []
-
-        def work() -> None:
+        def work() -> list[bytes]:
             if not self.trusted:
                 self._attempt(picture, definitions)
-            self.trusted, rows[:] = False, [b""] * self._settings.rows
+            self.trusted, rows = False, [b""] * self._settings.rows
             for screen in self._screens:
                 for row, codes in screen.read(picture):
                     rows[row] += codes
             self.trusted = True
+            return rows
 
-        self._persist(work)
-        return rows
+        return self._persist(work)
 
-    def _persist(self, work: Callable[[], None]) -> None:
+    def _persist(self, work: Callable[[], Result]) -> Result:
         began = self._transport.clock()
         try:
-            work()
+            result = work()
         except DeviceError as error:
             self._cold = True
             failing, self._failing = self._failing, True
@@ -73,12 +71,13 @@ class Painter:
                 raise
             # Nobody knows how much arrived, so nothing is resent: the display is set up and painted anew.
             self._await_answer()
-            work()
+            result = work()
             self._log.warning(f"Repaired the display after a fault: {error}")
         if self._failing and not self._reset_asks:
             self.distrust()  # that was its first answer, so it may have come during the display's reset
-            work()
+            result = work()
         self._failing = False
+        return result
 
     def _attempt(self, picture: Picture, definitions: Mapping[str, Rows]) -> None:
         transport, light = self._transport, as_rgb(picture.backlight)

@@ -6,11 +6,11 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TypeVar
 
 from ..errors import DeviceError, LCDError
+from ..protocol.pacing import Result
 from ..text.glyph import Rows
-from ..transport.base import Transport
+from ..transport.base import CLOSED, Transport
 from .gate import Gate
 from .log import HeldLog
 from .painter import Painter
@@ -18,7 +18,6 @@ from .picture import Picture
 from .settings import Settings
 
 Edit = Callable[[Picture], Picture]
-Result = TypeVar("Result")
 
 
 class Session:
@@ -43,7 +42,7 @@ class Session:
 
     def check_open(self) -> None:
         if self.closing:
-            raise DeviceError("This display is closed. Open it again with connect().")
+            raise DeviceError(CLOSED)
 
     def locked(self, work: Callable[[], Result]) -> Result:
         try:

@@ -87,8 +87,9 @@ def _segment(text: str) -> list[str]:
     changes = {ord(char): kept for char in present if (kept := _cleaned(char)) != char}
     if changes:
         text = text.replace("\r\n", "\n").translate(changes)
-    roles = {ord(char): _role(char) for char in set(text)}
-    if set(roles.values()) <= set("xeh") and all(_finished(char) == (char,) for char in map(chr, roles)):
+        present = set(text)
+    roles = {ord(char): _role(char) for char in present}
+    if set(roles.values()) <= set("xeh") and all(_finished(char) == (char,) for char in present):
         return list(text)
     edges = accumulate(map(len, re.findall(_CLUSTER, text.translate(roles))), initial=0)
     clusters = [text[start:stop] for start, stop in pairwise(edges)]

@@ -3,9 +3,9 @@
 import os
 import unicodedata
 
+from .glyph import HEIGHT
 from .lookalikes import LOOKALIKES
 
-_HEIGHT = 8
 _glyphs: dict[str, tuple[int, ...]] | None = None
 
 
@@ -39,7 +39,7 @@ def _parse(text: str) -> dict[str, tuple[int, ...]]:
         if words[0] == ":":
             names = [_name(word, number) for word in words[1:]]
             rows = []
-            for row in range(number + 1, number + 1 + _HEIGHT):
+            for row in range(number + 1, number + 1 + HEIGHT):
                 cells = next(lines, (row, ""))[1].split()
                 if len(cells) != len(names) or not all(map(dots.__contains__, cells)):
                     raise _error(row, f"expected {len(names)} group(s) of five '#' or '.'")

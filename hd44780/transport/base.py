@@ -11,6 +11,7 @@ from .clock import REAL_TIME, Clock, clock_of
 
 RGB = tuple[float, float, float]
 
+CLOSED = "This display is closed. Open it again with connect()."
 CANNOT_READ = (
     "This wiring cannot read from the display. Only parallel wiring with rw= and a PCF8574 can, "
     "and only with the key 'read'. Never let a 5 V display drive a Pi's pins without a level shifter."

@@ -8,7 +8,7 @@ from typing import Protocol, TypeVar
 
 from .. import checks
 from ..errors import DeviceError, NotSupportedError
-from .base import CANNOT_READ, RGB, Step, Transport
+from .base import CANNOT_READ, CLOSED, RGB, Step, Transport
 
 
 class Closable(Protocol):
@@ -78,7 +78,7 @@ class Wire(Transport):
 
     def _check_open(self) -> None:
         if self._closed:
-            raise DeviceError("This display is closed. Open it again with connect().")
+            raise DeviceError(CLOSED)
 
     def _busy_for(self, seconds: float) -> None:
         self._ready_at = self._clock.now() + seconds
