@@ -13,10 +13,11 @@ test: $(VENV)/.with-test
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --strict hd44780
 
 soak: $(VENV)/.with-test
-	$(BIN)/python tests/soak.py
+	PYTHONPATH=docs/recipes $(BIN)/python tests/soak.py
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python tools/bench.py

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 from .errors import ConfigError, DeviceError, LCDError, NotSupportedError
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Chip",
     "ConfigError",
@@ -22,9 +24,9 @@ __all__ = [
 if TYPE_CHECKING:
     from . import widgets
     from .display.display import Display
+    from .opening.connecting import connect
     from .protocol.chips import Chip
     from .protocol.controller import Controller
-    from .spec import connect
     from .text.cells import raw
     from .text.glyph import Glyph
 else:
@@ -33,7 +35,7 @@ else:
         "Controller": "protocol.controller",
         "Display": "display.display",
         "Glyph": "text.glyph",
-        "connect": "spec",
+        "connect": "opening.connecting",
         "raw": "text.cells",
     }
 

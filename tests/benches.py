@@ -6,12 +6,15 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from hd44780 import DeviceError, Display, Glyph, connect
+from hd44780.opening.kinds import KINDS, Kind
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.sim.gpio import Header, RPiGPIO
 from hd44780.sim.spi import SPIBus
 from hd44780.transport import Transport
 from hd44780.transport.gpio.header import HeaderChip
+from hd44780.transport.i2c_expander import I2CExpander
 
+from declared_port import DeclaredPort
 from fake_gpiod import FakeGpiod
 
 ARROW = Glyph((4, 14, 21, 4, 4, 4, 4, 1))
@@ -53,6 +56,15 @@ WIRINGS = {
     "ws0010-8": ("parallel", EIGHT | {"chip": "ws0010", "backend": "gpiod"}, {}),
 }
 
+# The manual's recipe is tested as any new row of KINDS is: every I2C expander that is not above joins here.
+KINDS.setdefault("pca9554", Kind("pca9554:PCA9554"))
+DECLARED = {
+    name: kind.transport
+    for name, kind in KINDS.items()
+    if issubclass(kind.transport, I2CExpander) and name not in {kind for kind, _, _ in WIRINGS.values()}
+}
+WIRINGS |= {f"{kind}-{hz // 1000}k": (kind, {}, {"hz": hz}) for kind in DECLARED for hz in (100_000, 400_000)}
+
 
 class Bench:
     """A panel whose internal reset has failed, wired up as `name` says. `keys` change the wiring."""
@@ -62,7 +74,7 @@ class Bench:
         self.keys = keys = usual | keys
         native = self.kind.startswith("native")
         self.glass = glass = Simulator(cols, rows, chip=keys.get("chip", "rw1063" if native else "hd44780"))
-        for chip in glass._chips:
+        for chip in glass._panel.chips:
             chip.reset_fails = not native and keys.get("chip") != "ws0010"
         self.bus = self.header = None
         if self.kind == "parallel":
@@ -76,13 +88,19 @@ class Bench:
             keys |= {"bus": SPIBus(glass, lambda: header.read(25)), "pin_factory": header.pin_factory()}
         elif self.kind == "74hc595":
             keys["bus"] = SPIBus(glass)
+        elif self.kind in DECLARED:
+            self.bus = keys["bus"] = I2CBus(glass, **stand_in)
+            self.board = DeclaredPort(glass._panel, driver := DECLARED[self.kind])
+            self.bus._devices = {driver._addresses[0]: self.board}
         elif self.kind != "sim":
             self.bus = keys["bus"] = I2CBus(glass, self.kind, **stand_in)
             ((address, device),) = self.bus._devices.items()
-            self.board = self.bus._devices[address] = type(device)(glass, **board or {})
+            self.board = self.bus._devices[address] = type(device)(glass._panel, **board or {})
             if keys.get("light") == 0x62:
-                self.bus._devices[0x62] = boards.PCA9633(glass)
+                self.bus._devices[0x62] = boards.PCA9633(glass._panel)
         self.has_light = "light" in keys or not (native or self.kind == "parallel")
+        if self.kind in DECLARED:
+            self.has_light = bool(self.board._connector._lights)
         self.power_cycle()
         glass.advance(1)
 
@@ -117,7 +135,8 @@ class Tap(Transport):
     def __init__(self, glass, after_byte=lambda: None):
         self.glass, self.after_byte, self.steps = glass, after_byte, []
         self.size, self.width, self.enables, self.chip = glass.size, glass.width, glass.enables, glass.chip
-        self._clock, self.set_backlight = glass._clock, glass.set_backlight
+        self.clock, self.pass_time, self.set_backlight = glass.clock, glass.pass_time, glass.set_backlight
+        self.has_enable_line = glass.has_enable_line
 
     def send(self, steps, enable):
         self.steps += steps

@@ -12,7 +12,7 @@ class FakeGpiod:
     )
 
     def __init__(self, header):
-        self._header, self._clock = header, header._clock
+        self._header, self.virtual_clock = header, header.clock
         self.requested = []
 
     def request_lines(self, path, consumer, config):

@@ -57,7 +57,7 @@ class Trial:
                 calls(number, text)[which](lcd)
 
     def fault(self, which, number):
-        bench, chip = self.bench, self.bench.glass._chips[0]
+        bench, chip = self.bench, self.bench.glass._panel.chips[0]
         if which == 0:
             bench.power_cycle()
         elif which == 1:
@@ -102,5 +102,5 @@ class Trial:
 
 
 def seen(glass):
-    frame = glass._frame()
+    frame = glass._panel.snapshot()
     return [frame.dots(row, col) for row in range(2) for col in range(8)], frame.cursor

@@ -52,7 +52,7 @@ def test_results(result, expected):
 
 
 def dots(glass, row):
-    frame = glass._frame()
+    frame = glass._panel.snapshot()
     cells = [frame.dots(row, col) for col in range(len(glass.codes[0]))]
     return [sum(cell[line].bit_count() for cell in cells) for line in range(8)]
 

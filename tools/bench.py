@@ -93,7 +93,7 @@ def stand_in(wiring, glass):
 
 def measure(driver, wiring, pictures):
     glass = Simulator(20, 4, chip="rw1063" if wiring.startswith("native") else "hd44780")
-    (chip,) = glass._chips
+    (chip,) = glass._panel.chips
     chip.instruction_time = chip.data_time = chip.clear_time = 0  # the peers' timing is not on trial
     bus, counts, cut_off = stand_in(wiring, glass)
     sys.modules["RPi"], sys.modules["RPi.GPIO"] = SimpleNamespace(GPIO=bus), bus

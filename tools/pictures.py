@@ -57,7 +57,7 @@ def font_sheet():
         for index, char in enumerate(characters):
             lcd.upload(0, font.glyph(char))
             lcd.show("\0")
-            cell = image.picture(lcd.transport._frame()).crop((53, 51, 83, 101))
+            cell = image.picture(lcd.transport._panel.snapshot()).crop((53, 51, 83, 101))
             sheet.paste(cell, (index % cols * 30, index // cols * 50))
     sheet.save(IMAGES / "font.png")
 

@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from .. import __version__
 from ..errors import ConfigError, LCDError
 
 # Each is a module with configure(parser) and run(arguments).
@@ -68,13 +69,15 @@ def _stop(number: int, frame: object) -> NoReturn:
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", allow_abbrev=False)
     parser.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP)
+    parser.add_argument("--version", action="version", version=f"hd44780 {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP, default=argparse.SUPPRESS)
-        if name in argv:  # the others need not be imported
+        command.add_argument("--version", action="version", version=f"hd44780 {__version__}")
+        if name in argv:  # only the command that is called is imported
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-        command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)
+        command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # argparse has no option
     return parser

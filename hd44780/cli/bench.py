@@ -6,7 +6,8 @@ from argparse import ArgumentParser, Namespace
 from statistics import median
 
 from ..display.display import Display
-from ..spec import connect
+from ..opening.connecting import connect
+from ..protocol.records import profile_in_use
 
 _ROUNDS = 20
 
@@ -32,12 +33,12 @@ def ticks(cols: int, rows: int) -> list[list[str]]:
 def run(arguments: Namespace) -> None:
     with connect(arguments.device, repair_every=None) as lcd:
         transport, cells = lcd.transport, lcd.cols * lcd.rows
-        cell_time = transport._cell_time(lcd._settings.profile.times.instruction_time)
+        cell_time = transport.cell_time(profile_in_use(transport).instruction_time)
         results = {
             f"redraw, {cells} cells": (_seconds(lcd, redraws(lcd.cols, lcd.rows)), cells * cell_time),
             "tick, 1 cell": (
                 _seconds(lcd, ticks(lcd.cols, lcd.rows)),
-                (1 + transport._address_cost) * cell_time,
+                (1 + transport.address_cost) * cell_time,
             ),
         }
         lcd.clear()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from .. import checks
-from ..spec import connect
+from ..opening.connecting import connect
 from ..text import roms
 from ..text.cells import raw
 from ..text.charset import ROMS

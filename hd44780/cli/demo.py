@@ -6,7 +6,7 @@ import math
 from argparse import ArgumentParser, Namespace
 
 from .. import widgets
-from ..spec import connect
+from ..opening.connecting import connect
 from ..text.glyph import Glyph
 
 _SCENE_SECONDS = 2.0

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from .. import spec, widgets
+from .. import widgets
 from ..display.display import Display
 from ..errors import DeviceError
+from ..opening.connecting import connect
+from ..opening.request import named
 from ..protocol.controller import Controller
 from ..text.cells import raw
 from . import host
@@ -30,7 +32,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    return _test_display(arguments.device) if spec.named(arguments.device) else _check_host()
+    return _test_display(arguments.device) if named(arguments.device) else _check_host()
 
 
 def _check_host() -> int:
@@ -41,7 +43,7 @@ def _check_host() -> int:
 
 
 def _test_display(device: str | None) -> int:
-    with spec.connect(device) as lcd:
+    with connect(device) as lcd:
         wrong_bits = _wrong_bits(lcd) if lcd.transport.readable else None
         # Brackets show that both ends of each row are in place, and the heart that CGRAM works.
         middle = "♥ 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -67,7 +69,7 @@ def _wrong_bits(lcd: Display) -> int:
         ]
         lcd.show(raw(*row) for row in rows)
         written, read = written + b"".join(rows), read + b"".join(lcd.read_back())
-        for enable in range(lcd._settings.controllers):
+        for enable in range(2 if lcd.cols * lcd.rows > 80 else 1):
             chip, dots = Controller(lcd.transport, enable=enable), range(64)
             chip.set_cgram_address(0)
             chip.write(pattern := bytes((row ^ flip) & 31 for row in dots))

@@ -13,13 +13,13 @@ from ..errors import DeviceError
 from ..transport import i2c
 from ..transport.claim import no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
-from ..transport.pinmaps import PCF8574_MAPS
+from ..transport.pcf8574 import PIN_MAPS
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 
 _LIGHT_ADDRESSES = (0x62, 0x60)  # the PCA9633 of Grove and of Waveshare
 _BOARDS_OWN_BUSES = (2, *range(10, 23))  # HDMI and cameras, some of which answer every address
-_PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PCF8574_MAPS)
+_PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PIN_MAPS)
 _MCP = ("mcp23008,{}", "mcp23017,{}")
 _NATIVE = "native-i2c,{}"
 # Most likely first.

@@ -7,8 +7,9 @@ import time
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from .. import checks, spec, widgets
-from ..display.settings import DEFAULT_SIZE
+from .. import checks, widgets
+from ..opening.connecting import connect
+from ..opening.request import request_for
 from ..text.cells import LINE_BREAK, split_lines
 from ..transport.claim import InUseError
 from . import reading
@@ -28,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    _, rows = spec.parse(arguments.device, {}).size or DEFAULT_SIZE
+    _, rows = request_for(arguments.device, {}).expected_size
     first = checks.integer("--row", arguments.row or 0, 0, rows - 1)
     lines = [reading.argument(text) for text in arguments.text] or _first_lines(rows - first)
     if len(lines) == 1:
@@ -45,7 +46,7 @@ def _take_turn(device: str | None) -> Display:
     while True:
         try:
             # Without Clear nothing flickers, and each row's glyphs go to its own share of the slots.
-            return spec.connect(device, clear=False)
+            return connect(device, clear=False)
         except InUseError:
             if time.monotonic() > give_up:
                 raise

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 
-from .. import spec, widgets
-from ..display.settings import DEFAULT_SIZE
+from .. import widgets
+from ..opening.connecting import connect
+from ..opening.request import VARIABLE, named, request_for
 from . import reading
 from .figures import FIELDS, Figures
 from .template import Template
@@ -55,8 +56,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    request = spec.parse(arguments.device, {})
-    cols, rows = request.size or DEFAULT_SIZE
+    request = request_for(arguments.device, {})
+    cols, rows = request.expected_size
     lines = arguments.line or next(layout for least, layout in _LAYOUTS.items() if cols >= least)
     templates = [Template(reading.argument(line)) for line in lines]
     pages = [templates[first : first + rows] for first in range(0, len(templates), rows)]
@@ -69,12 +70,12 @@ def run(arguments: Namespace) -> None:
             template.render(values, cols, t % within if within else t, within=within) for template in page
         ]
 
-    lcd = spec.connect(arguments.device, repair_every=request.display.get("repair_every", _REPAIR_EVERY))
+    lcd = connect(arguments.device, repair_every=request.display.get("repair_every", _REPAIR_EVERY))
     once = arguments.once
     try:
-        if not once and not spec.named(arguments.device) and not sys.stdout.isatty():
+        if not once and not named(arguments.device) and not sys.stdout.isatty():
             once = True  # a service that lacks its setting must not look healthy
-            print(f"hd44780: No display is named, so this is all. Set {spec.VARIABLE}.", file=sys.stderr)
+            print(f"hd44780: No display is named, so this is all. Set {VARIABLE}.", file=sys.stderr)
         if once:
             lcd.show(render(0))
         else:

@@ -7,7 +7,7 @@ import threading
 from argparse import ArgumentParser, Namespace
 
 from ..display.teletype import newest
-from ..spec import connect
+from ..opening.connecting import connect
 from . import reading
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
@@ -21,9 +21,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     waiting, last, lock = "", "\n", threading.Lock()
+    writer: list[threading.Thread] = []
 
     def write_what_waits(t: float) -> None:
         nonlocal waiting, last
+        writer[:] = [threading.current_thread()]
         with lock:
             text, waiting = last + waiting, ""
         last = text[-1]
@@ -32,7 +34,7 @@ def run(arguments: Namespace) -> None:
     with connect(arguments.device) as lcd:
         lcd.start(write_what_waits, _INTERVAL)
         for text in reading.standard_input():
-            if lcd._loop and lcd._loop.stopped:
+            if writer and not writer[0].is_alive():
                 break  # stop() raises the reason
             with lock:
                 waiting = newest(waiting + text, lcd.rows)[-_MOST_WAITING:]

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from itertools import islice
 from typing import Any, Self
 
 from .. import checks
 from ..errors import ConfigError, LCDError, NotSupportedError
 from ..protocol.chips import Chip
-from ..protocol.controller import check_transport
-from ..text.cells import SLOTS, cells, check_text, joined, split_lines
+from ..text.cells import SLOTS, cells, check_text, joined
 from ..text.glyph import Glyph, Rows, padded
-from ..transport.base import CANNOT_READ, Transport
-from .loop import Frame, Loop, Render
-from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight
-from .session import Session
+from ..transport.base import CANNOT_READ, Transport, check_transport
+from .log import HeldLog
+from .loop import Loop, Render, Rendered
+from .painter import Painter
+from .picture import CURSOR_STYLES, Backlight, Picture, as_rows, check_backlight
 from .settings import DEFAULT_SIZE, Settings
 from .teletype import typed
+from .updater import Edit, Updater
 
 
 class Display:
@@ -27,7 +27,7 @@ class Display:
     The size defaults to the transport's, else 16x2. `docs/reference.md` describes the options.
     """
 
-    __slots__ = ("__weakref__", "_loop", "_session", "_settings", "_transport")
+    __slots__ = ("__weakref__", "_loop", "_settings", "_transport", "_updater")
 
     def __init__(
         self,
@@ -42,6 +42,7 @@ class Display:
         clear: bool = True,
         backlight: Backlight = True,
         repair_every: float | None = 10.0,
+        slow: float = 1,
     ) -> None:
         check_transport(transport)
         usual_cols, usual_rows = transport.size or DEFAULT_SIZE
@@ -56,55 +57,46 @@ class Display:
             font=font,
             clear=clear,
             repair_every=repair_every,
+            slow=slow,
         )
         blank = ((" " if clear else None,) * settings.cols,) * settings.rows
-        picture = Picture(blank, check_backlight(backlight), settings.profile.contrast, uploads={})
-        self._transport, transport._chip_in_use = transport, settings.profile
+        picture = Picture(blank, check_backlight(backlight), settings.profile.contrast, {}, {})
+        self._transport, log = transport, HeldLog()
         self._loop: Loop | None = None
-        self._session = Session(transport, settings, picture)
+        self._updater = Updater(picture, Painter(transport, settings, log), log)
         self.flush()
 
     def show(self, *lines: str | Iterable[str]) -> None:
         """Replace the picture. A sole argument may be a list, or is split at its line breaks."""
-        cols, count = self.cols, self.rows
-        texts: Iterable[Any] = lines
-        if len(lines) == 1 and isinstance(lines[0], str):
-            texts = split_lines(lines[0], count)
-        elif (
-            len(lines) == 1 and isinstance(lines[0], Iterable) and not isinstance(lines[0], bytes | bytearray)
-        ):
-            texts = lines[0]
-        found = [cells(text, cols) for text in islice(texts, count)]
-        found += [[]] * (count - len(found))
-        rows = tuple((*row, *" " * (cols - len(row))) for row in found)
-        self._set(rows=rows, unfinished="")
+        self._updater.edit(self._showing(lines))
 
     def write_at(self, row: int, col: int, text: str) -> None:
         """Overwrite part of a row, clipped at its edge. The cursor stays."""
         row, col = self._position(row, col)
         found = cells(text, self.cols - col)
-        self._session.edit(lambda picture: picture.overwritten(row, col, found))
+        self._updater.edit(lambda picture: picture.overwritten(row, col, found))
 
     def write(self, text: str) -> int:
         """Write at the cursor as on a terminal, so that `print(..., file=lcd)` works."""
         check_text(text)
-        self._session.edit(lambda picture: typed(picture, text))
+        self._updater.edit(lambda picture: typed(picture, text))
         return len(text)
 
     def flush(self) -> None:
         """Send what is owed, a due repair included."""
-        self._session.edit(lambda picture: picture)
+        self._updater.edit(lambda picture: picture)
 
     def clear(self) -> None:
         """Blank the picture and home the cursor."""
-        self._session.edit(Picture.cleared)
+        self._updater.edit(Picture.cleared)
 
     def home(self) -> None:
+        """Move the cursor to the top left."""
         self.cursor = (0, 0)
 
     def batch(self) -> AbstractContextManager[None]:
         """`with lcd.batch():` holds the lock and flushes once, at the end."""
-        return self._session.batch()
+        return self._updater.batch()
 
     def define(self, char: str, glyph: Glyph) -> None:
         """From now on `char` looks like `glyph`. Any number may be defined."""
@@ -114,34 +106,38 @@ class Display:
                 f"define takes one printable character of one cell, not {char[:20]!r}. "
                 "For a slot, use upload."
             )
-        self._session.define(found[0], self._rows_of(glyph))
+        new = {found[0]: self._rows_of(glyph)}
+        self._updater.edit(lambda picture: picture._replace(definitions={**picture.definitions, **new}))
 
     def upload(self, slot: int, glyph: Glyph) -> None:
         """Pin a glyph in a CGRAM slot, which `chr(slot)` then shows."""
         upload = {checks.integer("slot", slot, 0, self._settings.slots - 1): self._rows_of(glyph)}
-        self._session.edit(lambda picture: picture._replace(uploads=picture.uploads | upload))
+        self._updater.edit(lambda picture: picture._replace(uploads={**picture.uploads, **upload}))
 
     @property
     def lines(self) -> list[str]:
         """The wanted picture."""
-        return [joined([cell or " " for cell in row]) for row in self._session.picture.rows]
+        return [joined([cell or " " for cell in row]) for row in self._updater.picture.rows]
 
     @property
     def cols(self) -> int:
+        """The number of columns."""
         return self._settings.cols
 
     @property
     def rows(self) -> int:
+        """The number of rows."""
         return self._settings.rows
 
     @property
     def transport(self) -> Transport:
+        """What the display runs on."""
         return self._transport
 
     @property
     def cursor(self) -> tuple[int, int]:
         """(row, col), from 0."""
-        return self._session.picture.cursor
+        return self._updater.picture.cursor
 
     @cursor.setter
     def cursor(self, position: tuple[int, int]) -> None:
@@ -153,7 +149,7 @@ class Display:
     @property
     def cursor_style(self) -> str:
         """`"hidden"`, `"underline"`, `"blink"` or `"both"`."""
-        return self._session.picture.cursor_style
+        return self._updater.picture.cursor_style
 
     @cursor_style.setter
     def cursor_style(self, style: str) -> None:
@@ -161,7 +157,8 @@ class Display:
 
     @property
     def visible(self) -> bool:
-        return self._session.picture.visible
+        """Whether the text shows. While it is hidden, it is kept and can be edited."""
+        return self._updater.picture.visible
 
     @visible.setter
     def visible(self, visible: bool) -> None:
@@ -170,7 +167,7 @@ class Display:
     @property
     def backlight(self) -> Backlight:
         """A bool, 0..1 or (r, g, b). The wiring shows the nearest that it can."""
-        return self._session.picture.backlight
+        return self._updater.picture.backlight
 
     @backlight.setter
     def backlight(self, value: Backlight) -> None:
@@ -179,7 +176,7 @@ class Display:
     @property
     def contrast(self) -> float | None:
         """0..1, or `None` where a trimmer sets it."""
-        return self._session.picture.contrast
+        return self._updater.picture.contrast
 
     @contrast.setter
     def contrast(self, value: float) -> None:
@@ -193,11 +190,11 @@ class Display:
         """The visible codes as the chip holds them, where the wiring reads."""
         if not self._transport.readable:
             raise NotSupportedError(CANNOT_READ)
-        return self._session.read()
+        return self._updater.read()
 
     def repair(self) -> None:
         """Resynchronise from any state, and restore modes, glyphs, text and backlight."""
-        self._session.repair()
+        self._updater.edit(lambda picture: picture._replace(repairs=picture.repairs + 1))
 
     def run(self, render: Render | None = None, interval: float = 0.25) -> None:
         """Show `render(t)` every `interval` seconds until `stop()`. With no `render`, only repair."""
@@ -210,14 +207,16 @@ class Display:
     def stop(self) -> None:
         """End the loop. After `start`, this raises what ended it early."""
         if self._loop:
-            self._loop.stop(wait=not self._session.held_here())  # the loop may be waiting for that lock
+            self._loop.stop(wait=not self._updater.held_here())  # the loop may be waiting for that lock
 
     def close(self, clear: bool = False) -> None:
         """Stop the loop and release the bus. The picture stays, unless `clear` blanks it and the light."""
         try:
             self.stop()
         finally:
-            self._session.close(lambda picture: picture.blanked() if clear else picture)
+            self._updater.edit(
+                lambda picture: (picture.blanked() if clear else picture)._replace(closed=True), closing=True
+            )
 
     def __enter__(self) -> Self:
         return self
@@ -229,7 +228,11 @@ class Display:
         return f"<Display {self.cols}x{self.rows} on {type(self._transport).__name__}>"
 
     def _set(self, **fields: Any) -> None:
-        self._session.edit(lambda picture: picture._replace(**fields))
+        self._updater.edit(lambda picture: picture._replace(**fields))
+
+    def _showing(self, lines: tuple[Any, ...]) -> Edit:
+        rows = as_rows(lines, self.cols, self.rows)
+        return lambda picture: picture._replace(rows=rows, unfinished="")
 
     def _position(self, row: int, col: int) -> tuple[int, int]:
         return checks.integer("row", row, 0, self.rows - 1), checks.integer("col", col, 0, self.cols - 1)
@@ -242,24 +245,15 @@ class Display:
 
     def _new_loop(self, render: Render | None, interval: float) -> Loop:
         loop = Loop(self._transport, render, interval)
-
-        def install() -> None:
-            self._session.check_open()
+        with self._updater.lock:
+            self._updater.check_open()
             if self._loop and not self._loop.stopped:
                 raise LCDError("This display already has a loop. Call stop() first.")
             self.stop()  # raises what ended the last one, if nobody has asked yet
             self._loop = loop
-
-        self._session.locked(install)
         return loop
 
-    def _present(self, loop: Loop, frame: Frame) -> None:
-        def present() -> None:
-            if loop.cancelled or self._session.closing:
-                return
-            if frame is None:
-                self.flush()
-            else:
-                self.show(frame)
-
-        self._session.locked(present)
+    def _present(self, loop: Loop, rendered: Rendered) -> None:
+        edit = None if rendered is None else self._showing((rendered,))
+        # Asked under the lock, so that no frame follows what another thread shows after stop().
+        self._updater.edit(lambda picture: edit(picture) if edit and not loop.cancelled else picture)

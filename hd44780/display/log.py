@@ -17,7 +17,11 @@ def logger() -> logging.Logger:
 
 
 class HeldLog:
-    """Messages kept until the display's lock is free: whoever holds a log handler's may wait for it."""
+    """Keeps messages until the display's lock is free.
+
+    Logging takes the log handler's lock. A thread that holds that may be waiting for the display's, as with
+    a handler that writes to the display, and the two would deadlock.
+    """
 
     def __init__(self) -> None:
         self.messages: deque[tuple[str, str]] = deque(maxlen=100)

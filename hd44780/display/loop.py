@@ -9,12 +9,11 @@ from contextlib import suppress
 
 from .. import checks
 from ..errors import ConfigError, DeviceError
-from ..transport.base import Transport
-from ..transport.clock import clock_of
+from ..transport.base import Transport, runs_in_real_time
 from .log import logger
 
-Frame = str | Sequence[str] | None
-Render = Callable[[float], Frame]
+Rendered = str | Sequence[str] | None  # what `show` takes, or None for no change
+Render = Callable[[float], Rendered]
 
 # `render` may be waiting for something that the caller of stop() holds. Its frame is dropped in any case.
 _LONGEST_JOIN = 1.0
@@ -29,7 +28,8 @@ class Loop:
             )
         self._transport, self._render = transport, render
         self._interval = checks.positive("interval", interval)
-        # A bare lock, since a signal handler that sets an Event can deadlock with the waiter under it.
+        self._real_time = runs_in_real_time(transport)
+        # Releasing it ends a rest. An Event can deadlock when a signal handler sets it.
         self._alarm = threading.Lock()
         self._alarm.acquire()
         self._runner: int | None = None
@@ -38,9 +38,10 @@ class Loop:
         self.stopped = False
         self.cancelled = False  # stopped from another thread, so a frame under way must not be shown
 
-    def run(self, present: Callable[[Loop, Frame], None]) -> None:
+    def run(self, present: Callable[[Loop, Rendered], None]) -> None:
         self._runner, clock = threading.get_ident(), self._transport.clock
-        began, tick, out = clock(), 0, False
+        began = self._began = clock()
+        tick, out = 0, False
         try:
             while not self.stopped:
                 try:
@@ -54,13 +55,11 @@ class Loop:
                         logger().info("The display is back.")
                     out = False
                 tick = max(tick + 1, int((clock() - began) / self._interval) + 1)  # late frames are skipped
-                if tick * self._interval > clock_of(self._transport).longest_loop + 1e-9:
-                    break
-                self._rest(began + tick * self._interval - clock())
+                self._rest_until(tick * self._interval)
         finally:
             self.stopped = True
 
-    def start(self, present: Callable[[Loop, Frame], None]) -> None:
+    def start(self, present: Callable[[Loop, Rendered], None]) -> None:
         def run() -> None:
             try:
                 self.run(present)
@@ -91,11 +90,12 @@ class Loop:
         self._error = None  # it has been logged
         self.stop(wait=True)
 
-    def _rest(self, seconds: float) -> None:
+    def _rest_until(self, t: float) -> None:
+        """`t` is the time of the next frame, in seconds since the loop began."""
+        seconds = max(0, self._began + t - self._transport.clock())
         if self.stopped:
             return
-        clock = clock_of(self._transport)
-        if clock.virtual:
-            clock.wait(seconds)
+        if not self._real_time:
+            self._transport.pass_time(seconds)
             seconds = _VIRTUAL_NAP if self._thread else 0
-        self._alarm.acquire(timeout=max(0, seconds))
+        self._alarm.acquire(timeout=seconds)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
 
-from ..errors import DeviceError
-from ..protocol.pacing import Result, on_device
-from ..text.glyph import Rows
-from ..transport.base import RGB, Transport
-from ..transport.clock import clock_of
+from ..errors import DeviceError, on_device
+from ..protocol.records import record_of
+from ..transport.base import Transport, overrides
 from .log import HeldLog
+from .mirror import ChipMirror
 from .picture import Picture, as_rgb
-from .screen import Screen
 from .settings import Settings
+
+Result = TypeVar("Result")
 
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
@@ -21,49 +23,57 @@ _NO_SECOND_TRY_AFTER = 0.9
 
 
 class Painter:
+    """All that it is told comes as a `Picture`, which is plain data. It takes one call at a time."""
+
     def __init__(self, transport: Transport, settings: Settings, log: HeldLog) -> None:
         self._transport, self._settings, self._log = transport, settings, log
-        # Whether reset() fails while the display is away. On GPIO lines, or left out, it cannot.
-        self._reset_asks = (
-            not transport.poll and getattr(transport.reset, "__func__", None) is not Transport.reset
-        )
-        self._screens = [Screen(transport, settings, enable) for enable in range(settings.controllers)]
-        self._light: RGB | None = None
+        self._record = record_of(transport)
+        self._record.profile = settings.profile
+        # GPIO lines, and a transport with no reset(), cannot tell that the display is away.
+        self._reset_notices_absence = not transport.poll and overrides(transport, "reset")
+        self._mirrors = [ChipMirror(transport, settings, enable) for enable in range(settings.controllers)]
+        self._shown: Picture | None = None  # None while a repair is owed
         self._must_clear = settings.clear
-        self._repaired_at = 0.0
-        self._failing = False
-        self.trusted = False  # the glass holds what the screens remember
+        self._repairs, self._repaired_at = 0, 0.0
         self._cold = True  # the display may still be in its power-on reset
+        self._failing = self._closed = False
 
-    def distrust(self) -> None:
-        self.trusted, self._cold = False, True
-
-    def expire(self) -> None:
-        """Trust lasts `repair_every` seconds."""
+    def paint(self, picture: Picture) -> None:
+        """Send what differs from the glass, or everything if a repair is due."""
         every = self._settings.repair_every
         if every is not None and self._transport.clock() - self._repaired_at >= every:
-            self.trusted = False
+            self._shown = None
+        if picture != self._shown:
+            self._persist(self._attempt, picture)
 
-    def paint(self, picture: Picture, definitions: Mapping[str, Rows]) -> None:
-        self._persist(lambda: self._attempt(picture, definitions))
+    def read(self, picture: Picture) -> list[bytes]:
+        """The visible codes. `picture` is painted first only if a repair is owed."""
+        return self._persist(self._attempt_to_read, picture)
 
-    def read(self, picture: Picture, definitions: Mapping[str, Rows]) -> list[bytes]:
-        def work() -> list[bytes]:
-            if not self.trusted:
-                self._attempt(picture, definitions)
-            self.trusted, rows = False, [b""] * self._settings.rows
-            for screen in self._screens:
-                for row, codes in screen.read(picture):
-                    rows[row] += codes
-            self.trusted = True
-            return rows
+    def close(self, picture: Picture) -> None:
+        """Paint the last picture if the display is there, and release the bus."""
+        if self._closed:
+            return
+        try:
+            self._paint_last(picture._replace(closed=False))
+        except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
+            self._log.info(f"Closing without the last update: {error}")
+        except BaseException:  # after Ctrl-C here, no later call could mend the picture
+            with suppress(DeviceError):
+                self._paint_last(picture)
+            raise
+        finally:
+            self._closed = True
+            self._transport.close()
 
-        return self._persist(work)
+    def _paint_last(self, picture: Picture) -> None:
+        if picture != self._shown:
+            self._persist(self._attempt, picture)
 
-    def _persist(self, work: Callable[[], Result]) -> Result:
+    def _persist(self, attempt: Callable[[Picture], Result], picture: Picture) -> Result:
         began = self._transport.clock()
         try:
-            result = work()
+            result = attempt(picture)
         except DeviceError as error:
             self._cold = True
             failing, self._failing = self._failing, True
@@ -71,50 +81,61 @@ class Painter:
                 raise
             # Nobody knows how much arrived, so nothing is resent: the display is set up and painted anew.
             self._await_answer()
-            result = work()
+            result = attempt(picture)
             self._log.warning(f"Repaired the display after a fault: {error}")
-        if self._failing and not self._reset_asks:
-            self.distrust()  # that was its first answer, so it may have come during the display's reset
-            result = work()
+        if self._failing and not self._reset_notices_absence:
+            # A display that has just come back may still be resetting and have dropped those bytes.
+            self._shown, self._cold = None, True
+            result = attempt(picture)
         self._failing = False
         return result
 
-    def _attempt(self, picture: Picture, definitions: Mapping[str, Rows]) -> None:
-        transport, light = self._transport, as_rgb(picture.backlight)
-        # Distrust comes first and is lifted last, so an exception at any point leaves a repair owed.
-        repair, self.trusted = not self.trusted, False
-        powered_since, transport._powered_since = transport._powered_since, None
-        with transport._one_picture():
-            if repair or light != self._light:
+    def _attempt(self, picture: Picture) -> None:
+        # The glass counts as unknown until the very end, so an exception at any point leaves a repair owed.
+        shown, self._shown = self._shown, None
+        if picture.repairs != self._repairs:
+            shown, self._cold, self._repairs = None, True, picture.repairs
+        powered_since, self._record.powered_since = self._record.powered_since, None
+        light = as_rgb(picture.backlight)
+        with self._transport.one_picture():
+            if not shown or light != as_rgb(shown.backlight):
                 # Before the reset, so that a dark display never flashes.
-                on_device(transport.set_backlight, light)
-                self._light = light
-            if repair:
-                self._repair(picture, definitions, powered_since)
+                on_device(self._transport.set_backlight, light)
+            if shown:
+                for mirror in self._mirrors:
+                    mirror.paint(picture)
             else:
-                for screen in self._screens:
-                    screen.paint(picture, definitions)
-        self.trusted = True
+                self._repair(picture, powered_since)
+        self._shown = picture
 
-    def _repair(self, picture: Picture, definitions: Mapping[str, Rows], powered_since: float | None) -> None:
-        transport = self._transport
-        on_device(transport.reset)
-        pause = self._settings.profile.times.power_on_time * self._cold
+    def _repair(self, picture: Picture, powered_since: float | None) -> None:
+        on_device(self._transport.reset)
+        pause = self._settings.profile.power_on_time * self._cold
         if powered_since is not None:
-            pause -= transport.clock() - powered_since
-        for screen in self._screens:
-            screen.start(picture, definitions, clear=self._must_clear, pause=pause, cold=self._cold)
+            pause -= self._transport.clock() - powered_since
+        for mirror in self._mirrors:
+            mirror.restart(picture, clear=self._must_clear, pause=pause, cold=self._cold)
             pause = 0  # both controllers of a 40x4 share a supply
         self._must_clear = self._cold = False
-        self._repaired_at = transport.clock()
+        self._repaired_at = self._transport.clock()
+
+    def _attempt_to_read(self, picture: Picture) -> list[bytes]:
+        if not self._shown:
+            self._attempt(picture)
+        shown, self._shown = self._shown, None
+        rows = [b""] * self._settings.rows
+        for mirror in self._mirrors:
+            for row, codes in mirror.read():
+                rows[row] += codes
+        self._shown = shown
+        return rows
 
     def _await_answer(self) -> None:
-        clock = clock_of(self._transport)
-        give_up = clock.now() + _PATIENCE
-        while True:
-            try:
+        give_up = self._transport.clock() + _PATIENCE
+        for _ in range(round(_PATIENCE / _ASK_EVERY)):  # counted too, since a clock may stand still
+            with suppress(DeviceError):
                 return on_device(self._transport.reset)
-            except DeviceError:
-                if clock.now() >= give_up:
-                    raise
-            clock.wait(_ASK_EVERY)
+            self._transport.pass_time(_ASK_EVERY)
+            if self._transport.clock() >= give_up:
+                break
+        on_device(self._transport.reset)

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
+from ..text.cells import cells, split_lines
 from ..text.glyph import Rows
 from ..transport.base import RGB
 
-Row = tuple[str | None, ...]  # None is a cell that belongs to whoever wrote it before us
+Row = tuple[str | None, ...]  # None: with clear=False, a cell that keeps what an earlier program wrote
 Backlight = bool | float | RGB
 
 # (underline, blink)
@@ -28,13 +30,16 @@ class Picture(NamedTuple):
     rows: tuple[Row, ...]
     backlight: Backlight
     contrast: float | None
-    uploads: dict[int, Rows]
+    uploads: Mapping[int, Rows]  # by slot
+    definitions: Mapping[str, Rows]  # by character
     # The cursor, which is past the edge while a wrap or a scroll waits for the next character.
     row: int = 0
     col: int = 0
     cursor_style: str = "hidden"
     visible: bool = True
     unfinished: str = ""  # the start of a terminal escape whose end has not been written yet
+    repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
+    closed: bool = False
 
     @property
     def cursor(self) -> tuple[int, int]:
@@ -47,10 +52,22 @@ class Picture(NamedTuple):
     def blanked(self) -> Picture:
         return self.cleared()._replace(backlight=False, cursor_style="hidden")
 
-    def overwritten(self, row: int, col: int, cells: Sequence[str]) -> Picture:
+    def overwritten(self, row: int, col: int, new_cells: Sequence[str]) -> Picture:
         old = self.rows[row]
-        new = (*old[:col], *cells, *old[col + len(cells) :])
+        new = (*old[:col], *new_cells, *old[col + len(new_cells) :])
         return self._replace(rows=(*self.rows[:row], new, *self.rows[row + 1 :]))
+
+
+def as_rows(lines: tuple[Any, ...], cols: int, count: int) -> tuple[Row, ...]:
+    """The arguments of `show`, padded and clipped. A sole one may be a list, or is split into lines."""
+    texts: Iterable[Any] = lines
+    if len(lines) == 1 and isinstance(lines[0], str):
+        texts = split_lines(lines[0], count)
+    elif len(lines) == 1 and isinstance(lines[0], Iterable) and not isinstance(lines[0], bytes | bytearray):
+        texts = lines[0]
+    found = [cells(text, cols) for text in islice(texts, count)]
+    found += [[]] * (count - len(found))
+    return tuple((*row, *" " * (cols - len(row))) for row in found)
 
 
 def check_backlight(value: Any) -> Backlight:

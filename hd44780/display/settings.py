@@ -53,11 +53,13 @@ class Settings:
         font: str = "5x8",
         clear: bool = True,
         repair_every: float | None = 10.0,
+        slow: float = 1,
     ) -> None:
         cols, rows = self.cols, self.rows = parse_size(size)
         self.rom = None if rom is None else checks.choice("rom", rom, ROMS)
-        self.profile = profile_for(chip, default_chip).fitted(rows, self.rom, width)
-        self.font, tall = font, check_font(font, self.profile)
+        profile = profile_for(chip, default_chip).fitted(rows, self.rom, width)
+        self.profile = profile.slowed(checks.number("slow", slow, 1, 100))
+        tall = self.tall_font = check_font(font, self.profile)
         # With the tall font a glyph takes 16 bytes, and bit 0 of its code is ignored.
         self.glyph_height, self.slots, self.code_step = (TALL_HEIGHT, 4, 2) if tall else (HEIGHT, 8, 1)
         self.clear = checks.flag("clear", clear)

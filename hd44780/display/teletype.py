@@ -72,7 +72,7 @@ class _Head:
 
     def _scroll(self) -> None:
         if self.row == len(self.rows):
-            if not all(map(all, self.rows)):  # what others wrote is unknown, so it cannot move up
+            if not all(map(all, self.rows)):  # an earlier program's cells are unknown: they scroll as blanks
                 self.rows = [[cell or " " for cell in row] for row in self.rows]
             self.rows = [*self.rows[1:], [" "] * self.cols]
             self.row -= 1

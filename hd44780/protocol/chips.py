@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
@@ -11,11 +11,7 @@ from .instructions import EIGHT_BIT
 
 
 class Chip:
-    """A controller's times, in seconds. The defaults suit every HD44780 clone at its slowest clock.
-
-    `instruction_time` follows each instruction and each data byte, `clear_time` follows Clear and
-    Return Home, and `power_on_time` is waited before initialisation.
-    """
+    """A controller's times, in seconds. The defaults suit every HD44780 clone at its slowest clock."""
 
     __slots__ = ("_times",)
 
@@ -31,14 +27,17 @@ class Chip:
 
     @property
     def instruction_time(self) -> float:
+        """Waited after each instruction and each data byte."""
         return self._times[0]
 
     @property
     def clear_time(self) -> float:
+        """Waited after Clear and Return Home."""
         return self._times[1]
 
     @property
     def power_on_time(self) -> float:
+        """Waited before initialisation, while the chip resets itself."""
         return self._times[2]
 
     def __repr__(self) -> str:
@@ -52,21 +51,30 @@ class Data(int):
 # From the function set's byte and the contrast to the instructions that follow function set.
 Recipe = Callable[[int, float], list[int]]
 
-# (nibble, least wait), from any state to the 8-bit one. The first may complete a half-sent
-# Return Home, so it gets the long wait.
-HITACHI_RESYNC = ((3, 4.2e-3), (3, 110e-6), (3, 0.0))
+_USUAL = Chip()
+_TIMES = ("instruction_time", "clear_time", "power_on_time")
+_WAITS = (*_TIMES, "start_wait", "first_clear_wait", "supply_wait", "address_lag", "busy_timeout")
 
 
 class Profile(NamedTuple):
+    """How one kind of controller is started, and how long it stays busy. Times are in seconds."""
+
     name: str
-    times: Chip = Chip()
-    resync: tuple[tuple[int, float], ...] = HITACHI_RESYNC  # on a 4-bit bus
-    serial: bool = False  # on its own serial port it has no bus width to lose
-    escape: tuple[int, ...] = ()  # from any extended instruction set to where function set is understood
-    extras: Recipe | None = None
+    instruction_time: float = _USUAL.instruction_time
+    clear_time: float = _USUAL.clear_time
+    power_on_time: float = _USUAL.power_on_time
     start_wait: float = 0  # least wait after each instruction of the start-up
     first_clear_wait: float = 0
     supply_wait: float = 0  # after `extras`, for a supply that has just been switched on
+    address_lag: float = 8e-6  # the address counter follows the busy flag by 1.5 cycles: 7.9 us at 190 kHz
+    busy_timeout: float = 0.25
+    # Least waits after the three function sets that lead from any state to the 8-bit one. The first may
+    # complete a half-sent Return Home, so it gets the long wait.
+    resync_waits: tuple[float, ...] = (4.2e-3, 110e-6, 0)
+    resync_zeros: int = 0  # on a 4-bit bus, so many zero nibbles in their place
+    serial: bool = False  # on its own serial port it has no bus width to lose
+    escape: tuple[int, ...] = ()  # from any extended instruction set to where function set is understood
+    extras: Recipe | None = None  # its own set-up, after function set
     starts_visible: bool = False  # its own sequence has 0C where Hitachi's has 08
     contrast: float | None = None  # the default, where it is set by instruction
     contrast_recipe: Recipe | None = None
@@ -75,8 +83,18 @@ class Profile(NamedTuple):
     four_row_extras: Recipe | None = None
     rom_bits: Mapping[str, int] | None = None  # where function set picks the ROM
     function_bits: int = 0
-    faulty_home: bool = False
-    four_rows: bool = False
+    faulty_home: bool = False  # see Tracker
+    four_rows: bool = False  # `four_row_extras` are in use
+
+    @property
+    def resync_nibbles(self) -> list[tuple[int, float]]:
+        """Each with its least wait."""
+        return [(0, 0.0)] * self.resync_zeros or [(3, wait) for wait in self.resync_waits]
+
+    def slowed(self, factor: float) -> Profile:
+        """With every wait multiplied."""
+        waits: dict[str, Any] = {name: getattr(self, name) * factor for name in _WAITS}
+        return self._replace(**waits, resync_waits=tuple(wait * factor for wait in self.resync_waits))
 
     def fitted(self, rows: int, rom: str | None, width: int) -> Profile:
         """This profile for one panel."""
@@ -138,16 +156,18 @@ PROFILES = {
         # 18.5 us and 0.76 ms at its nominal clock, with the HD44780's tolerance added.
         Profile(
             "rw1063",
-            Chip(instruction_time=30e-6, clear_time=1.2e-3),
+            instruction_time=30e-6,
+            clear_time=1.2e-3,
             serial=True,
             start_wait=110e-6,
             first_clear_wait=11e-3,
             starts_visible=True,
         ),
-        Profile("aip31068", Chip(power_on_time=0.05), starts_visible=True),
+        Profile("aip31068", power_on_time=0.05, starts_visible=True),
         Profile(
             "st7032",
-            Chip(instruction_time=40e-6, clear_time=1.6e-3),
+            instruction_time=40e-6,
+            clear_time=1.6e-3,
             serial=True,
             extras=_st7032_start,
             supply_wait=0.21,
@@ -159,7 +179,7 @@ PROFILES = {
         Profile(
             "us2066",
             serial=True,
-            escape=(0x78, 0x78),  # the first may be taken as the argument of a half-sent command
+            escape=(0x78, 0x78),  # twice: a half-sent command would take the first as its argument
             extras=_us2066_start(0x08),
             four_row_extras=_us2066_start(0x09),
             supply_wait=0.1,
@@ -170,8 +190,9 @@ PROFILES = {
         ),
         Profile(
             "ws0010",
-            Chip(clear_time=6.5e-3, power_on_time=0.51),
-            resync=((0, 0),) * 5,
+            clear_time=6.5e-3,
+            power_on_time=0.51,
+            resync_zeros=5,
             extras=lambda function, contrast: [0x17],  # character mode, power on
             rom_bits={"A00": 0, "Cyrillic": 2, "EW": 3},
         ),
@@ -180,11 +201,11 @@ PROFILES = {
 
 
 def profile_for(chip: str | Chip | Profile | None, default: str | Chip | Profile) -> Profile:
-    """A user's `Chip` changes the times of the transport's own profile."""
+    """A user's `Chip` changes the times of the `default` profile."""
     if isinstance(chip, Profile):
         return chip
     if isinstance(chip, Chip):
-        return profile_for(default, "hd44780")._replace(times=chip)
+        return profile_for(default, "hd44780")._replace(**{name: getattr(chip, name) for name in _TIMES})
     if chip is None:
         return profile_for(default, "hd44780")
     return PROFILES[checks.choice("chip", chip, PROFILES)]

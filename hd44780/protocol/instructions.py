@@ -19,3 +19,11 @@ SET_CGRAM_ADDRESS = 0x40
 SET_DDRAM_ADDRESS = 0x80
 
 BUSY = 0x80  # in the status byte
+
+
+def is_clear_or_home(byte: int) -> bool:
+    return 0 < byte < ENTRY_MODE
+
+
+def display_control(display: bool, cursor: bool, blink: bool) -> int:
+    return DISPLAY_CONTROL | DISPLAY_ON * display | CURSOR_ON * cursor | BLINK_ON * blink

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
+from .panel import Panel
 from .pins import Connector
-from .simulator import Simulator
 
 
 class Board:
@@ -14,10 +14,10 @@ class Board:
     address = 0
     _wiring: ClassVar[dict[str, Any]] = {}
 
-    def __init__(self, glass: Simulator, **lines: Any) -> None:
-        self._glass = glass
+    def __init__(self, panel: Panel, **lines: Any) -> None:
+        self._panel = panel
         if self._wiring:
-            self._connector = Connector(glass, **(self._wiring | lines))
+            self._connector = Connector(panel, **(self._wiring | lines))
         self.power_on()
 
     def power_on(self) -> None:
@@ -30,7 +30,7 @@ class Board:
         raise NotImplementedError
 
     def answer(self) -> int:
-        self._glass._violate("a controller that only listens was read")
+        self._panel.violate("a controller that only listens was read")
         return 0xFF
 
 
@@ -128,16 +128,16 @@ class NativeI2C(Board):
         if self._control is None:
             self._control = byte
             return
-        serial_write(self._glass, bool(self._control & 0x40), byte)
+        serial_write(self._panel, bool(self._control & 0x40), byte)
         if self._control & 0x80:
             self._control = None
 
 
-def serial_write(glass: Simulator, rs: bool, byte: int) -> None:
-    chip = glass._chips[0]
+def serial_write(panel: Panel, rs: bool, byte: int) -> None:
+    chip = panel.chips[0]
     chip.write(rs, byte)
     if not chip.eight_bit:
-        glass._violate("a serial controller was put in 4-bit mode")
+        panel.violate("a serial controller was put in 4-bit mode")
 
 
 class PCA9633(Board):
@@ -145,7 +145,7 @@ class PCA9633(Board):
 
     def power_on(self) -> None:
         self._registers = {0x00: 0x11}  # asleep, with every output off
-        self._glass._light = (0.0, 0.0, 0.0)
+        self._panel.light = (0.0, 0.0, 0.0)
 
     def start(self) -> None:
         self._pointer: int | None = None
@@ -158,4 +158,4 @@ class PCA9633(Board):
         registers[self._pointer] = byte
         running = not registers[0x00] & 0x10 and registers.get(0x08) in (0xAA, 0xFF)
         red, green, blue = (running * registers.get(register, 0) / 255 for register in (0x04, 0x03, 0x02))
-        self._glass._light = (red, green, blue)
+        self._panel.light = (red, green, blue)

@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import Any
 
 from .pins import Connector
-from .simulator import Simulator
+from .simulator import Simulator, panel_of
 
-_TURNING_TIME = 10e-6  # of a line into an input, or the busy flag would be polled without end
+_TURNING_TIME = 10e-6  # to make a line an input; with no time passing, polling would never end
 
 
 class Header:
     """The Pi's pins. `lines` wires them to the glass, with the keywords of `Connector`."""
 
     def __init__(self, glass: Simulator, **lines: Any) -> None:
-        self._clock = glass._clock
-        self._connector = Connector(glass, **lines) if lines else None
+        self.clock = panel_of(glass).clock
+        self._connector = Connector(panel_of(glass), **lines) if lines else None
         self.outputs = 0
         self.pulls: dict[int, str] = {}
         self.calls = 0
@@ -35,7 +35,7 @@ class Header:
         self.outputs &= ~(1 << line)
         self.pulls[line] = pull
         self._settle()
-        self._clock.wait(_TURNING_TIME)
+        self.clock.wait(_TURNING_TIME)
 
     def read(self, line: int) -> bool:
         self.calls += 1
@@ -79,7 +79,7 @@ class Header:
                 return self._state if is_output else header.read(int(self.info.name.removeprefix("GPIO")))
 
         factory = MockFactory(pin_class=Pin)
-        factory._clock = self._clock
+        factory.virtual_clock = self.clock
         return factory
 
 
@@ -89,7 +89,7 @@ class RPiGPIO:
     BOARD, BCM, OUT, IN, LOW, HIGH, PUD_DOWN, PUD_UP = 10, 11, 0, 1, 0, 1, "down", "up"
 
     def __init__(self, header: Header, board_pins: dict[int, int] | None = None) -> None:
-        self._header, self._clock, self._board_pins = header, header._clock, board_pins or {}
+        self._header, self.virtual_clock, self._board_pins = header, header.clock, board_pins or {}
         self._mode: int | None = None
 
     def getmode(self) -> int | None:

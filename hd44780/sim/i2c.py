@@ -8,7 +8,7 @@ from typing import Any
 
 from .. import checks
 from . import boards
-from .simulator import Simulator
+from .simulator import Simulator, panel_of
 
 _BOARDS = {
     "pcf8574": boards.PCF8574,
@@ -24,9 +24,9 @@ class I2CBus:
     def __init__(
         self, glass: Simulator, kind: str = "pcf8574", *, address: int | None = None, hz: int = 100_000
     ) -> None:
-        board = _BOARDS[checks.choice("kind of board", kind, _BOARDS)](glass)
-        self._glass, self._clock = glass, glass._clock
-        self._hz = checks.integer("hz", hz, 1000)
+        board = _BOARDS[checks.choice("kind of board", kind, _BOARDS)](panel_of(glass))
+        self._glass, self.virtual_clock = glass, panel_of(glass).clock
+        self.stated_hz = checks.integer("hz", hz, 1000)
         self._devices: dict[int, boards.Board] = {board.address if address is None else address: board}
         self._plugged = True
         self._fails_in = 0
@@ -37,6 +37,7 @@ class I2CBus:
         self._fails_in = checks.integer("count", count, 1)
 
     def unplug(self) -> None:
+        """Nothing answers until `replug`."""
         self._plugged = False
 
     def replug(self) -> None:
@@ -60,17 +61,17 @@ class I2CBus:
                 if self._fails_in:
                     self._fails_in -= 1
                     if not self._fails_in:
-                        self._glass._after_fault = True
+                        panel_of(self._glass).after_fault = True
                         raise _no_answer()
                 if message.flags & 1:
                     message.buf[index] = bytes([board.answer()])
                 else:
                     board.receive(byte)
-        self._clock.wait(1 / self._hz)
+        self.virtual_clock.wait(1 / self.stated_hz)
 
     def _clocks(self, count: int) -> None:
         self._bytes += 1
-        self._clock.wait(count / self._hz)
+        self.virtual_clock.wait(count / self.stated_hz)
 
 
 def _no_answer() -> OSError:

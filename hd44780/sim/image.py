@@ -7,8 +7,8 @@ from itertools import pairwise, product
 from typing import TYPE_CHECKING
 
 from ..errors import ConfigError, NotSupportedError
-from .frame import Frame
 from .palette import palette
+from .snapshot import Snapshot
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -19,7 +19,7 @@ _GREEN, _BLACK, _GOLD, _HOLE = (18, 102, 62), (24, 24, 26), (204, 172, 92), (246
 _SHORTEST_FRAME, _LAST_FRAME = 0.02, 1.5  # seconds; browsers slow down a shorter one
 
 
-def save(path: str, now: Frame, film: Iterable[tuple[float, Frame]]) -> None:
+def save(path: str, now: Snapshot, film: Iterable[tuple[float, Snapshot]]) -> None:
     if not path.lower().endswith((".png", ".gif")):
         raise ConfigError(f"Cannot save {path!r}. End the name with .png for a picture or .gif for a run.")
     if path.lower().endswith(".png"):
@@ -27,23 +27,25 @@ def save(path: str, now: Frame, film: Iterable[tuple[float, Frame]]) -> None:
         return
     # A picture that was replaced at once, such as the blank after opening, was never seen.
     seen = [
-        (frame, end - start)
-        for (start, frame), (end, _) in pairwise(list(film))
+        (snapshot, end - start)
+        for (start, snapshot), (end, _) in pairwise(list(film))
         if end - start >= _SHORTEST_FRAME
     ]
-    seen = [(frame, seconds) for frame, seconds in seen if frame.height == now.height] + [(now, _LAST_FRAME)]
-    first, *rest = (picture(frame).quantize(16) for frame, _ in seen)
+    seen = [(snapshot, seconds) for snapshot, seconds in seen if snapshot.height == now.height] + [
+        (now, _LAST_FRAME)
+    ]
+    first, *rest = (picture(snapshot).quantize(16) for snapshot, _ in seen)
     durations = [round(min(seconds, 60) * 1000) for _, seconds in seen]
     first.save(path, save_all=True, append_images=rest, duration=durations if rest else durations[0], loop=0)
 
 
-def picture(frame: Frame) -> Image:
+def picture(snapshot: Snapshot) -> Image:
     try:
         from PIL import Image, ImageDraw
     except ImportError:
         raise NotSupportedError("Saving a picture needs Pillow. Run 'pip install Pillow'.") from None
-    cols, rows, colours = len(frame.codes[0]), len(frame.codes), palette(frame.light)
-    cell_width, cell_height = 6 * _PITCH, (frame.height + 1) * _PITCH
+    cols, rows, colours = len(snapshot.codes[0]), len(snapshot.codes), palette(snapshot.light)
+    cell_width, cell_height = 6 * _PITCH, (snapshot.height + 1) * _PITCH
     width, height = (cols * cell_width - _PITCH + 2 * _BOARD, rows * cell_height - _PITCH + 2 * _BOARD)
     image = Image.new("RGB", (width, height), _GREEN)
     draw = ImageDraw.Draw(image)
@@ -55,7 +57,7 @@ def picture(frame: Frame) -> Image:
         inset = _BOARD - reach
         draw.rounded_rectangle((inset, inset, width - inset - 2, height - inset - 2), 5, colour)
     for row, col in product(range(rows), range(cols)):
-        for (line, bits), place in product(enumerate(frame.dots(row, col)), range(5)):
+        for (line, bits), place in product(enumerate(snapshot.dots(row, col)), range(5)):
             x, y = _BOARD + col * cell_width + place * _PITCH, _BOARD + row * cell_height + line * _PITCH
             draw.rectangle(
                 (x, y, x + _PITCH - 2, y + _PITCH - 2), colours.dot if bits << place & 16 else colours.blank

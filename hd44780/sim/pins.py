@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .simulator import Simulator
+from .panel import Panel
 
 # Each is the strictest in any of the datasheets.
 _SETUP, _PULSE, _CYCLE, _DATA_SETUP, _HOLD, _DATA_DELAY = 140e-9, 450e-9, 1400e-9, 195e-9, 20e-9, 360e-9
@@ -15,7 +15,7 @@ class Connector:
 
     def __init__(
         self,
-        glass: Simulator,
+        panel: Panel,
         *,
         rs: int,
         e: int,
@@ -25,7 +25,7 @@ class Connector:
         lights: Sequence[int] = (),
         light_active_low: bool = False,
     ) -> None:
-        self._glass, self._data_lines = glass, data
+        self._panel, self._data_lines = panel, data
         self._rs, self._rw = 1 << rs, 0 if rw is None else 1 << rw
         self._enables = [1 << line for line in (e, e2) if line is not None]
         self._data = sum(1 << line for line in data)
@@ -41,12 +41,12 @@ class Connector:
 
     def change(self, levels: int, driven: int) -> None:
         """The host now drives the lines in `driven`, and all lines have these levels."""
-        now, violate = self._glass.clock(), self._glass._violate
+        now, violate = self._panel.clock.now(), self._panel.violate
         old, changed = self._levels, self._levels ^ levels
         control, data = changed & (self._rs | self._rw), changed & self._data
         if (control or (data and not old & self._rw)) and now - self._fell_at < _HOLD:
             violate("a line changed within the hold time after E fell")
-        for chip, e in zip(self._glass._chips, self._enables, strict=False):
+        for chip, e in zip(self._panel.chips, self._enables, strict=False):
             if changed & levels & e:
                 if control or now - self._control_at < _SETUP:
                     violate("E rose within the set-up time of RS or R/W")
@@ -76,15 +76,15 @@ class Connector:
         self._data_at = now if data else self._data_at
         if self._lights:
             lit = [float(bool(levels >> line & 1) != self._light_active_low) for line in self._lights] * 3
-            self._glass._light = (lit[0], lit[1], lit[2])
+            self._panel.light = (lit[0], lit[1], lit[2])
 
     def sense(self) -> int:
         """The levels, with the lines that the display pulls low."""
         levels = self._levels
-        for chip, e in zip(self._glass._chips, self._enables, strict=False):
+        for chip, e in zip(self._panel.chips, self._enables, strict=False):
             if levels & e and levels & self._rw and e in self._rose_at:
-                if self._glass.clock() - self._rose_at[e] < _DATA_DELAY:
-                    self._glass._violate("data was read before it was valid")
+                if self._panel.clock.now() - self._rose_at[e] < _DATA_DELAY:
+                    self._panel.violate("data was read before it was valid")
                 byte = chip.offer(bool(levels & self._rs))
                 levels &= ~sum(1 << line for bit, line in self._bits() if not byte >> bit & 1)
         return levels

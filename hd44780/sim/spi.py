@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from . import boards
-from .simulator import Simulator
+from .simulator import Simulator, panel_of
 
 
 class SPIBus:
@@ -14,20 +14,21 @@ class SPIBus:
     mode, max_speed_hz = 0, 125_000_000  # as the kernel leaves them
 
     def __init__(self, glass: Simulator, rs: Callable[[], bool] | None = None) -> None:
-        self._glass, self._clock, self._rs = glass, glass._clock, rs
-        self._backpack = None if rs else boards.HC595(glass)
+        self._panel, self._rs = panel_of(glass), rs
+        self.virtual_clock = self._panel.clock
+        self._backpack = None if rs else boards.HC595(self._panel)
         self._transfers = self._bytes = 0
 
     def writebytes(self, data: Sequence[int]) -> None:
         modes, fastest = ((3,), 1_562_500) if self._rs else ((0, 3), 20_000_000)
         if self.mode not in modes or self.max_speed_hz > fastest:
-            self._glass._violate(f"SPI ran in mode {self.mode} at {self.max_speed_hz} Hz")
+            self._panel.violate(f"SPI ran in mode {self.mode} at {self.max_speed_hz} Hz")
         self._transfers += 1
         self._bytes += len(data)
         for byte in data:
-            self._clock.wait(8 / self.max_speed_hz)
+            self.virtual_clock.wait(8 / self.max_speed_hz)
             if self._rs:
-                boards.serial_write(self._glass, self._rs(), byte)
+                boards.serial_write(self._panel, self._rs(), byte)
         if self._backpack:
             self._backpack.receive(data[-1])  # chip select is the latch
 

@@ -38,6 +38,7 @@ class Glyph:
 
     @property
     def rows(self) -> Rows:
+        """The rows as numbers, top first, with bit 4 as the left dot."""
         return self._rows
 
     def __eq__(self, other: object) -> bool:

@@ -103,9 +103,9 @@ class Allocator:
             give(need.items(), group.share)
         if len(groups) > 1:
             left_over = [item for need in needs for item in need.items() if item[1] not in given.values()]
-            # From the far end, which a later program that rewrites one row is the last to take.
+            # Last slot first: a later program that rewrites one row fills its share from the front.
             lent = [slot for group in groups if group.lends for slot in group.share][::-1]
-            for slot in lent:  # two rows' copies of one glyph are a luxury
+            for slot in lent:  # when slots are short, a glyph that two rows have loaded gives one up
                 short = len({rows for _, rows in left_over}) > len(set(lent) - result.glyphs.keys())
                 if short and list(given.values()).count(given.get(slot, ())) > 1:
                     del given[slot], result.glyphs[slot]

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING
 from .base import Step, Transport
 
 if TYPE_CHECKING:
-    from .backpacks import HC595, MCP23008, MCP23017, PCF8574
+    from .hc595 import HC595
+    from .mcp230xx import MCP23008, MCP23017
     from .native import NativeI2C, NativeSPI
     from .parallel import Parallel
+    from .pcf8574 import PCF8574
 
 __all__ = [
     "HC595",
@@ -23,8 +25,12 @@ __all__ = [
 ]
 
 _MODULES = {
-    **dict.fromkeys(("HC595", "MCP23008", "MCP23017", "PCF8574"), "backpacks"),
-    **dict.fromkeys(("NativeI2C", "NativeSPI"), "native"),
+    "HC595": "hc595",
+    "MCP23008": "mcp230xx",
+    "MCP23017": "mcp230xx",
+    "NativeI2C": "native",
+    "NativeSPI": "native",
+    "PCF8574": "pcf8574",
     "Parallel": "parallel",
 }
 

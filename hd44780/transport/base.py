@@ -1,13 +1,13 @@
-"""The contract between the protocol layer and a bus."""
+"""The contract between a bus and the layers above it, which use nothing else of a transport."""
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..errors import NotSupportedError
-from .clock import REAL_TIME, Clock, clock_of
+from ..errors import ConfigError, NotSupportedError
 
 RGB = tuple[float, float, float]
 
@@ -28,7 +28,7 @@ class Step(NamedTuple):
 
 
 class Transport:
-    """What a new bus implements. Only `send` is required."""
+    """What a new bus implements. Only `send` is required, and no attribute is ever set from outside."""
 
     width = 8  # data lines: 4 or 8
     enables = 1  # controllers: a 40x4 has two
@@ -36,12 +36,8 @@ class Transport:
     poll = False  # ask the busy flag instead of waiting
     chip = "hd44780"  # the profile used when none is named
     size: tuple[int, int] | None = None  # (cols, rows), where the transport knows it
-
-    _clock: Clock = REAL_TIME  # read it by clock_of(): a user's subclass may have its own use for the name
-    _address_cost = 1.0  # what setting the address costs, in cells written
-    _chip_in_use: Any = None  # the profile of the display on it, for a Controller beside that
-    _powered_since: float | None = None  # for the first initialisation: its wait has begun already
-    _has_e_line = False  # so the controller may be in either bus width
+    address_cost = 1.0  # what setting the address costs, in cells written
+    has_enable_line = True  # False for a serial controller, which cannot fall half a byte out of step
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
         """Send a whole update to controller number `enable`. Raises `OSError`, and never retries."""
@@ -57,17 +53,39 @@ class Transport:
     def reset(self) -> None:
         """Called before every initialisation and repair: an expander may have lost power."""
 
+    def one_picture(self) -> AbstractContextManager[object]:
+        """Encloses the calls that make one picture, for a transport that draws or records it."""
+        return nullcontext()
+
+    def cell_time(self, wait: float) -> float:
+        """The least that one cell of a long run takes on this bus, if the chip needs `wait` for it."""
+        return wait
+
     def clock(self) -> float:
-        """Seconds, as `time.monotonic` counts them."""
-        return clock_of(self).now()
+        """Seconds, as `time.monotonic` counts them. A simulation overrides it together with `pass_time`."""
+        return time.monotonic()
+
+    def pass_time(self, seconds: float) -> None:
+        """Wait so long by `clock`."""
+        time.sleep(seconds)
 
     def close(self) -> None:
         """Wait out the last step, leave E low and release the bus."""
 
-    def _cell_time(self, wait: float) -> float:
-        """The least that one cell of a long run can take on this wiring."""
-        return wait
 
-    def _one_picture(self) -> AbstractContextManager[object]:
-        """Brackets the calls that make one picture, for transports that draw or record it."""
-        return nullcontext()
+def check_transport(transport: object) -> None:
+    if not hasattr(transport, "one_picture"):  # not isinstance, so that a proxy for one will do
+        raise ConfigError(
+            f"{transport!r} is not a transport. To open a display by name, use connect(); "
+            "for a bus of your own, subclass hd44780.transport.Transport."
+        )
+
+
+def overrides(transport: Transport, method: str) -> bool:
+    """Whether the transport has its own version of one of the contract's methods."""
+    return getattr(getattr(transport, method), "__func__", None) is not getattr(Transport, method)
+
+
+def runs_in_real_time(transport: Transport) -> bool:
+    """False for a simulation, whose clock is not the system's and moves only when time is passed."""
+    return not overrides(transport, "pass_time") or time.monotonic() <= transport.clock() <= time.monotonic()

@@ -1,4 +1,4 @@
-"""Time as the transports see it. The simulator swaps in a virtual one."""
+"""Time as the transports see it. A stand-in bus brings a virtual clock in its place."""
 
 from __future__ import annotations
 
@@ -9,9 +9,6 @@ _LONGEST_SPIN = 120e-6
 
 
 class Clock:
-    virtual = False
-    longest_loop = float("inf")  # seconds; the pytest plugin ends a program's endless loop with this
-
     def now(self) -> float:
         return time.monotonic()
 
@@ -29,6 +26,5 @@ REAL_TIME = Clock()
 
 
 def clock_of(bus: object) -> Clock:
-    """A stand-in bus brings its own clock; any other runs in real time."""
-    clock = getattr(bus, "_clock", None)
+    clock = getattr(bus, "virtual_clock", None)
     return clock if isinstance(clock, Clock) else REAL_TIME

@@ -5,34 +5,31 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
-from .. import checks
 from .base import RGB, Step
+from .hardware import HardwareTransport
 from .light import is_led, led_setter, switched
-from .pinmaps import PinMap, overridden
-from .wire import Wire
+from .pinmaps import PinMap, pins_for
 
 
 def mask(bits: Iterable[int | None]) -> int:
     return sum(1 << bit for bit in bits if bit is not None)
 
 
-class Expander(Wire):
+class Expander(HardwareTransport):
     """A port whose lines all change at once, at a steady pace. That pace makes the pulse times."""
 
     width = 4
-    _has_e_line = True
-    _address_cost = 1.5  # RS changes twice, and each change takes a state of its own
+    address_cost = 1.5  # RS changes twice, and each change takes a state of its own
 
-    _pin_maps: ClassVar[dict[str, PinMap]]
+    _pin_maps: ClassVar[dict[str, PinMap]]  # the first is the default
     _port_bits = 8
     _spare_high = False  # the level of bits that are not the display's
     _longest_padding = 200e-6  # up to here a wait is made of repeated states; beyond, the transfer ends
-    _state_time: float
+    _state_time: float  # seconds from one state to the next
 
-    def __init__(self, pinmap: str, overrides: dict[str, Any]) -> None:
+    def __init__(self, pinmap: str | None, overrides: dict[str, Any]) -> None:
         super().__init__()
-        named = self._pin_maps[checks.choice("pinmap", pinmap, self._pin_maps)]
-        pins = self._pins = overridden(named, overrides, self._port_bits)
+        pins = self._pins = pins_for(self._pin_maps, pinmap, overrides, self._port_bits)
         if is_led(overrides.get("light")):
             self._set_light = led_setter(overrides["light"])
         self._enable_bits = [1 << bit for bit in (pins.e, pins.e2) if bit is not None]
@@ -59,7 +56,7 @@ class Expander(Wire):
         self._rest = self._resting(rgb)
         self.reset()
 
-    def _cell_time(self, wait: float) -> float:
+    def cell_time(self, wait: float) -> float:
         return 3 * self._state_time + max(self._state_time, wait)
 
     def _resting(self, rgb: RGB) -> int:
@@ -90,7 +87,7 @@ class Expander(Wire):
             self._come_to_rest()
         e, rs_bit, nibbles = self._enable_bits[enable], 1 << self._pins.rs, self._nibbles
         states: list[int] = []
-        owed = 0.0
+        owed = 0.0  # the busy time of the last byte in `states`
         for data, rs, wait, nibble in steps:
             if not data:
                 self._transfer(states, owed)
@@ -99,7 +96,7 @@ class Expander(Wire):
             base = self._rest | (rs_bit if rs else 0)
             ends_transfer = wait > self._longest_padding
             for byte in data:
-                if states:  # the next rise of E is one state away in any case
+                if states:  # repeat the last state while the chip is busy; E's rise takes one more
                     states += states[-1:] * int(owed / self._state_time)
                 if ((states[-1] if states else self._port or 0) ^ base) & rs_bit:
                     states.append(base)  # RS must settle before E rises; data only before it falls

@@ -63,7 +63,7 @@ class Bus:
             bus = self._owned = self._open(smbus2)
         self._smbus = bus
         self.clock = clock_of(bus)
-        stated = getattr(bus, "_hz", None) if self.number is None else stated_hz(self.number)
+        stated = getattr(bus, "stated_hz", None) if self.number is None else stated_hz(self.number)
         self.hz: int = hz or stated or _ASSUMED_HZ
         self.byte_time = 9 / self.hz
         # A Pi's adapter gives up after a second, and other devices wait for the bus meanwhile.

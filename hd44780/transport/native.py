@@ -11,8 +11,8 @@ from .. import checks
 from ..errors import ConfigError
 from . import i2c
 from .base import RGB, Step
+from .hardware import HardwareTransport
 from .light import is_led, led_setter, pca9633_writes
-from .wire import Wire
 
 _MORE_CONTROL = 0x80  # Co: one byte follows, then another control byte
 _DATA = 0x40  # A0
@@ -20,14 +20,15 @@ _SPI0_LINES = (10, 11)  # MOSI and SCLK, which the kernel would hand over
 _RS_MARGIN = 0.5e-6  # RS set-up and hold on SPI are 120 and 80 ns
 
 
-class NativeI2C(Wire):
+class NativeI2C(HardwareTransport):
     """A controller on I2C. It only listens, and a read locks some of them up.
 
     `light` is the address of a PCA9633, or a gpiozero LED.
     """
 
     chip = "rw1063"
-    _address_cost = 4.0  # a new transfer: the I2C address, two control bytes and the instruction
+    has_enable_line = False
+    address_cost = 4.0  # a new transfer: the I2C address, two control bytes and the instruction
 
     def __init__(
         self, *, address: int = 0x3C, bus: Any = 1, hz: int | None = None, light: Any = None
@@ -61,7 +62,7 @@ class NativeI2C(Wire):
             if not data:
                 self._end(pairs, owed)
                 self._pause(wait)
-            # A run with one control byte can only end with its transfer, which pays from four bytes on.
+            # One control byte can serve a whole run, but that ends the transfer. It pays from four bytes on.
             while len(data) > 3 and wait <= byte_time:
                 if len(pairs) > room - 4:
                     self._end(pairs, owed)
@@ -76,7 +77,7 @@ class NativeI2C(Wire):
                     self._end(pairs, owed)
         self._end(pairs, owed)
 
-    def _cell_time(self, wait: float) -> float:
+    def cell_time(self, wait: float) -> float:
         return max(1, math.ceil(wait / self._bus.byte_time)) * self._bus.byte_time
 
     def _end(self, pairs: bytearray, wait: float) -> None:
@@ -86,7 +87,7 @@ class NativeI2C(Wire):
             pairs.clear()
 
     def _transfer(self, payload: bytes | bytearray, wait: float) -> None:
-        # The address and a control byte go first.
+        # The I2C address and a control byte go first, and may pass while the chip is still busy.
         self._clock.wait_until(self._ready_at - 2 * self._bus.byte_time)
         self._bus.write(self._address, payload)
         self._busy_for(wait)
@@ -97,11 +98,12 @@ def _set_pca9633(bus: i2c.Bus, address: int, rgb: RGB) -> None:
         bus.write(address, write)
 
 
-class NativeSPI(Wire):
+class NativeSPI(HardwareTransport):
     """A controller on 4-wire SPI, with RS on a GPIO line. `light` is a gpiozero LED."""
 
     chip = "rw1063"
-    _address_cost = 2.0  # one byte, but two more transfers
+    has_enable_line = False
+    address_cost = 2.0  # one byte, but two more transfers
 
     def __init__(
         self,
@@ -114,7 +116,7 @@ class NativeSPI(Wire):
         pin_factory: Any = None,
         light: Any = None,
     ) -> None:
-        from . import gpio, spi
+        from . import gpio, spi  # here, so that an I2C display need not load them
 
         super().__init__()
         line = gpio.bcm_number("rs", rs)
@@ -129,7 +131,7 @@ class NativeSPI(Wire):
             self._clock = self._port.clock
             self._port.configure()
 
-    def _cell_time(self, wait: float) -> float:
+    def cell_time(self, wait: float) -> float:
         return max(wait, 8 * self._port.bit_time)
 
     def _reset(self) -> None:

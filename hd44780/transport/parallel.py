@@ -10,22 +10,21 @@ from .. import checks
 from ..errors import ConfigError
 from . import gpio
 from .base import RGB, Step
+from .hardware import HardwareTransport
 from .light import is_led, led_setter
-from .wire import Wire
 
 # Waited after every change of the lines. The strictest datasheets ask for 140 ns of set-up, a 450 ns
 # pulse, 360 ns before read data is valid, and 1.4 us, here three changes, between two rises of E.
 _EDGE_TIME = 0.5e-6
 
 
-class Parallel(Wire):
+class Parallel(HardwareTransport):
     """Pins are BCM numbers, `"GPIO17"` or `"BOARD11"`; `data` is `(d4, d5, d6, d7)` or `(d0, ..., d7)`.
 
     `rw` alone is held low. Only `read` lets the display drive the data lines, which destroys a Pi's
-    inputs if it runs on 5 V without a level shifter. `light` is a pin or a gpiozero LED.
+    inputs if it runs on 5 V without a level shifter. `light` is a pin or a gpiozero LED, and
+    `backlight` the state that its pin starts in.
     """
-
-    _has_e_line = True
 
     def __init__(
         self,
@@ -41,7 +40,7 @@ class Parallel(Wire):
         pwm: bool = False,
         backend: str | None = None,
         pin_factory: Any = None,
-        _lit: bool = True,  # the light's first state: connect() knows it, and spares a dark display a flash
+        backlight: bool = True,
     ) -> None:
         super().__init__()
         if isinstance(data, str) or not isinstance(data, Sequence) or len(data) not in (4, 8):
@@ -53,6 +52,7 @@ class Parallel(Wire):
         if is_led(light):
             self._set_light, light = led_setter(light), None
         active_low = checks.flag("light_active_low", light_active_low)
+        lit = checks.flag("backlight", backlight)
         if checks.flag("pwm", pwm) and light is None:
             raise ConfigError("pwm dims the backlight's pin. Give light= a pin, or drop pwm.")
         backend = gpio.check_backend(backend, pin_factory)
@@ -75,7 +75,7 @@ class Parallel(Wire):
         self._data = (1 << self.width) - 1 << self._data_shift
 
         with self._opening():
-            levels = light_bit if _lit != active_low else 0
+            levels = light_bit if lit != active_low else 0
             kept = light_bit | self._rw  # the display's pull-up on R/W would beat the Pi's pull-down
             self._lines = self._own(
                 gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=kept)
@@ -84,9 +84,9 @@ class Parallel(Wire):
             if light_bit:
                 self._set_light = partial(_switch_light, self._lines, light_bit, active_low)
             elif pwm_pin is not None:
-                from .gpio.with_gpiozero import PWMLight
+                from .gpio.pwm import PWMLight
 
-                self._set_light = self._own(PWMLight(pwm_pin, active_low, _lit, pin_factory)).set
+                self._set_light = self._own(PWMLight(pwm_pin, active_low, lit, pin_factory)).set
         self._clock.wait(_EDGE_TIME)
 
     def _edge(self, mask: int, levels: int) -> None:

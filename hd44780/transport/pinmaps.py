@@ -28,24 +28,10 @@ class PinMap(NamedTuple):
         return {role: bit for role, bit in bits.items() if bit is not None}
 
 
-_COMMON = PinMap(rs=0, rw=1, e=2, data=(4, 5, 6, 7), lights=(3,))
+def pins_for(maps: dict[str, PinMap], name: str | None, overrides: dict[str, Any], port_bits: int) -> PinMap:
+    """The named map, or else the first, with the user's overrides."""
+    pins = maps[next(iter(maps)) if name is None else checks.choice("pinmap", name, maps)]
 
-PCF8574_MAPS = {
-    "common": _COMMON,
-    "common-inverted": _COMMON._replace(light_active_low=True),
-    "mjkdz": PinMap(rs=6, rw=5, e=4, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
-    "lcdxio": PinMap(rs=4, rw=5, e=6, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
-    "joyit": PinMap(rs=4, rw=5, e=7, data=(0, 1, 2, 3)),
-}
-MCP23008_MAPS = {"adafruit": PinMap(rs=1, e=2, data=(3, 4, 5, 6), lights=(7,))}
-# Bits 0-7 are port A, and 8-15 port B.
-MCP23017_MAPS = {
-    "adafruit": PinMap(rs=15, rw=14, e=13, data=(12, 11, 10, 9), lights=(6, 7, 8), light_active_low=True)
-}
-HC595_MAPS = {"adafruit": PinMap(rs=1, e=2, data=(6, 5, 4, 3), lights=(7,))}
-
-
-def overridden(pins: PinMap, overrides: dict[str, Any], port_bits: int) -> PinMap:
     def bit(role: str, default: int | None) -> Any:
         value = overrides.get(role, default)
         if value is None and role in ("rw", "e2", "light"):

@@ -2,10 +2,11 @@ import io
 import subprocess
 import sys
 from contextlib import nullcontext
+from importlib.metadata import version
 
 import pytest
 
-from hd44780 import DeviceError, spec
+from hd44780 import DeviceError, connect
 from hd44780.cli import host, main
 from hd44780.sim import I2CBus, boards
 from hd44780.transport import i2c
@@ -58,14 +59,14 @@ def test_a_row_borrows_the_slots_that_a_later_row_needs_last(glass):
 
 
 def test_print_waits_its_turn(glass, monkeypatch):
-    refusals, connect = [InUseError("in use")] * 2, spec.connect
+    refusals = [InUseError("in use")] * 2
 
     def contested(*arguments, **options):
         if refusals:
             raise refusals.pop()
         return connect(*arguments, **options)
 
-    monkeypatch.setattr(spec, "connect", contested)
+    monkeypatch.setattr("hd44780.cli.print.connect", contested)
     assert (main(["print", "my turn"]), trimmed(glass)) == (0, ["my turn"])
 
 
@@ -159,7 +160,7 @@ def test_doctor_shows_a_test_picture_and_checks_the_ram(glass, capsys, size):
 
 
 def test_doctor_finds_a_stuck_bit(glass, capsys):
-    chip = glass._chips[0]
+    chip = glass._panel.chips[0]
     chip._store = lambda byte: type(chip)._store(chip, byte | 4)
     assert main(["doctor"]) == 1
     assert "bits 2." in capsys.readouterr().err
@@ -185,7 +186,7 @@ def scan(monkeypatch, bus):
 )
 def test_doctor_lists_specs_to_try_and_sends_no_data(glass, monkeypatch, kind, address, best):
     bus = I2CBus(glass, kind, address=address)
-    bus._devices[0x62] = boards.PCA9633(glass)
+    bus._devices[0x62] = boards.PCA9633(glass._panel)
     clock, found, caveat = scan(monkeypatch, bus)
     assert "i2c_arm_baudrate" in clock.text and "cannot tell" in caveat.text
     assert (found.details[0], bus._bytes) == (best, bus._transfers)
@@ -202,3 +203,10 @@ def test_doctor_gives_the_command_for_a_fault(monkeypatch, capsys):
     monkeypatch.setattr(host, "find_header", no_header)
     assert main(["doctor"]) == 1
     assert "FAULT There is no /dev/i2c-1" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("arguments", [["--version"], ["print", "--version"]])
+def test_version(capsys, arguments):
+    with pytest.raises(SystemExit, match="0"):
+        main(arguments)
+    assert capsys.readouterr().out == f"hd44780 {version('hd44780-display')}\n"

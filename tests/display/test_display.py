@@ -24,13 +24,13 @@ def test_every_size(cols, rows, split, starts):
     glass = Simulator(cols, rows, split=split)
     Display(glass, split=split).show(filled(cols, rows))
     assert (glass.lines, glass.violations) == (filled(cols, rows), [])
-    assert [chr(glass._chips[0].ddram[start]) for start in starts] == [*"AHOV"[: len(starts)]]
+    assert [chr(glass._panel.chips[0].ddram[start]) for start in starts] == [*"AHOV"[: len(starts)]]
 
 
 @pytest.mark.lcd(size="16x1")
 def test_a_16x1_is_two_halves_by_default(lcd, glass):
     lcd.show("0123456789ABCDEF")
-    assert glass._chips[0].ddram[0x40:0x48] == b"89ABCDEF"
+    assert glass._panel.chips[0].ddram[0x40:0x48] == b"89ABCDEF"
 
 
 @pytest.mark.lcd(size="40x4")
@@ -42,7 +42,7 @@ def test_on_a_40x4_glyphs_reach_both_controllers_and_one_cursor_shows(lcd, glass
     lcd.cursor_style = "both"
     for place in [(3, 39), (0, 1), (2, 0)]:
         lcd.cursor = place
-        assert (glass.cursor, sum(chip.blink for chip in glass._chips)) == (place, 1)
+        assert (glass.cursor, sum(chip.blink for chip in glass._panel.chips)) == (place, 1)
 
 
 @pytest.mark.lcd(size="16x1", font="5x10")

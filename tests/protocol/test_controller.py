@@ -60,7 +60,7 @@ def test_a_display_that_stays_busy_is_a_device_error():
     glass = Simulator()
     glass.poll = True
     chip = started(glass)
-    glass._chips[0].data_time = 10
+    glass._panel.chips[0].data_time = 10
     with pytest.raises(DeviceError, match="stays busy"):
         chip.write(b"x")
     assert glass.clock() < 1
@@ -110,7 +110,7 @@ def test_text_and_reads_on_a_wiring_that_cannot(glass):
 
 def test_a_users_own_chip_sets_the_times():
     glass = Simulator()
-    glass._chips[0].data_time = 400e-6
+    glass._panel.chips[0].data_time = 400e-6
     Display(glass, chip=Chip(instruction_time=500e-6)).show("slow")
     assert (trimmed(glass), glass.violations) == (["slow"], [])
 
@@ -126,7 +126,11 @@ def test_home_on_an_early_hd44780a(profile, intact, readable):
     chip.entry_mode(shift=True)
     chip.home()
     assert (glass.lines == filled(40, 2)) == intact
-    assert (glass._chips[0].address, glass._chips[0].auto_shift, glass.violations) == (0, True, [])
+    assert (glass._panel.chips[0].address, glass._panel.chips[0].auto_shift, glass.violations) == (
+        0,
+        True,
+        [],
+    )
 
 
 def test_clear_undoes_a_shift_on_an_early_hd44780a():
@@ -147,3 +151,61 @@ def test_a_failed_inner_batch_drops_only_its_own_steps(lcd, glass):
             chip.set_ddram_address(0x30)
         chip.write(b"!")
     assert trimmed(glass) == ["kept!"]
+
+
+def test_a_batch_that_was_thrown_away_leaves_no_trace_in_a_later_home():
+    glass = Simulator(40, 2, chip="hd44780a")
+    glass.readable = False
+    chip = started(glass)
+    chip.write("".join(filled(40, 2)).encode())
+    with pytest.raises(KeyError), chip.batch():
+        chip.set_ddram_address(0x23)
+        chip.write(b"#")
+        chip.entry_mode(increment=False)
+        chip.home()
+        raise KeyError
+    chip.home()
+    chip.write(b"AB")
+    assert glass.lines == filled(40, 2)
+
+
+def test_nor_in_a_later_read(lcd, glass):
+    lcd.show("text")
+    chip = Controller(glass)
+    chip.set_ddram_address(0)
+    chip.write(b"n")
+    with pytest.raises(KeyError), chip.batch():
+        chip.set_cgram_address(0)
+        raise KeyError
+    assert chip.read(3) == b"ext"
+
+
+def test_a_read_in_a_batch_sends_what_came_before_and_an_exception_drops_the_rest(lcd, glass):
+    chip = Controller(glass)
+    with chip.batch():
+        chip.write(b"sent")
+        with pytest.raises(KeyError), chip.batch():
+            chip.status()
+            chip.write(b"lost")
+            raise KeyError
+    assert trimmed(glass) == ["sent"]
+
+
+@pytest.mark.parametrize("name", ["parallel4-gpiod", "parallel4-read-gpiod", "st7032", "ws0010"])
+def test_slow_suits_a_clone_at_a_third_of_its_clock_and_keeps_its_set_up(name):
+    bench = Bench(name, 8, 2)
+    (chip,) = bench.glass._panel.chips
+    for time in ("instruction_time", "data_time", "clear_time", "reset_time", "address_lag"):
+        setattr(chip, time, 3 * getattr(chip, time))
+    bench.power_cycle()
+    with bench.open(slow=3) as lcd:
+        lcd.show("21 °C")
+    assert (trimmed(bench.glass), bench.glass.violations) == (["21 °C"], [])
+
+
+@pytest.mark.parametrize("chip", ["hd44780", "rw1063", "st7032"])
+def test_slow_multiplies_every_wait(chip):
+    usual, slowed = Tap(Simulator(chip=chip)), Tap(Simulator(chip=chip))
+    Display(usual)
+    Display(slowed, slow=2.5)
+    assert [step.wait for step in slowed.steps] == pytest.approx([2.5 * step.wait for step in usual.steps])

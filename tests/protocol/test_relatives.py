@@ -29,10 +29,10 @@ def test_contrast_is_set_restored_and_leaves_glyphs_working(chip, level, full):
     lcd = Display(glass)
     lcd.contrast = 1
     lcd.show("Łódź")
-    assert (level(glass._chips[0]), trimmed(glass)) == (full, ["Łódź"])
+    assert (level(glass._panel.chips[0]), trimmed(glass)) == (full, ["Łódź"])
     glass.power_cycle()
     lcd.repair()
-    assert (level(glass._chips[0]), trimmed(glass), glass.violations) == (full, ["Łódź"], [])
+    assert (level(glass._panel.chips[0]), trimmed(glass), glass.violations) == (full, ["Łódź"], [])
 
 
 def test_contrast_where_a_trimmer_sets_it(lcd):
@@ -51,12 +51,12 @@ def test_a_us2066_is_repaired_from_each_of_its_instruction_sets(stray):
     lcd.repair()
     lcd.write_at(1, 0, "T")
     assert trimmed(glass) == ["one", "Two"]
-    assert glass._chips[0].arguments.items() >= {0x81: 127, 0x72: 0x08}.items()
+    assert glass._panel.chips[0].arguments.items() >= {0x81: 127, 0x72: 0x08}.items()
 
 
 def test_the_rom_of_a_ws0010_is_chosen_by_function_set():
     glass = Simulator(chip="ws0010", rom="Cyrillic")
     Display(glass, rom="Cyrillic")
-    assert glass._chips[0].font_table == 2
+    assert glass._panel.chips[0].font_table == 2
     with pytest.raises(ConfigError, match="no ROM EW"):
         Display(glass, rom="EW")

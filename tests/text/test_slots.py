@@ -94,9 +94,11 @@ def test_uploading_again_animates_without_touching_the_cells(glass):
 def test_a_glyph_on_the_glass_never_changes_shape(updates):
     tap = Tap(glass := Simulator(12, 1))
     lcd, between = Display(tap), []
-    tap.after_byte = lambda: between.append(glass._frame()) if glass._chips[0].two_line is False else None
+    tap.after_byte = lambda: (
+        between.append(glass._panel.snapshot()) if glass._panel.chips[0].two_line is False else None
+    )
     for text, extra in updates:
-        before = glass._frame()
+        before = glass._panel.snapshot()
         between.clear()
         with lcd.batch():
             lcd.show(text)
@@ -105,5 +107,5 @@ def test_a_glyph_on_the_glass_never_changes_shape(updates):
             elif extra == 1:
                 lcd.upload(len(text) % 8, ARROW)
         for col in range(12):
-            allowed = {before.dots(0, col), glass._frame().dots(0, col), (0,) * 8}
+            allowed = {before.dots(0, col), glass._panel.snapshot().dots(0, col), (0,) * 8}
             assert {frame.dots(0, col) for frame in between if frame.height == 8} <= allowed

@@ -46,7 +46,7 @@ def test_a_long_run_arrives_whole(bench):
     chip = Controller(bench.open().transport)
     chip.set_cgram_address(0)
     chip.write(bytes(index % 31 for index in range(640)))
-    assert bench.glass._chips[0].cgram == bytes(index % 31 for index in range(576, 640))
+    assert bench.glass._panel.chips[0].cgram == bytes(index % 31 for index in range(576, 640))
     assert bench.glass.violations == []
 
 

@@ -69,7 +69,7 @@ def test_a_bus_that_states_no_clock_gets_short_transfers_that_are_safe_at_400_kh
     sizes = []
 
     class Adapter:
-        _clock = bench.glass._clock
+        virtual_clock = bench.glass._clock
 
         def i2c_rdwr(self, message):
             sizes.append(len(message))

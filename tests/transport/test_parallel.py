@@ -29,7 +29,7 @@ def test_the_stand_in_notices_a_missing_wait_around_e(monkeypatch):
 def test_the_busy_flag_paces_a_controller_far_below_its_rated_clock(name):
     bench = Bench(name, 8, 2)
     with bench.open() as lcd:
-        bench.glass._chips[0].instruction_time = bench.glass._chips[0].data_time = 300e-6
+        bench.glass._panel.chips[0].instruction_time = bench.glass._panel.chips[0].data_time = 300e-6
         lcd.show(*filled(8, 2))
     assert (bench.glass.lines, bench.glass.violations) == (filled(8, 2), [])
 

@@ -32,7 +32,7 @@ class Lines:
         self._unsure |= changed
         try:
             self._write(changed, levels)
-            if self.posted:  # a read cannot overtake the write, so the next wait counts from its arrival
+            if self.posted:  # a read cannot overtake the write, so the write has landed once it returns
                 self._read(changed & -changed)
         except Exception as error:
             raise _failure(error) from error

@@ -1,4 +1,4 @@
-"""gpiozero: any of its pin factories, and PWM for a backlight."""
+"""gpiozero: any of its pin factories."""
 
 from __future__ import annotations
 
@@ -9,13 +9,10 @@ from importlib import import_module
 from typing import Any
 
 from ...errors import DeviceError
-from ..base import RGB
 from ..clock import clock_of
-from ..light import dimmed
 from . import header
 from .lines import Lines
 
-_PWM_HZ = 200
 # gpiozero's own search only warns of failures, tries pigpio's socket, and guesses the header's chip.
 _FACTORIES = {"lgpio": "LGPIOFactory", "rpigpio": "RPiGPIOFactory", "native": "NativeFactory"}
 
@@ -92,36 +89,6 @@ class Backend(Lines):
             if not self._kept >> place & 1 and not pin.info.pull:
                 pin.input_with_pull("down")
             if type(self._factory).__name__ == "LGPIOFactory":
-                # It frees no line until it closes, and it may serve the program's other pins too.
-                import_module("lgpio").gpio_free(self._factory._handle, self._numbers[place])
+                # This factory frees its lines only when it closes, and the program may still need it.
+                import_module("lgpio").gpio_free(self._factory._handle, self._numbers[place])  # noqa: SLF001
                 del self._factory.pins[pin.info]
-
-
-class PWMLight:
-    def __init__(self, number: int, active_low: bool, lit: bool, pin_factory: Any) -> None:
-        from . import open_lines
-
-        self._active_low, self._lit = active_low, lit
-        lines = open_lines([number], "gpiozero", pin_factory, levels=int(lit != active_low), kept=1)
-        assert isinstance(lines, Backend)
-        self._lines = lines
-        try:
-            lines.pins[0].frequency = _PWM_HZ
-        except Exception as error:
-            lines.close()
-            raise DeviceError(
-                f"GPIO {number} has no PWM here ({error}). Drop pwm, or install lgpio."
-            ) from error
-        self.set((lit, lit, lit))
-
-    def set(self, rgb: RGB) -> None:
-        self._lit = any(rgb)
-        for pin in self._lines.pins:
-            pin.state = 1 - dimmed(rgb) if self._active_low else dimmed(rgb)
-
-    def close(self) -> None:
-        """Software PWM ends with its owner, so a dimmed light is left fully on."""
-        for pin in self._lines.pins:
-            pin.frequency = None
-            pin.state = self._lit != self._active_low
-        self._lines.close()

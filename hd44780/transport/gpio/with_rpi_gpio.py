@@ -60,7 +60,7 @@ class Backend(Lines):
         gpio = self._gpio
         if gpio.getmode() is None:
             return  # the program's own cleanup() has released everything
-        # The original holds no claim, and its cleanup() would take the pull off again.
+        # Only rpi-lgpio claims lines from the kernel. The original's cleanup() would just undo the pull-down.
         claimed = hasattr(gpio, "lgpio")
         for place, channel in enumerate(self._channels):
             if not self._kept >> place & 1:
@@ -69,4 +69,4 @@ class Backend(Lines):
                     gpio.cleanup(channel)
             elif claimed:  # cleanup() would make it an input first
                 with suppress(AttributeError, gpio.lgpio.error):
-                    gpio.lgpio.gpio_free(gpio._chip, self._numbers[place])
+                    gpio.lgpio.gpio_free(gpio._chip, self._numbers[place])  # noqa: SLF001

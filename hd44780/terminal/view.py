@@ -6,14 +6,14 @@ import os
 import sys
 from itertools import chain
 
+from ..sim.palette import palette
+from ..sim.simulator import Simulator
+from ..sim.snapshot import Snapshot
 from ..text.glyph import Rows
 from ..text.roms import UNKNOWN
 from ..transport.base import RGB
 from ..transport.clock import REAL_TIME, Clock
 from .footer import Footer, footer_of
-from .frame import Frame
-from .palette import palette
-from .simulator import Simulator
 
 _CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
 
@@ -30,13 +30,13 @@ class Terminal(Simulator):
     def _new_clock(self) -> Clock:
         return REAL_TIME
 
-    def _show(self, frame: Frame) -> None:
+    def _show(self, snapshot: Snapshot) -> None:
         stream = sys.stdout
-        caption = _CAPTION.format(self._cols, self._rows)
+        caption = _CAPTION.format(*self.size)
         if stream is None:
             return
         encoding = getattr(stream, "encoding", None) or "utf-8"
-        lines = (self._for_tty if stream.isatty() else self._plain)(frame, caption)
+        lines = (self._for_tty if stream.isatty() else self._plain)(snapshot, caption)
         lines = [line.encode(encoding, "replace").decode(encoding) for line in lines]
         if stream.isatty():
             self._footer = footer_of(stream)
@@ -45,28 +45,29 @@ class Terminal(Simulator):
             stream.writelines(f"{line}\n" for line in lines)
             stream.flush()
 
-    def _plain(self, frame: Frame, caption: str) -> list[str]:
+    def _plain(self, snapshot: Snapshot, caption: str) -> list[str]:
         """Each new text once. The blank of a display that has just been opened is not news."""
-        first, boxed = self._printed is None, frame.boxed()
-        if boxed == self._printed or (first and not "".join(frame.lines()).strip()):
+        first, boxed = self._printed is None, snapshot.boxed()
+        if boxed == self._printed or (first and not "".join(snapshot.lines()).strip()):
             return []
         self._printed = boxed
         return [*boxed, caption] if first else boxed
 
-    def _for_tty(self, frame: Frame, caption: str) -> list[str]:
+    def _for_tty(self, snapshot: Snapshot, caption: str) -> list[str]:
         try:
             columns, room = os.get_terminal_size(sys.stdout.fileno())
         except (OSError, ValueError):
             columns = room = 0
-        fits = 6 * self._cols + 1 <= columns and (frame.height + 2) // 2 * self._rows + 3 <= room
-        grid = [[frame.dots(row, col) for col in range(self._cols)] for row in range(self._rows)]
+        cols, rows = self.size
+        fits = 6 * cols + 1 <= columns and (snapshot.height + 2) // 2 * rows + 3 <= room
+        grid = [[snapshot.dots(row, col) for col in range(cols)] for row in range(rows)]
         if fits:
-            lines = [*_dots(grid, frame.light), caption]
+            lines = [*_dots(grid, snapshot.light), caption]
         else:  # text, and below it the glyphs that no character stands for
-            cells = zip(chain(*grid), "".join(frame.lines()), strict=True)
+            cells = zip(chain(*grid), "".join(snapshot.lines()), strict=True)
             own = list(dict.fromkeys(dots for dots, char in cells if char == UNKNOWN))[: (columns - 1) // 6]
-            roomy = own and self._rows + 11 <= room
-            lines = [*frame.boxed(), *(_dots([own], frame.light) if roomy else ()), caption]
+            roomy = own and rows + 11 <= room
+            lines = [*snapshot.boxed(), *(_dots([own], snapshot.light) if roomy else ()), caption]
         return lines[: room - 1] if room > 1 else lines  # the cursor cannot go up beyond the window
 
 

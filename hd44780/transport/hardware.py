@@ -9,6 +9,7 @@ from typing import Protocol, TypeVar
 from .. import checks
 from ..errors import DeviceError, NotSupportedError
 from .base import CANNOT_READ, CLOSED, RGB, Step, Transport
+from .clock import REAL_TIME
 
 
 class Closable(Protocol):
@@ -18,8 +19,11 @@ class Closable(Protocol):
 Resource = TypeVar("Resource", bound=Closable)
 
 
-class Wire(Transport):
+class HardwareTransport(Transport):
+    """Subclasses implement `_send`, and `_read` and `_reset` where they can."""
+
     def __init__(self) -> None:
+        self._clock = REAL_TIME
         self._resources = ExitStack()
         self._set_light: Callable[[RGB], None] | None = None
         self._ready_at = 0.0  # when the controller takes its next byte
@@ -49,6 +53,12 @@ class Wire(Transport):
         self._check_open()
         self._reset()
         self._interrupted = False
+
+    def clock(self) -> float:
+        return self._clock.now()
+
+    def pass_time(self, seconds: float) -> None:
+        self._clock.wait(seconds)
 
     def close(self) -> None:
         if self._closed:

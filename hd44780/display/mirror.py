@@ -1,11 +1,12 @@
-"""One controller's part of the glass: what it was last sent, and sending the difference."""
+"""A copy of what one controller was last sent, so that only the difference need be sent."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import chain
 
-from ..protocol.controller import Controller
+from ..protocol import instructions as op
+from ..protocol.sequencer import Sequencer
 from ..text.charset import SPACE
 from ..text.glyph import Rows
 from ..text.slots import Allocator, Group
@@ -17,7 +18,7 @@ Image = list[int | None]  # the code at each DDRAM address; None is unknown, or 
 _NOTHING: Image = [None] * 0x80
 
 
-class Screen:
+class ChipMirror:
     def __init__(self, transport: Transport, settings: Settings, enable: int) -> None:
         self._transport, self._settings, self._enable = transport, settings, enable
         self._segments = [segment for segment in settings.segments if segment.enable == enable]
@@ -29,88 +30,82 @@ class Screen:
             for offset in range(segment.stop - segment.start)
         )
         self._allocator = Allocator(settings.rom, settings.glyph_height, settings.code_step)
-        self._controller = self._new_controller()
+        self._steps = self._new_sequencer()
         self._sent = _NOTHING
         self._loaded: dict[int, Rows] = {}  # least recently used first
         self._uploads: Mapping[int, Rows] = {}
-        self._control: tuple[bool, bool, bool] | None = None
-        self._cursor: int | None = None
+        self._control: int | None = None  # the last Display On/Off Control
+        self._cursor: int | None = None  # its address
         self._contrast: float | None = None
 
-    def _new_controller(self) -> Controller:
+    def _new_sequencer(self) -> Sequencer:
         settings = self._settings
-        return Controller(
+        return Sequencer(
             self._transport,
-            chip=settings.profile,
+            settings.profile,
             two_line=settings.two_line,
-            font=settings.font,
+            tall_font=settings.tall_font,
             enable=self._enable,
         )
 
-    def start(
-        self, picture: Picture, definitions: Mapping[str, Rows], *, clear: bool, pause: float, cold: bool
-    ) -> None:
+    def restart(self, picture: Picture, *, clear: bool, pause: float, cold: bool) -> None:
         """Initialise the controller, and paint with no trust in what it was sent before."""
-        controller = self._controller = self._new_controller()  # the last one may have been cut off mid-batch
-        with controller.batch():
-            controller._start(clear, pause=pause, cold=cold, contrast=picture.contrast)
-            self._control, self._contrast = None, picture.contrast
-            if clear:
-                self._sent = [SPACE if address in self._addresses else None for address in range(0x80)]
-            self.paint(picture, definitions, trusted=clear)
+        self._steps = self._new_sequencer()  # the old one may hold steps of an update that failed
+        self._steps.start(clear=clear, pause=pause, cold=cold, contrast=picture.contrast)
+        self._control, self._contrast = None, picture.contrast
+        if clear:
+            self._sent = [SPACE if address in self._addresses else None for address in range(0x80)]
+        self.paint(picture, trusted=clear)
 
-    def paint(self, picture: Picture, definitions: Mapping[str, Rows], *, trusted: bool = True) -> None:
-        controller, step = self._controller, self._settings.code_step
-        wanted, glyphs = self._encode(picture, definitions)
-        known = self._sent if trusted else _NOTHING
-        loaded = self._loaded if trusted else {}
+    def paint(self, picture: Picture, *, trusted: bool = True) -> None:
+        wanted, glyphs = self._encode(picture)
+        known, loaded = (self._sent, self._loaded) if trusted else (_NOTHING, {})
         to_load = {slot: rows for slot, rows in glyphs.items() if loaded.get(slot) != rows}
         cursor = self._address_of(*picture.cursor)
         underline, blink = CURSOR_STYLES["hidden" if cursor is None else picture.cursor_style]
-        control = (picture.visible, underline, blink)
+        control = op.display_control(picture.visible, underline, blink)
 
-        with controller.batch():
-            if to_load:
-                known = self._vacate(to_load, picture, wanted, known)
-                for slot, rows in sorted(to_load.items()):
-                    if step > 1 or slot - 1 not in to_load:
-                        controller.set_cgram_address(slot * step * 8)
-                    controller.write(bytes(rows))
-            wrote = self._write(wanted, known)
-            # After CGRAM the address counter must return to DDRAM, whether or not the cursor shows.
-            shows = underline or blink
-            if (to_load and not wrote) or (
-                shows and (wrote or cursor != self._cursor or control != self._control)
-            ):
-                controller.set_ddram_address(cursor or 0)
-            if control != self._control:
-                controller.display_control(*control)
-            if picture.contrast is not None and picture.contrast != self._contrast:
-                controller._set_contrast(picture.contrast)
+        if to_load:
+            known = self._vacate(to_load, picture, wanted, known)
+            self._load(to_load)
+        wrote = self._write(wanted, known)
+        left_in_cgram = to_load and not wrote
+        cursor_astray = wrote or cursor != self._cursor or control != self._control
+        if left_in_cgram or ((underline or blink) and cursor_astray):
+            self._point_at(cursor or 0)
+        if control != self._control:
+            self._steps.instruct(control)
+        if picture.contrast is not None and picture.contrast != self._contrast:
+            self._steps.set_contrast(picture.contrast)
+        self._steps.send()
 
         self._sent, self._uploads = wanted, picture.uploads
         self._loaded = {slot: rows for slot, rows in loaded.items() if slot not in glyphs} | glyphs
         self._control, self._cursor, self._contrast = control, cursor, picture.contrast
 
-    def read(self, picture: Picture) -> Iterator[tuple[int, bytes]]:
+    def read(self) -> Iterator[tuple[int, bytes]]:
         """(row, codes) for each segment, left to right."""
         for segment in self._segments:
-            self._controller.set_ddram_address(segment.address)
-            yield segment.row, self._controller.read(segment.stop - segment.start)
-        self._controller.set_ddram_address(self._address_of(*picture.cursor) or 0)
+            self._point_at(segment.address)
+            yield segment.row, self._steps.read(segment.stop - segment.start)
+        self._point_at(self._cursor or 0)
+        self._steps.send()
 
-    def _encode(self, picture: Picture, definitions: Mapping[str, Rows]) -> tuple[Image, dict[int, Rows]]:
+    def _encode(self, picture: Picture) -> tuple[Image, dict[int, Rows]]:
+        """The codes that DDRAM must hold, and the glyphs that the slots must."""
         settings, rows = self._settings, [picture.rows[row] for row in self._rows]
         if settings.clear:
             groups = [Group(tuple(chain.from_iterable(rows)), range(settings.slots))]
-        else:  # the next program may rewrite one row, and must find the others' glyphs out of its way
+        else:  # each row has its own slots, so another program can rewrite one and leave the others' glyphs
             share = settings.slots // len(rows)
             groups = [
                 Group(cells, range(index * share, (index + 1) * share), lends=None not in cells)
                 for index, cells in enumerate(rows)
             ]
         showing = {code // settings.code_step for code in set(self._sent) if code is not None and code < 8}
-        codes, glyphs = self._allocator.allocate(groups, picture.uploads, definitions, self._loaded, showing)
+        codes, glyphs = self._allocator.allocate(
+            groups, picture.uploads, picture.definitions, self._loaded, showing
+        )
         image = _NOTHING.copy()
         for _, address, row, start, stop in self._segments:
             table = codes[0 if settings.clear else row - self._rows[0]]
@@ -132,20 +127,31 @@ class Screen:
         self._write(interim, known)
         return interim
 
+    def _load(self, glyphs: dict[int, Rows]) -> None:
+        code_step = self._settings.code_step
+        for slot, rows in sorted(glyphs.items()):
+            if code_step > 1 or slot - 1 not in glyphs:  # else the address counter is there already
+                self._steps.instruct(op.SET_CGRAM_ADDRESS | slot * code_step * 8)
+            self._steps.write(bytes(rows))
+
     def _write(self, wanted: Image, known: Image) -> bool:
+        """Whether anything differed. A gap is written again where that is cheaper than an address."""
         runs: list[list[int]] = []
         for address in self._addresses:
             if wanted[address] == known[address]:
                 continue
             gap = wanted[runs[-1][1] : address] if runs else _NOTHING
-            if len(gap) <= self._transport._address_cost and None not in gap:
+            if len(gap) <= self._transport.address_cost and None not in gap:
                 runs[-1][1] = address + 1
             else:
                 runs.append([address, address + 1])
         for start, stop in runs:
-            self._controller.set_ddram_address(start)
-            self._controller.write(bytes(wanted[start:stop]))  # type: ignore[arg-type]  # runs hold no None
+            self._point_at(start)
+            self._steps.write(bytes(wanted[start:stop]))  # type: ignore[arg-type]  # runs hold no None
         return bool(runs)
+
+    def _point_at(self, address: int) -> None:
+        self._steps.instruct(op.SET_DDRAM_ADDRESS | address)
 
     def _address_of(self, row: int, col: int) -> int | None:
         """None on the other controller."""

@@ -12,7 +12,7 @@ from ..transport.base import RGB
 _UNREADABLE = (21, 10) * 4
 
 
-class Frame(NamedTuple):
+class Snapshot(NamedTuple):
     rom: str
     height: int  # dots in a cell: 8 or 11
     codes: tuple[bytes, ...]

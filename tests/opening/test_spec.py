@@ -5,11 +5,11 @@ import pytest
 
 import hd44780
 from hd44780 import ConfigError, connect
-from hd44780.spec import parse
+from hd44780.opening.request import request_for
 
 
 def test_case_and_spaces_do_not_matter_and_options_override():
-    request = parse(
+    request = request_for(
         " PCF8574 , Address = 0X3F, read, rw=None, size=20X4, rom=a00, repair_every=2.5,",
         {"bus": 3, "read": False},
     )
@@ -19,9 +19,9 @@ def test_case_and_spaces_do_not_matter_and_options_override():
 
 def test_data_lines():
     spec = "parallel,rs=GPIO25,e=BOARD18,d7=22,d6=18,d5=17,d4=23"
-    assert parse(spec, {}).wiring["data"] == (23, 17, 18, 22)
-    assert parse(spec + ",d0=5,d1=06,d2=13,d3=19", {}).wiring["data"] == (5, 6, 13, 19, 23, 17, 18, 22)
-    assert parse(spec, {"data": (1, 2, 3, 4)}).wiring["data"] == (1, 2, 3, 4)
+    assert request_for(spec, {}).wiring["data"] == (23, 17, 18, 22)
+    assert request_for(spec + ",d0=5,d1=06,d2=13,d3=19", {}).wiring["data"] == (5, 6, 13, 19, 23, 17, 18, 22)
+    assert request_for(spec, {"data": (1, 2, 3, 4)}).wiring["data"] == (1, 2, 3, 4)
 
 
 def test_the_environment_names_the_default(monkeypatch):
@@ -37,7 +37,7 @@ def test_the_environment_names_the_default(monkeypatch):
         ("sim,address=0x27", "Unknown key for sim"),
         ("sim,size=20x4,size=16x2", "twice"),
         ("sim,rom=", "no value"),
-        ("parallel,rs=25,d4=1,d5=2,d6=3,d0=4", "needs a pin for e, d1, d2, d3, d7"),
+        ("parallel,rs=25,d4=1,d5=2,d6=3,d0=4", "needs a value for e, d1, d2, d3, d7"),
         ("native-spi", "rs"),
         *((f"sim,size={size}", "16x2") for size in ("4x20", "20x3", "0x2", "41x2", "big", "16x2x1", "16")),
         ("sim,size", "16x2"),
@@ -46,6 +46,7 @@ def test_the_environment_names_the_default(monkeypatch):
         ("sim,size=16x1,font=5x10,chip=st7032", "no 5x10"),
         ("sim,clear=maybe", "true or false"),
         ("sim,repair_every=-1", "0 or more"),
+        *((f"sim,{slow}", "slow must be a number from 1 to 100") for slow in ("slow", "slow=0", "slow=inf")),
         (0x27, "string"),
     ],
 )

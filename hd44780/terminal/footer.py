@@ -11,11 +11,11 @@ from functools import cache
 from typing import Any
 
 _TYPING_TIME = 0.5  # seconds
-_PATIENCE = 0.1  # for the lock, whose holder may be under a signal handler that waits for the display
+_PATIENCE = 0.1  # for the lock: its holder may be stopped in a signal handler, and never let go
 
 
 class Footer:
-    """It stands in for the streams' `write`, since a count of lines is right only if nobody else adds any."""
+    """It wraps the `write` of stdout and stderr, to move itself below each line that the program prints."""
 
     def __init__(self, stream: Any) -> None:
         self._stream, self._write, self._process = stream, stream.write, os.getpid()
@@ -55,7 +55,7 @@ class Footer:
             self._let_go()
 
     def _let_go(self) -> None:
-        """A prompt, and what is typed at it, go past the streams. So the next picture is drawn anew."""
+        """A prompt and its answer bypass `write`, so the picture's place is lost. Draw the next one below."""
         self._blocks, self._drawn, self._stale = {}, 0, False
 
     def _catch_up(self) -> None:

@@ -36,7 +36,7 @@ def test_the_marker_ends_an_endless_loop(glass):
 def test_a_display_that_the_test_simulates_itself_is_left_alone(glass):
     from hd44780.sim import I2CBus
 
-    assert connect("sim").transport is not glass
+    assert glass not in (connect("sim").transport, connect("sim,size=16x2").transport)
     assert isinstance(
         connect("native-i2c", bus=I2CBus(glass, "native-i2c"), chip="hd44780").transport, NativeI2C
     )

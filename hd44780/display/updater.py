@@ -1,0 +1,93 @@
+"""Editing the picture from any thread or signal handler, and handing the result to the painter."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from ..errors import DeviceError, LCDError
+from ..transport.base import CLOSED
+from .interruptions import ReentryGuard
+from .log import HeldLog
+from .painter import Painter
+from .picture import Picture
+
+Edit = Callable[[Picture], Picture]
+
+
+class Updater:
+    """An edit only replaces `picture`, and a flush only reads it.
+
+    The lock keeps other threads out. A signal handler runs on a thread that may hold it already. If it has
+    interrupted an edit, that edit is made again on the handler's picture. If it has interrupted a flush,
+    that flush goes round once more.
+    """
+
+    def __init__(self, picture: Picture, painter: Painter, log: HeldLog) -> None:
+        self.picture, self._painter, self._log = picture, painter, log
+        self.lock = threading.RLock()
+        self._painting = ReentryGuard()
+        self._batches = 0
+
+    def held_here(self) -> bool:
+        return self.lock._is_owned()  # type: ignore[attr-defined, no-any-return]  # noqa: SLF001  # as Condition asks it
+
+    def check_open(self) -> None:
+        if self.picture.closed:
+            raise DeviceError(CLOSED)
+
+    def edit(self, edit: Edit, *, closing: bool = False) -> None:
+        """`edit` may be called more than once, so it must have no effect but its result."""
+        try:
+            with self.lock:
+                replaced = False
+                while not replaced and not (old := self.picture).closed:
+                    new = edit(old)
+                    # Handlers run only at calls and at the end of a loop, so none can split this line.
+                    replaced, self.picture = (True, new) if self.picture is old else (False, self.picture)
+                if not replaced and not closing:
+                    raise DeviceError(CLOSED)
+                self._flush()
+        finally:
+            self._release_log()
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        try:
+            with self.lock:
+                self.check_open()
+                self._batches += 1
+                try:
+                    yield
+                finally:
+                    self._batches -= 1
+                self._flush()
+        finally:
+            self._release_log()
+
+    def read(self) -> list[bytes]:
+        with self.batch():  # whose end sends what a signal handler has written meanwhile
+            if self._painting.running:
+                raise LCDError("read_back() has interrupted an update. Call it outside the signal handler.")
+            return self._painting.run(lambda: self._painter.read(self.picture))
+
+    def _flush(self) -> None:
+        if self._painting.running:
+            return
+        try:
+            painted = None
+            while self.picture is not painted and not self._batches and not self.picture.closed:
+                painted = self._painting.run(self._paint)
+        finally:
+            if self.picture.closed:
+                self._painting.run(lambda: self._painter.close(self.picture))
+
+    def _paint(self) -> Picture:
+        if not (picture := self.picture).closed:
+            self._painter.paint(picture)
+        return picture
+
+    def _release_log(self) -> None:
+        if self._log.messages and not self.held_here():
+            self._log.release()

@@ -1,0 +1,1 @@
+"""From a string that names a display to an open `Display`."""

@@ -1,0 +1,141 @@
+"""The kinds of display that a spec can name: the built-in ones, then those of other packages."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .. import checks
+from ..display.picture import as_rgb, check_backlight
+from ..display.settings import DEFAULT_SIZE, Settings
+from ..errors import ConfigError, on_device
+from ..transport.base import Transport
+from .keys import Key, keys_of
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+ENTRY_POINTS = "hd44780.transports"
+
+Size = tuple[int, int]
+Values = dict[str, Any]
+
+
+class Kind:
+    """A transport class, as `module:Class`. Its keyword arguments are the keys of the spec."""
+
+    def __init__(self, target: str) -> None:
+        self._target = target
+
+    @cached_property
+    def transport(self) -> Any:
+        """Loaded on first need, since a Pi Zero notices every import."""
+        module, name = self._target.split(":")
+        return getattr(import_module(module), name)
+
+    def keys(self) -> dict[str, Key]:
+        return keys_of(self.transport)
+
+    def arguments(self, from_spec: Values, options: Values) -> Values:
+        """The transport's keyword arguments."""
+        return from_spec | options
+
+    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+        # Display checks these too, but by then the bus has been claimed and probed.
+        enables = 1 if wiring.get("e2") is None else 2
+        options = {key: value for key, value in display.items() if key != "backlight"}
+        Settings(size or DEFAULT_SIZE, enables, self.transport.width, self.transport.chip, **options)
+        opened: Transport = self.transport(**wiring)
+        return opened
+
+
+class ParallelKind(Kind):
+    """A spec has no lists, so it gives the data lines as `d0` to `d7`."""
+
+    _DATA = tuple(f"d{bit}" for bit in range(8))
+
+    def keys(self) -> dict[str, Key]:
+        return super().keys() | dict.fromkeys(("data", *self._DATA), Key())
+
+    def arguments(self, from_spec: Values, options: Values) -> Values:
+        if "data" in options:
+            from_spec = {key: value for key, value in from_spec.items() if key not in self._DATA}
+        values = from_spec | options
+        if "data" not in values:
+            lines = self._DATA if values.keys() & self._DATA[:4] else self._DATA[4:]
+            check_given("parallel", ["rs", "e", *lines], values)
+            values["data"] = tuple(map(values.pop, lines))
+        elif values.keys() & self._DATA:
+            raise ConfigError("Give the data lines either as data or as d0 to d7, not both.")
+        return values
+
+    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+        # The light's pin is driven from the moment it is claimed, and a dark display must not flash.
+        lit = any(as_rgb(check_backlight(display.get("backlight", True))))
+        return super().open(size, display, wiring | {"backlight": lit})
+
+
+class SimulatedKind(Kind):
+    """The model is the panel that the display's options describe."""
+
+    def keys(self) -> dict[str, Key]:
+        return {}
+
+    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+        opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
+        return opened
+
+
+class OutsideKind(Kind):
+    """Another package's. Only the open transport can tell its size, width and enables."""
+
+    def __init__(self, entry: EntryPoint) -> None:
+        source = f"The kind {entry.name!r}, which is {entry.value},"
+        try:
+            self.transport = entry.load()
+        except Exception as error:
+            raise ConfigError(f"{source} cannot be loaded ({error!r}). Install its package again.") from error
+        if not isinstance(self.transport, type) or not issubclass(self.transport, Transport):
+            raise ConfigError(f"{source} is no subclass of hd44780.transport.Transport. Make it one.")
+
+    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+        opened: Transport = on_device(lambda: self.transport(**wiring))
+        return opened
+
+
+KINDS = {
+    "parallel": ParallelKind("hd44780.transport.parallel:Parallel"),
+    "native-i2c": Kind("hd44780.transport.native:NativeI2C"),
+    "native-spi": Kind("hd44780.transport.native:NativeSPI"),
+    "pcf8574": Kind("hd44780.transport.pcf8574:PCF8574"),
+    "mcp23008": Kind("hd44780.transport.mcp230xx:MCP23008"),
+    "mcp23017": Kind("hd44780.transport.mcp230xx:MCP23017"),
+    "74hc595": Kind("hd44780.transport.hc595:HC595"),
+    "sim": SimulatedKind("hd44780.sim.simulator:Simulator"),
+    "terminal": SimulatedKind("hd44780.terminal.view:Terminal"),
+}
+
+
+def find_kind(name: str) -> Kind:
+    if name in KINDS:
+        return KINDS[name]
+    from importlib.metadata import entry_points  # slow, so a built-in kind never gets here
+
+    outside = {
+        entry.name: entry for entry in entry_points(group=ENTRY_POINTS) if entry.name.lower() not in KINDS
+    }
+    return OutsideKind(outside[checks.choice("kind of display", name, [*KINDS, *outside])])
+
+
+def check_given(kind: str, required: list[str], values: Values) -> None:
+    if missing := [key for key in required if key not in values]:
+        raise ConfigError(f"{kind} needs a value for {', '.join(missing)}. Add {missing[0]}=... to the spec.")
+
+
+def model_options(display: Values) -> Values:
+    """The arguments of a `Simulator` that suits a `Display` with these options."""
+    options = {key: display[key] for key in ("rom", "split") if display.get(key) is not None}
+    if isinstance(display.get("chip"), str):
+        options["chip"] = display["chip"]
+    return options

@@ -1,0 +1,68 @@
+"""What the port expanders on I2C share. A chip on sale adds a few facts to one of these classes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from . import i2c
+from .expander import Expander
+
+
+class I2CExpander(Expander):
+    """A chip that takes a stream of port states in one transfer, low byte first."""
+
+    _addresses: ClassVar[Sequence[int]]  # where it is looked for if none is given
+    _output_register: ClassVar[int | None] = None  # None if the states need no register's number first
+
+    def __init__(
+        self,
+        *,
+        address: int | None = None,
+        bus: Any = 1,
+        pinmap: str | None = None,
+        hz: int | None = None,
+        **bits: Any,
+    ) -> None:
+        super().__init__(pinmap, bits)
+        addresses = self._addresses if address is None else [i2c.check_address("address", address)]
+        with self._opening():
+            self._bus = self._own(i2c.Bus(bus, hz))
+            self._address = self._bus.find(addresses)
+        self._clock = self._bus.clock
+        self._state_size = self._port_bits // 8
+        self._state_time = self._bus.byte_time * self._state_size
+
+    def _write(self, states: Sequence[int]) -> None:
+        size, prefix = (
+            self._state_size,
+            b"" if self._output_register is None else bytes([self._output_register]),
+        )
+        stream = bytes(states) if size == 1 else b"".join(state.to_bytes(size, "little") for state in states)
+        room = (self._bus.largest_transfer - len(prefix)) // size * size
+        for start in range(0, len(stream), room):
+            self._bus.write(self._address, prefix + stream[start : start + room])
+
+
+class RegisterExpander(I2CExpander):
+    """A chip with an output latch, and a direction register in which 1 means input.
+
+    Its register pointer must stay on the latch during a transfer, or alternate between two ports' latches.
+    """
+
+    _output_register: ClassVar[int]
+    _direction_register: ClassVar[int]
+
+    def _set_up(self) -> None:
+        self._write([self._rest])  # the latch first, so that E is low when it becomes an output
+        self._write_register(self._direction_register, self._spare)
+
+    def _latched(self) -> int | None:
+        return self._read_register(self._output_register)
+
+    def _write_register(self, register: int, value: int) -> None:
+        self._bus.write(self._address, bytes([register]) + value.to_bytes(self._state_size, "little"))
+
+    def _read_register(self, register: int) -> int:
+        self._bus.write(self._address, bytes([register]))
+        return int.from_bytes(self._bus.read(self._address, self._state_size), "little")
