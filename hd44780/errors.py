@@ -1,6 +1,7 @@
-"""Every error of this package. Each message names the cause and the fix."""
+"""Every error of this package, and telling them from the program's own. A message names cause and fix."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 __all__ = ["ConfigError", "DeviceError", "LCDError", "NotSupportedError"]
@@ -29,19 +30,34 @@ def on_device(call: Callable[..., Result], *arguments: object) -> Result:
     try:
         return call(*arguments)
     except OSError as error:
-        origin = error.__cause__ or error
-        if raised_by_signal_handler(origin):
-            raise origin from None  # the program's own time-out or shutdown, which a repair would swallow
+        let_signals_through(error)
         if isinstance(error, LCDError):
             raise
         raise DeviceError(f"The display's bus failed ({error}). Check its power and wiring.") from error
 
 
-def raised_by_signal_handler(error: BaseException) -> bool:
+def let_signals_through(error: BaseException) -> None:
+    """For whoever catches a device's errors: raise this one, or its cause, if a signal handler raised it.
+
+    That is the program's own time-out or shutdown, which a retry or a fall-back would swallow.
+    """
     import signal
-    from traceback import walk_tb
 
     handlers = filter(callable, map(signal.getsignal, signal.valid_signals()))
     functions = [each for one in handlers for each in (one, getattr(one, "func", None), type(one).__call__)]
     codes = [getattr(function, "__code__", None) for function in functions]
-    return any(frame.f_code in codes for frame, _ in walk_tb(error.__traceback__))
+    for origin in filter(None, (error, error.__cause__)):
+        entry = origin.__traceback__
+        while entry and entry.tb_frame.f_code not in codes:
+            entry = entry.tb_next
+        if entry:
+            raise origin from None
+
+
+@contextmanager
+def ignoring(*kinds: type[Exception]) -> Iterator[None]:
+    """As `contextlib.suppress`, but never for what a signal handler raised."""
+    try:
+        yield
+    except kinds as error:
+        let_signals_through(error)

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from collections import deque
+from collections.abc import Iterable, Iterator, Reversible, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any, TypeVar
 
 from . import checks
 from .errors import ConfigError
@@ -28,6 +31,7 @@ __all__ = [
 
 Item = TypeVar("Item")
 
+_WIDEST = 10_000  # cells
 _COLUMNS = " ▎▍▋▊█"  # by the number of dot columns that are filled
 _LEVELS = "▁▂▃▄▅▆▇█"
 _THIRDS = " 🬂🬋🬎▂🬰🬹☰"  # bit 0 is the top bar
@@ -52,19 +56,17 @@ def spread(*parts: str, width: int) -> str:
     """Left, middle, right. The first part is clipped first."""
     found = [cells(part, _cells_wide(width) + 1) for part in parts]
     lengths = [len(part) for part in found]
-
-    def gaps() -> int:
-        return max(0, sum(map(bool, lengths)) - 1)
-
-    if sum(lengths) > width:
-        for index in range(len(found)):
-            lengths[index] -= min(lengths[index], max(0, sum(lengths) + gaps() - width))
-    gap = int(sum(lengths) + gaps() <= width)  # spaces go before any letter does
-    placed, free_from = [], 0
+    total, shown = sum(lengths), sum(map(bool, lengths))
+    if total > width:
+        for index, length in enumerate(lengths):
+            cut = min(length, max(0, total + shown - 1 - width))
+            lengths[index], total, shown = length - cut, total - cut, shown - (0 < cut == length)
+    gap = int(total + shown - 1 <= width)  # spaces go before any letter does
+    placed, free_from, after = [], 0, total + gap * shown  # `after` is the room that later parts need
     for index, length in enumerate(lengths):
-        after = sum(later + gap for later in lengths[index + 1 :] if later)
-        ideal = (width - length) * index // max(1, len(found) - 1)
         if length:
+            after -= length + gap
+            ideal = (width - length) * index // max(1, len(found) - 1)
             start = max(free_from, min(ideal, width - length - after))
             placed.append((start, found[index][:length]))
             free_from = start + length + gap
@@ -73,7 +75,7 @@ def spread(*parts: str, width: int) -> str:
 
 def wrap(text: str, width: int) -> list[str]:
     """Break at spaces and line breaks, and inside a word only if it is longer than a line."""
-    checks.integer("width", width, 1)
+    checks.integer("width", width, 1, _WIDEST)
     paragraphs = split_lines(check_text(text))
     lines: list[list[str]] = []
     for paragraph in paragraphs if paragraphs[-1] else paragraphs[:-1]:
@@ -97,10 +99,14 @@ def bar(fraction: float | None, width: int) -> str:
 
 def triple_bar(fractions: Iterable[float | None], width: int) -> str:
     """Three thin bars in one row, top first, each to the whole cell."""
-    given = fractions if isinstance(fractions, Iterable) else [fractions]
+    given = (
+        islice(checks.ordered("The fractions", fractions), 4)
+        if isinstance(fractions, Iterable)
+        else [fractions]
+    )
     lengths = [_steps(fraction, _cells_wide(width)) for fraction in given]
     if len(lengths) != 3:
-        raise ConfigError(f"triple_bar takes three fractions, not {len(lengths)}. Give 0 for an unused bar.")
+        raise ConfigError("triple_bar takes exactly three fractions. Give 0 for an unused bar.")
     return "".join(
         _THIRDS[sum((cell < length) << place for place, length in enumerate(lengths))]
         for cell in range(width)
@@ -114,8 +120,7 @@ def sparkline(
 
     NaN and `None` are gaps.
     """
-    newest = list(values)[-width:] if _cells_wide(width) else []
-    shown = list(map(_value, newest))
+    shown = list(map(_value, _last(checks.ordered("The values", values), _cells_wide(width))))
     finite = [value for value in shown if math.isfinite(value)]
     bottom = min(finite, default=0) if low is None else checks.number("low", low)
     top = max(finite, default=0) if high is None else checks.number("high", high)
@@ -132,7 +137,7 @@ def sparkline(
 def big(text: str, *, rows: int = 2) -> list[str]:
     """Digits two or four rows high, with `:`, `.`, `-` and space. Anything else keeps its normal size."""
     if type(rows) is not int or rows not in FONTS:
-        raise ConfigError(f"Big digits are 2 or 4 rows high, not {rows!r}.")
+        raise ConfigError(f"Big digits are 2 or 4 rows high, not {checks.echo(rows)}.")
     shapes, after_wide = [[""] * rows], False
     for cell in cells(text):
         small = [cell, *" " * (rows - 1)] if cell in "°'\"" else [*" " * (rows - 1), cell]
@@ -186,15 +191,26 @@ def _broken(word: list[str], width: int) -> Iterator[list[str]]:
         start = stop
 
 
+def _last(values: Any, count: int) -> Iterable[Any]:
+    """Without a walk through a long history, wherever that can be helped."""
+    if isinstance(values, Reversible):
+        return [*islice(reversed(values), count)][::-1]
+    with suppress(TypeError, KeyError):
+        values = values[-count:]  # an array
+    return deque(values, maxlen=count)
+
+
 def _value(value: float | None) -> float:
     """A missing reading is NaN."""
     if value is not None and not hasattr(value, "__float__"):
-        raise ConfigError(f"A graph shows numbers, not {value!r}. Convert it with float(), or give None.")
+        raise ConfigError(
+            f"A graph shows numbers, not {checks.echo(value)}. Convert it with float(), or give None."
+        )
     return math.nan if value is None else float(value)
 
 
 def _cells_wide(width: int) -> int:
-    return checks.integer("width", width, 0)
+    return checks.integer("width", width, 0, _WIDEST)
 
 
 def _whole(count: float) -> int:

@@ -8,11 +8,12 @@ import os
 import re
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from .. import __version__
+from .. import __version__, checks
 from ..errors import ConfigError, LCDError
 
 # Each is a module with configure(parser) and run(arguments).
@@ -26,12 +27,14 @@ _COMMANDS = {
     "bench": "time a redraw and a tick against the wire's limit",
 }
 _TEXT_WITH_A_DASH = r"-[^-A-Za-z]|--[^A-Za-z]"  # "-5 °C" and "----" are no options
+_LONGEST_COMPLAINT = 200  # argparse repeats a wrong argument in full
+_GRACE = 1.0  # seconds from a second signal to the end of the process
 _DEVICE_HELP = "the display, such as pcf8574,size=20x4 (default: $HD44780_DEVICE, else terminal)"
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise ConfigError(f"{message}. See '{self.prog} --help'.")
+        raise ConfigError(f"{checks.clipped(message, _LONGEST_COMPLAINT)}. See '{self.prog} --help'.")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,7 +43,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.stdout = sys.stdout or io.StringIO()  # it may have been closed by the shell
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
-    handlers = {number: signal.signal(number, _stop) for number in (signal.SIGINT, signal.SIGTERM)}
+    stopper = _Stopper()
+    handlers = {number: signal.signal(number, stopper) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         arguments = _parser(argv).parse_args(argv)
         status: int = arguments.run(arguments) or 0
@@ -56,14 +60,28 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stderr.write(f"hd44780: {message}\n")  # `print` is a module here
         return 2 if isinstance(error, ConfigError) else 1
     finally:
+        stopper.deadline.cancel()
         for number, handler in handlers.items():
             signal.signal(number, handler)
 
 
-def _stop(number: int, frame: object) -> NoReturn:
-    for other in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(other, signal.SIG_IGN)  # let the display be closed in peace
-    raise KeyboardInterrupt
+class _Stopper:
+    """The first signal ends the command, which closes its display. A second says that this is stuck.
+
+    Even then the closing gets a moment, since sudo and timeout can deliver one signal twice.
+    """
+
+    def __init__(self) -> None:
+        self._signals = 0
+        self.deadline = threading.Timer(_GRACE, os._exit, [1])
+        self.deadline.daemon = True
+
+    def __call__(self, number: int, frame: object) -> None:
+        self._signals += 1
+        if self._signals == 1:
+            raise KeyboardInterrupt
+        if self._signals == 2:
+            self.deadline.start()
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:

@@ -10,18 +10,23 @@ from ..errors import DeviceError
 from ..opening.connecting import connect
 from ..opening.request import named
 from ..protocol.controller import Controller
+from ..protocol.records import profile_in_use
 from ..text.cells import raw
 from . import host
 
+_AT_5_VOLTS = """\
+  Nothing             Turn the contrast trimmer through its whole range: V0 wants about 0.5 V. Check ground,
+                      and the supply that the module's datasheet names: 5 V on most. An ST7032 or a US2066
+                      stays dark without its chip= key, and then takes 3.3 V at most.
+  Faint text          Turn the trimmer until unlit dots just vanish. A 5 V module on 3.3 V stays faint."""
+_AT_3_VOLTS = """\
+  Nothing             Check ground, and 3.3 V on the supply pin. As it is set up, any more would harm it.
+  Faint text          Raise lcd.contrast, which runs from 0 to 1."""
 _SYMPTOMS = """\
-If you see this instead:
-  Nothing             Turn the contrast trimmer through its whole range: V0 wants about 0.5 V. Check 5 V on
-                      pin 2 and ground on pin 1. An ST7032 or an OLED stays dark without its chip= key.
   One row of blocks   It has power and contrast, but no instruction arrives. Check RS, E and D4-D7, and that
                       R/W is grounded. On a backpack, try pinmap=mjkdz, lcdxio or joyit.
-  Faint text          Turn the trimmer until unlit dots just vanish. A 5 V module on 3.3 V stays faint.
   Garbage             Look for crossed or loose data wires, a missing common ground, or long wires beside a
-                      relay or motor. Some 5 V clones need a level shifter to hear 3.3 V.
+                      relay or motor. Some clones need a level shifter to hear the Pi's 3.3 V.
   Half a row          A 16x1 is either two halves or one line: try split=false, or without it.
   Rows out of place   The size is wrong: give size=COLSxROWS. A 40x4 also needs e2=.
   Text but no light   Check the backpack's LED jumper, or try light_active_low."""
@@ -53,7 +58,8 @@ def _test_display(device: str | None) -> int:
         print("This wiring cannot read, so the RAM was not checked.")
     elif not wrong_bits:
         print("The RAM check passed: text and glyphs read back as they were written.")
-    print("", _SYMPTOMS, sep="\n")
+    supply = _AT_3_VOLTS if profile_in_use(lcd.transport).low_voltage else _AT_5_VOLTS
+    print("", "If you see this instead:", supply, _SYMPTOMS, sep="\n")
     if wrong_bits:
         bits = ", ".join(str(bit) for bit in range(8) if wrong_bits >> bit & 1)
         raise DeviceError(f"The RAM check failed in bits {bits}. Check the data wires, R/W and the pin map.")
@@ -69,7 +75,7 @@ def _wrong_bits(lcd: Display) -> int:
         ]
         lcd.show(raw(*row) for row in rows)
         written, read = written + b"".join(rows), read + b"".join(lcd.read_back())
-        for enable in range(2 if lcd.cols * lcd.rows > 80 else 1):
+        for enable in range(min(2, lcd.transport.enables)):
             chip, dots = Controller(lcd.transport, enable=enable), range(64)
             chip.set_cgram_address(0)
             chip.write(pattern := bytes((row ^ flip) & 31 for row in dots))

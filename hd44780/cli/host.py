@@ -9,7 +9,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from ..errors import DeviceError
+from ..errors import DeviceError, ignoring
+from ..protocol.chips import PROFILES
 from ..transport import i2c
 from ..transport.claim import no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
@@ -18,7 +19,8 @@ from ..transport.pcf8574 import PIN_MAPS
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 
 _LIGHT_ADDRESSES = (0x62, 0x60)  # the PCA9633 of Grove and of Waveshare
-_BOARDS_OWN_BUSES = (2, *range(10, 23))  # HDMI and cameras, some of which answer every address
+# A bus's number does not tell whose it is, but its driver does.
+_HDMI_DRIVERS = (b"hdmi-i2c", b"brcmstb-i2c")
 _PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PIN_MAPS)
 _MCP = ("mcp23008,{}", "mcp23017,{}")
 _NATIVE = "native-i2c,{}"
@@ -31,6 +33,7 @@ _CANDIDATES = {
     0x3E: (_NATIVE + ",chip=aip31068", _NATIVE + ",chip=st7032", _NATIVE, *_PCF8574),
     0x3F: (_PCF8574[0], _NATIVE, *_PCF8574[1:]),
 }
+_LOW_VOLTAGE = [name for name, profile in PROFILES.items() if profile.low_voltage]
 _ADDRESS_CAVEAT = (
     "An address alone cannot tell the chip, its pin map, the size or the ROM, nor that it is a display: "
     "0x3c may be a graphic OLED, 0x38 a sensor, 0x20 a relay board. If it is your display, try each spec "
@@ -54,17 +57,22 @@ def findings() -> Iterator[Finding]:
 def _i2c(numbers: list[int]) -> Iterator[Finding]:
     # Bus 1 is the header's, so it is asked for even if it is missing: the error says how to turn it on.
     for number in sorted({1, *numbers}):
-        if number in _BOARDS_OWN_BUSES and "/usb" not in os.path.realpath(
-            f"/sys/bus/i2c/devices/i2c-{number}"
-        ):
-            yield Finding(NOTE, f"I2C bus {number} is usually the board's own, and was not scanned.")
+        if _serves_hdmi(number):
+            yield Finding(NOTE, f"I2C bus {number} belongs to HDMI, and was not scanned.")
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
                 yield _clock(number)
                 yield from _displays(bus)
         except DeviceError as error:
-            yield Finding(FAULT, str(error))
+            yield Finding(FAULT if number == 1 else NOTE, str(error))  # an empty camera port times out
+
+
+def _serves_hdmi(number: int) -> bool:
+    with ignoring(OSError), open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/compatible", "rb") as file:
+        drivers = file.read()
+        return any(driver in drivers for driver in _HDMI_DRIVERS)
+    return False
 
 
 def _clock(number: int) -> Finding:
@@ -77,7 +85,7 @@ def _clock(number: int) -> Finding:
     if hz <= 100_000:
         return Finding(OK, text)
     return Finding(
-        NOTE if hz <= 400_000 else FAULT,
+        FAULT if hz > 400_000 and number == 1 else NOTE,
         f"{text} A PCF8574 is rated for 100 kHz, and native controllers for 400 kHz. To slow it, put "
         "'dtparam=i2c_arm_baudrate=100000' in /boot/firmware/config.txt and reboot.",
     )
@@ -92,6 +100,11 @@ def _displays(bus: i2c.Bus) -> Iterator[Finding]:
             NOTE, "This adapter has no safe way to probe 0x3c to 0x3f, so a display there is missed."
         )
     found = bus.scan(i2c.DISPLAY_ADDRESSES)
+    if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
+        yield Finding(
+            NOTE, f"Most addresses answer on {bus.name}: it is the board's own, or SDA is held low."
+        )
+        return
     best = ""
     for address in found:
         keys = f"address={address:#x}" + f",bus={bus.number}" * (bus.number != 1)
@@ -100,6 +113,10 @@ def _displays(bus: i2c.Bus) -> Iterator[Finding]:
             specs[0] += f",light={light:#x}"
         best = best or specs[0]
         yield Finding(OK, f"A device answers at {address:#x}. Worth trying, most likely first:", tuple(specs))
+        if low_voltage := [name for name in _LOW_VOLTAGE if f"chip={name}" in " ".join(specs)]:
+            yield Finding(
+                NOTE, f"Try chip={low_voltage[0]} only on a 3.3 V supply: its set-up is harmful on 5 V."
+            )
     if found:
         yield Finding(NOTE, _ADDRESS_CAVEAT.format(best))
     elif not held:

@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
     first = checks.integer("--row", arguments.row or 0, 0, rows - 1)
     lines = [reading.argument(text) for text in arguments.text] or _first_lines(rows - first)
     if len(lines) == 1:
-        lines = split_lines(lines[0].removesuffix("\n"))
+        lines = split_lines(lines[0].removesuffix("\n"), rows)
     if arguments.row is None:
         lines += [""] * rows
     with _take_turn(arguments.device) as lcd, lcd.batch():

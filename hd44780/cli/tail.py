@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import re
 import threading
 from argparse import ArgumentParser, Namespace
 
-from ..display.teletype import newest
+from ..display.picture import Picture
+from ..display.teletype import typed
 from ..opening.connecting import connect
 from . import reading
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
-_MOST_WAITING = 1 << 17  # characters
-_ERASED_ROW = r"(?<=[^\r\n])(?:\r\x1b\[[02]?K|\x1b\[2K\r)"  # how a progress line makes room for the next
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -20,23 +18,23 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    waiting, last, lock = "", "\n", threading.Lock()
-    writer: list[threading.Thread] = []
+    """Input is typed onto a picture as fast as it comes, and the display's loop shows the newest."""
+    loop: threading.Thread | None = None
 
-    def write_what_waits(t: float) -> None:
-        nonlocal waiting, last
-        writer[:] = [threading.current_thread()]
-        with lock:
-            text, waiting = last + waiting, ""
-        last = text[-1]
-        lcd.write(re.sub(_ERASED_ROW, "\r" + " " * lcd.cols + "\r", text)[1:])
+    def newest(t: float) -> list[str] | None:
+        nonlocal loop
+        loop = threading.current_thread()
+        return None if picture is blank else picture.lines
 
     with connect(arguments.device) as lcd:
-        lcd.start(write_what_waits, _INTERVAL)
-        for text in reading.standard_input():
-            if writer and not writer[0].is_alive():
-                break  # stop() raises the reason
-            with lock:
-                waiting = newest(waiting + text, lcd.rows)[-_MOST_WAITING:]
-        lcd.stop()
-        write_what_waits(0)
+        picture = blank = Picture.blank(lcd.cols, lcd.rows)
+        lcd.start(newest, _INTERVAL)
+        try:
+            for text in filter(None, reading.standard_input()):
+                if loop and not loop.is_alive():
+                    break  # stop() raises the reason
+                picture = typed(picture, text, row_escapes=True)
+        finally:
+            lcd.stop()
+        if picture is not blank:
+            lcd.show(picture.lines)

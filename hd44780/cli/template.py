@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from string import Formatter
 from typing import Any
 
-from .. import widgets
+from .. import checks, widgets
 from ..errors import ConfigError
 from .figures import FIELDS
 
@@ -23,7 +23,9 @@ class Template:
         try:
             parsed = list(Formatter().parse(text))
         except ValueError as error:
-            raise ConfigError(f"In the template {text!r}: {error}. Write {{{{ and }}}} for braces.") from None
+            raise ConfigError(
+                f"In the template {checks.echo(text)}: {error}. Write {{{{ and }}}} for braces."
+            ) from None
         self._pieces: list[str | tuple[str, str]] = []
         for literal, name, form, conversion in parsed:
             self._pieces.append(literal)
@@ -55,7 +57,9 @@ class Template:
 
 def _checked(name: str, form: str) -> tuple[str, str]:
     if name not in FIELDS:
-        raise ConfigError(f"There is no field {'{' + name + '}'!r}. The fields are: {', '.join(FIELDS)}.")
+        raise ConfigError(
+            f"There is no field {checks.echo('{' + name + '}')}. The fields are: {', '.join(FIELDS)}."
+        )
     field = FIELDS[name]
     if form == "bar":
         if not field.has_bar:
@@ -68,7 +72,8 @@ def _checked(name: str, form: str) -> tuple[str, str]:
         format(field.sample, form)
     except ValueError as error:
         raise ConfigError(
-            f"{form!r} is no format for {name} ({error}). Try {{cpu:3.0f}}, {{ip:>15}} or {{time:%H:%M}}; "
+            f"{checks.echo(form)} is no format for {name} ({checks.clipped(str(error))}). "
+            f"Try {{cpu:3.0f}}, {{ip:>15}} or {{time:%H:%M}}; "
             f"the fields are: {', '.join(FIELDS)}."
         ) from None
     return name, form or field.default_format

@@ -9,10 +9,10 @@ from typing import Any, Self
 from .. import checks
 from ..errors import ConfigError, LCDError, NotSupportedError
 from ..protocol.chips import Chip
-from ..text.cells import SLOTS, cells, check_text, joined
+from ..text.cells import SLOTS, cells, check_text
 from ..text.glyph import Glyph, Rows, padded
 from ..transport.base import CANNOT_READ, Transport, check_transport
-from .log import HeldLog
+from .held_log import HeldLog
 from .loop import Loop, Render, Rendered
 from .painter import Painter
 from .picture import CURSOR_STYLES, Backlight, Picture, as_rows, check_backlight
@@ -59,8 +59,9 @@ class Display:
             repair_every=repair_every,
             slow=slow,
         )
-        blank = ((" " if clear else None,) * settings.cols,) * settings.rows
-        picture = Picture(blank, check_backlight(backlight), settings.profile.contrast, {}, {})
+        picture = Picture.blank(settings.cols, settings.rows, " " if clear else None)._replace(
+            backlight=check_backlight(backlight), contrast=settings.profile.contrast
+        )
         self._transport, log = transport, HeldLog()
         self._loop: Loop | None = None
         self._updater = Updater(picture, Painter(transport, settings, log), log)
@@ -103,7 +104,7 @@ class Display:
         found = cells(char, 2)
         if len(found) != 1 or found[0][0] in SLOTS or char[0] < " ":
             raise ConfigError(
-                f"define takes one printable character of one cell, not {char[:20]!r}. "
+                f"define takes one printable character of one cell, not {checks.echo(char)}. "
                 "For a slot, use upload."
             )
         new = {found[0]: self._rows_of(glyph)}
@@ -117,7 +118,7 @@ class Display:
     @property
     def lines(self) -> list[str]:
         """The wanted picture."""
-        return [joined([cell or " " for cell in row]) for row in self._updater.picture.rows]
+        return self._updater.picture.lines
 
     @property
     def cols(self) -> int:
@@ -142,7 +143,7 @@ class Display:
     @cursor.setter
     def cursor(self, position: tuple[int, int]) -> None:
         if not isinstance(position, tuple | list) or len(position) != 2:
-            raise ConfigError(f"cursor must be (row, col), not {position!r}.")
+            raise ConfigError(f"cursor must be (row, col), not {checks.echo(position)}.")
         row, col = self._position(*position)
         self._set(row=row, col=col, unfinished="")
 
@@ -198,11 +199,22 @@ class Display:
 
     def run(self, render: Render | None = None, interval: float = 0.25) -> None:
         """Show `render(t)` every `interval` seconds until `stop()`. With no `render`, only repair."""
-        self._new_loop(render, interval).run(self._present)
+        loop = Loop(self._transport, render, interval)
+        try:
+            self._install(loop)
+            loop.run(self._present)
+        finally:
+            loop.stopped = True
 
     def start(self, render: Render | None = None, interval: float = 0.25) -> None:
         """`run` on a thread."""
-        self._new_loop(render, interval).start(self._present)
+        loop = Loop(self._transport, render, interval)
+        try:
+            self._install(loop)
+            loop.start(self._present)
+        except BaseException:
+            loop.stopped = True
+            raise
 
     def stop(self) -> None:
         """End the loop. After `start`, this raises what ended it early."""
@@ -211,12 +223,17 @@ class Display:
 
     def close(self, clear: bool = False) -> None:
         """Stop the loop and release the bus. The picture stays, unless `clear` blanks it and the light."""
+
+        def closed(picture: Picture) -> Picture:
+            return (picture.blanked() if clear else picture)._replace(closed=True)
+
         try:
             self.stop()
-        finally:
-            self._updater.edit(
-                lambda picture: (picture.blanked() if clear else picture)._replace(closed=True), closing=True
-            )
+            self._updater.edit(closed, closing=True)
+        except BaseException:  # Ctrl-C, or what ended the loop: no later call would finish the job
+            self._updater.edit(closed, closing=True)
+            self.stop()
+            raise
 
     def __enter__(self) -> Self:
         return self
@@ -243,15 +260,13 @@ class Display:
             raise ConfigError("This glyph has more than 8 rows. Shorten it, or use font=5x10 on one row.")
         return padded(rows, height)
 
-    def _new_loop(self, render: Render | None, interval: float) -> Loop:
-        loop = Loop(self._transport, render, interval)
+    def _install(self, loop: Loop) -> None:
         with self._updater.lock:
             self._updater.check_open()
             if self._loop and not self._loop.stopped:
                 raise LCDError("This display already has a loop. Call stop() first.")
             self.stop()  # raises what ended the last one, if nobody has asked yet
             self._loop = loop
-        return loop
 
     def _present(self, loop: Loop, rendered: Rendered) -> None:
         edit = None if rendered is None else self._showing((rendered,))

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import weakref
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ContextDecorator
+from functools import partial
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -29,3 +32,49 @@ class ReentryGuard:
         generator = guarded()
         (result,) = generator
         return result
+
+
+class _WatchedExit:
+    """Gives each `with` statement an `__exit__` of its own, and abandons the block once that is dropped."""
+
+    def __get__(self, block: Block | None, owner: type[Block]) -> Any:
+        if block is None:
+            return owner.leave  # as ExitStack asks for it
+        leave = partial(owner.leave, block)
+        block.watch = weakref.ref(leave, lambda _: block.abandon())
+        return leave
+
+
+class Block(ContextDecorator):
+    """A `with` block made from a generator function, which Ctrl-C cannot leave open.
+
+    Ctrl-C can strike as `__exit__` begins, before any `try`. With `contextmanager` the generator then stays
+    suspended, with its locks, for as long as anybody keeps the traceback.
+    """
+
+    watch: object = None
+    __exit__ = _WatchedExit()
+
+    def __init__(self, steps: Callable[[], Generator[None, None, None]]) -> None:
+        self._steps = steps
+        self._open: Generator[None, None, None] | None = None
+
+    def __enter__(self) -> None:
+        self._open = self._steps()
+        next(self._open)
+
+    def leave(self, kind: object, error: object, traceback: object) -> None:
+        try:
+            if self._open and kind is None:
+                next(self._open, None)
+        finally:
+            self.abandon()
+            self.watch = None  # no callback in the usual case: Python would swallow a Ctrl-C within it
+
+    def abandon(self) -> None:
+        if self._open:
+            self._open.close()
+
+    def _recreate_cm(self) -> Block:
+        """As a decorator, it makes a new block for each call."""
+        return Block(self._steps)

@@ -9,8 +9,9 @@ from contextlib import suppress
 
 from .. import checks
 from ..errors import ConfigError, DeviceError
+from ..log import logger
 from ..transport.base import Transport, runs_in_real_time
-from .log import logger
+from .forks import ForkAware
 
 Rendered = str | Sequence[str] | None  # what `show` takes, or None for no change
 Render = Callable[[float], Rendered]
@@ -20,11 +21,11 @@ _LONGEST_JOIN = 1.0
 _VIRTUAL_NAP = 0.001  # real seconds that a thread on a virtual clock leaves to the others
 
 
-class Loop:
+class Loop(ForkAware):
     def __init__(self, transport: Transport, render: Render | None, interval: float) -> None:
         if render is not None and not callable(render):
             raise ConfigError(
-                f"render must be a function of the time, such as lambda t: 'text', not {render!r}."
+                f"render must be a function of the time, such as lambda t: 'text', not {checks.echo(render)}."
             )
         self._transport, self._render = transport, render
         self._interval = checks.positive("interval", interval)
@@ -37,6 +38,7 @@ class Loop:
         self._error: BaseException | None = None
         self.stopped = False
         self.cancelled = False  # stopped from another thread, so a frame under way must not be shown
+        super().__init__()
 
     def run(self, present: Callable[[Loop, Rendered], None]) -> None:
         self._runner, clock = threading.get_ident(), self._transport.clock
@@ -85,6 +87,9 @@ class Loop:
         error, self._error = self._error, None
         if error:
             raise error
+
+    def in_child(self) -> None:
+        self.stopped |= self._runner != threading.get_ident()
 
     def _end_with_program(self) -> None:
         self._error = None  # it has been logged

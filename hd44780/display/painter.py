@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Generator
+from contextlib import AbstractContextManager, nullcontext
+from itertools import count
 from typing import TypeVar
 
-from ..errors import DeviceError, on_device
+from ..errors import DeviceError, let_signals_through, on_device
 from ..protocol.records import record_of
 from ..transport.base import Transport, overrides
-from .log import HeldLog
+from .forks import Turns
+from .held_log import HeldLog
+from .interruptions import Block
 from .mirror import ChipMirror
 from .picture import Picture, as_rgb
 from .settings import Settings
 
 Result = TypeVar("Result")
 
+LONGEST_CALL = 2.0  # seconds, within which a lasting fault is reported
+_LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
-# A stuck bus takes a second to time out, and a lasting fault must be reported within two.
-_NO_SECOND_TRY_AFTER = 0.9
+_MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
 class Painter:
@@ -37,58 +41,102 @@ class Painter:
         self._repairs, self._repaired_at = 0, 0.0
         self._cold = True  # the display may still be in its power-on reset
         self._failing = self._closed = False
+        self._last_tries = 2  # at the picture that close() leaves
+        self._turns: Turns | None = None
 
     def paint(self, picture: Picture) -> None:
         """Send what differs from the glass, or everything if a repair is due."""
         every = self._settings.repair_every
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
-        if picture != self._shown:
-            self._persist(self._attempt, picture)
+        with self._turn():
+            if picture != self._shown:
+                self._persist(self._attempt, picture)
 
     def read(self, picture: Picture) -> list[bytes]:
         """The visible codes. `picture` is painted first only if a repair is owed."""
-        return self._persist(self._attempt_to_read, picture)
+        with self._turn():
+            return self._persist(self._attempt_to_read, picture)
 
     def close(self, picture: Picture) -> None:
-        """Paint the last picture if the display is there, and release the bus."""
+        """Paint the last picture if the display is there, and release the bus.
+
+        If Ctrl-C cuts this short, another call finishes it.
+        """
         if self._closed:
             return
-        try:
-            self._paint_last(picture._replace(closed=False))
-        except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
-            self._log.info(f"Closing without the last update: {error}")
-        except BaseException:  # after Ctrl-C here, no later call could mend the picture
-            with suppress(DeviceError):
-                self._paint_last(picture)
-            raise
-        finally:
-            self._closed = True
-            self._transport.close()
+        owed = picture._replace(closed=False) != self._shown
+        with self._turn():
+            try:
+                if owed and self._last_tries:
+                    self._last_tries -= 1
+                    self._persist(self._attempt, picture._replace(closed=False))
+            except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
+                self._log.info(f"Closing without the last update: {error}")
+            self._last_tries = 0
+            try:
+                self._transport.close()
+            except Exception as error:
+                let_signals_through(error)
+                self._closed = True  # the transport's own failure, which another call would only repeat
+                raise
+        self._closed, self._turns = True, None
 
-    def _paint_last(self, picture: Picture) -> None:
-        if picture != self._shown:
-            self._persist(self._attempt, picture)
+    def take_turns(self) -> bool:
+        """From now on another process may use the display too. Returns whether that is news."""
+        news = Turns.possible and not self._turns and not self._closed
+        if news:
+            self._turns = Turns()
+        return news
+
+    def _turn(self) -> AbstractContextManager[None]:
+        return Block(self._taking_turn) if self._turns else nullcontext()
+
+    def _taking_turn(self) -> Generator[None, None, None]:
+        assert self._turns
+        with self._turns.taken() as changed_hands:
+            if changed_hands:
+                self._shown = None
+            yield
 
     def _persist(self, attempt: Callable[[Picture], Result], picture: Picture) -> Result:
-        began = self._transport.clock()
-        try:
-            result = attempt(picture)
-        except DeviceError as error:
-            self._cold = True
-            failing, self._failing = self._failing, True
-            if failing or self._transport.clock() - began > _NO_SECOND_TRY_AFTER:
-                raise
-            # Nobody knows how much arrived, so nothing is resent: the display is set up and painted anew.
-            self._await_answer()
-            result = attempt(picture)
-            self._log.warning(f"Repaired the display after a fault: {error}")
-        if self._failing and not self._reset_notices_absence:
-            # A display that has just come back may still be resetting and have dropped those bytes.
-            self._shown, self._cold = None, True
-            result = attempt(picture)
+        """Try for as long as the display answers, and time allows.
+
+        After a fault nobody knows how much arrived, so nothing is resent: the next try is a repair.
+        """
+        clock, fault, longest_try = self._transport.clock, None, _LONG_TRY
+        began = patient_until = clock()  # a display that was away at the last call gets no patience
+        for tries in count(1):
+            tried_at, answered = clock(), False
+            try:
+                if self._failing:
+                    self._ask(picture)
+                answered = True
+                result = attempt(picture)
+                break
+            except DeviceError as error:
+                self._failing = self._cold = True
+                fault, now = fault or error, clock()
+                longest_try = max(longest_try, now - tried_at)  # a stuck bus takes a second to time out
+                if answered:
+                    patient_until = now + _PATIENCE
+                if now >= patient_until or now + longest_try >= began + LONGEST_CALL or tries == _MOST_TRIES:
+                    raise
+            if not answered:
+                self._transport.pass_time(_ASK_EVERY)
         self._failing = False
+        if fault:
+            self._log.warning(f"Repaired the display after a fault: {fault}")
         return result
+
+    def _ask(self, picture: Picture) -> None:
+        """Raises at little cost while the display is away. Its power-on reset is timed from a success."""
+        on_device(self._transport.reset)
+        if self._reset_notices_absence:
+            on_device(self._transport.set_backlight, as_rgb(picture.backlight))  # it may be a chip of its own
+        else:
+            # Only sending can tell. A display that is still resetting drops it, so a full repair follows.
+            self._repair(picture, pause=0, cold=False, asking=True)
 
     def _attempt(self, picture: Picture) -> None:
         # The glass counts as unknown until the very end, so an exception at any point leaves a repair owed.
@@ -105,19 +153,18 @@ class Painter:
                 for mirror in self._mirrors:
                     mirror.paint(picture)
             else:
-                self._repair(picture, powered_since)
+                on_device(self._transport.reset)
+                waited = 0 if powered_since is None else self._transport.clock() - powered_since
+                pause = self._settings.profile.power_on_time * self._cold - waited
+                self._repair(picture, pause=pause, cold=self._cold)
+                self._must_clear = self._cold = False
+                self._repaired_at = self._transport.clock()
         self._shown = picture
 
-    def _repair(self, picture: Picture, powered_since: float | None) -> None:
-        on_device(self._transport.reset)
-        pause = self._settings.profile.power_on_time * self._cold
-        if powered_since is not None:
-            pause -= self._transport.clock() - powered_since
+    def _repair(self, picture: Picture, *, pause: float, cold: bool, asking: bool = False) -> None:
         for mirror in self._mirrors:
-            mirror.restart(picture, clear=self._must_clear, pause=pause, cold=self._cold)
-            pause = 0  # both controllers of a 40x4 share a supply
-        self._must_clear = self._cold = False
-        self._repaired_at = self._transport.clock()
+            mirror.restart(picture, clear=self._must_clear, pause=pause, cold=cold, asking=asking)
+            pause = 0  # both controllers share a supply
 
     def _attempt_to_read(self, picture: Picture) -> list[bytes]:
         if not self._shown:
@@ -129,13 +176,3 @@ class Painter:
                 rows[row] += codes
         self._shown = shown
         return rows
-
-    def _await_answer(self) -> None:
-        give_up = self._transport.clock() + _PATIENCE
-        for _ in range(round(_PATIENCE / _ASK_EVERY)):  # counted too, since a clock may stand still
-            with suppress(DeviceError):
-                return on_device(self._transport.reset)
-            self._transport.pass_time(_ASK_EVERY)
-            if self._transport.clock() >= give_up:
-                break
-        on_device(self._transport.reset)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
-from ..text.cells import cells, split_lines
+from ..text.cells import cells, joined, split_lines
 from ..text.glyph import Rows
 from ..transport.base import RGB
 
@@ -28,18 +28,28 @@ class Picture(NamedTuple):
     """Never changed, only replaced, so an interruption leaves either the old picture or the new."""
 
     rows: tuple[Row, ...]
-    backlight: Backlight
-    contrast: float | None
-    uploads: Mapping[int, Rows]  # by slot
-    definitions: Mapping[str, Rows]  # by character
+    backlight: Backlight = True
+    contrast: float | None = None
+    uploads: Mapping[int, Rows] = {}  # by slot
+    definitions: Mapping[str, Rows] = {}  # by character
     # The cursor, which is past the edge while a wrap or a scroll waits for the next character.
     row: int = 0
     col: int = 0
     cursor_style: str = "hidden"
     visible: bool = True
-    unfinished: str = ""  # the start of a terminal escape whose end has not been written yet
+    unfinished: str = (
+        ""  # the start of a terminal escape or a joined emoji, whose end has not been written yet
+    )
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
+
+    @classmethod
+    def blank(cls, cols: int, rows: int, cell: str | None = " ") -> Picture:
+        return cls(((cell,) * cols,) * rows)
+
+    @property
+    def lines(self) -> list[str]:
+        return [joined([cell or " " for cell in row]) for row in self.rows]
 
     @property
     def cursor(self) -> tuple[int, int]:
@@ -64,7 +74,7 @@ def as_rows(lines: tuple[Any, ...], cols: int, count: int) -> tuple[Row, ...]:
     if len(lines) == 1 and isinstance(lines[0], str):
         texts = split_lines(lines[0], count)
     elif len(lines) == 1 and isinstance(lines[0], Iterable) and not isinstance(lines[0], bytes | bytearray):
-        texts = lines[0]
+        texts = checks.ordered("The lines", lines[0])
     found = [cells(text, cols) for text in islice(texts, count)]
     found += [[]] * (count - len(found))
     return tuple((*row, *" " * (cols - len(row))) for row in found)
@@ -76,7 +86,9 @@ def check_backlight(value: Any) -> Backlight:
     if not isinstance(value, tuple | list):
         return checks.number("backlight", value, 0, 1)
     if len(value) != 3:
-        raise ConfigError(f"A backlight colour is (red, green, blue), each from 0 to 1, not {value!r}.")
+        raise ConfigError(
+            f"A backlight colour is (red, green, blue), each from 0 to 1, not {checks.echo(value)}."
+        )
     red, green, blue = (checks.number("Each part of a backlight colour", level, 0, 1) for level in value)
     return red, green, blue
 

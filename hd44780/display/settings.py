@@ -27,15 +27,13 @@ class Segment(NamedTuple):
 
 def parse_size(size: object) -> tuple[int, int]:
     """`"20x4"` or `(20, 4)`."""
+    parts = size
     if isinstance(size, str):
-        parts = size.lower().replace("×", "x").replace(" ", "").split("x")
-        size = tuple(int(part) if part.isdecimal() and len(part) < 5 else part for part in parts)
-    if not isinstance(size, tuple | list) or len(size) != 2:
-        size = (size, "")
-    cols, rows = size
+        words = size.lower().replace("×", "x").replace(" ", "").split("x", 2)
+        parts = [int(word) if word.isdecimal() and len(word) < 5 else word for word in words]
+    cols, rows = parts if isinstance(parts, tuple | list) and len(parts) == 2 else (None, None)
     if type(cols) is not int or type(rows) is not int or not 0 < cols <= 40 or rows not in (1, 2, 4):
-        given = "x".join(map(str, cols)) if isinstance(cols, tuple) else f"{cols}x{rows}".removesuffix("x")
-        raise ConfigError(f"There is no size {given!r}. {_SIZES}")
+        raise ConfigError(f"There is no size {checks.echo(size)}. {_SIZES}")
     return cols, rows
 
 
@@ -56,33 +54,36 @@ class Settings:
         slow: float = 1,
     ) -> None:
         cols, rows = self.cols, self.rows = parse_size(size)
+        if cols * rows > 80 and enables < 2:
+            raise ConfigError(
+                f"A {cols}x{rows} display has two controllers. Give the second enable line as e2=, "
+                "or on a PCF8574 as rw=none,e2=1."
+            )
+        self.controllers = min(enables, 2)
+        if rows < self.controllers:
+            raise ConfigError(
+                f"e2 is a second controller, and {cols}x{rows} leaves it no row. Give the size of both "
+                "displays together, or drop e2."
+            )
+        rows_each = rows // self.controllers
         self.rom = None if rom is None else checks.choice("rom", rom, ROMS)
-        profile = profile_for(chip, default_chip).fitted(rows, self.rom, width)
+        profile = profile_for(chip, default_chip).fitted(rows_each, self.rom, width)
         self.profile = profile.slowed(checks.number("slow", slow, 1, 100))
         tall = self.tall_font = check_font(font, self.profile)
         # With the tall font a glyph takes 16 bytes, and bit 0 of its code is ignored.
         self.glyph_height, self.slots, self.code_step = (TALL_HEIGHT, 4, 2) if tall else (HEIGHT, 8, 1)
         self.clear = checks.flag("clear", clear)
-        self.repair_every = None if repair_every is None else checks.number("repair_every", repair_every, 0)
-        split = (cols, rows) == (16, 1) and not tall if split is None else checks.flag("split", split)
-        if split and (rows != 1 or cols % 2):
+        self.repair_every = checks.seconds_or_never("repair_every", repair_every)
+        split = (cols, rows_each) == (16, 1) and not tall if split is None else checks.flag("split", split)
+        if split and (rows_each != 1 or cols % 2):
             raise ConfigError(f"split is for one row of two halves, and {cols}x{rows} is not that. Drop it.")
-        self.two_line = split or rows > 1
+        self.two_line = split or rows_each > 1
         if tall and self.two_line:
             raise ConfigError("The 5x10 font needs one row that is not split, such as size=16x1.")
-        self.controllers = 2 if cols * rows > 80 else 1
-        if self.controllers > enables:
-            raise ConfigError(
-                f"A {cols}x{rows} display has two controllers. Give the second enable line as e2=, "
-                "or on a PCF8574 as rw=none,e2=1."
-            )
-        self.segments = self._segments(split)
-
-    def _segments(self, split: bool) -> list[Segment]:
-        cols = self.cols
-        if split:
-            return [Segment(0, 0x00, 0, 0, cols // 2), Segment(0, 0x40, 0, cols // 2, cols)]
-        if self.controllers == 2:
-            return [Segment(row // 2, row % 2 * 0x40, row, 0, cols) for row in range(4)]
         starts = (self.profile.four_rows and self.profile.row_starts) or (0x00, 0x40, cols, 0x40 + cols)
-        return [Segment(0, starts[row], row, 0, cols) for row in range(self.rows)]
+        halves = [(0x00, 0, cols // 2), (0x40, cols // 2, cols)] if split else [(0x00, 0, cols)]
+        self.segments = [
+            Segment(row // rows_each, starts[row % rows_each] + offset, row, start, stop)
+            for row in range(rows)
+            for offset, start, stop in halves
+        ]

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Generator
 
 from ..errors import DeviceError, LCDError
 from ..transport.base import CLOSED
-from .interruptions import ReentryGuard
-from .log import HeldLog
-from .painter import Painter
+from .forks import ForkAware
+from .held_log import HeldLog
+from .interruptions import Block, ReentryGuard
+from .painter import LONGEST_CALL, Painter
 from .picture import Picture
 
 Edit = Callable[[Picture], Picture]
 
 
-class Updater:
+class Updater(ForkAware):
     """An edit only replaces `picture`, and a flush only reads it.
 
     The lock keeps other threads out. A signal handler runs on a thread that may hold it already. If it has
@@ -29,6 +30,7 @@ class Updater:
         self.lock = threading.RLock()
         self._painting = ReentryGuard()
         self._batches = 0
+        super().__init__()
 
     def held_here(self) -> bool:
         return self.lock._is_owned()  # type: ignore[attr-defined, no-any-return]  # noqa: SLF001  # as Condition asks it
@@ -52,8 +54,10 @@ class Updater:
         finally:
             self._release_log()
 
-    @contextmanager
-    def batch(self) -> Iterator[None]:
+    def batch(self) -> Block:
+        return Block(self._batch)
+
+    def _batch(self) -> Generator[None, None, None]:
         try:
             with self.lock:
                 self.check_open()
@@ -71,6 +75,17 @@ class Updater:
             if self._painting.running:
                 raise LCDError("read_back() has interrupted an update. Call it outside the signal handler.")
             return self._painting.run(lambda: self._painter.read(self.picture))
+
+    def before_fork(self) -> None:
+        if self._painter.take_turns() and not self.held_here():
+            # Another thread's update began without taking a turn, so the child could not wait for it.
+            give_up = time.monotonic() + LONGEST_CALL
+            while self._painting.running and time.monotonic() < give_up:
+                time.sleep(0.001)
+
+    def in_child(self) -> None:
+        if not self.held_here():
+            self.lock, self._painting, self._batches = threading.RLock(), ReentryGuard(), 0
 
     def _flush(self) -> None:
         if self._painting.running:

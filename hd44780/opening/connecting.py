@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..errors import on_device
 from ..protocol.records import record_of
 from .request import Request, request_for
 
@@ -20,7 +21,7 @@ def connect(spec: str | None = None, **options: Any) -> Display:
 
 
 def open_display(request: Request) -> Display:
-    transport = request.kind.open(request.size, request.display, request.wiring)
+    transport = on_device(request.kind.open, request.size, request.display, request.wiring)
     try:
         record_of(transport).powered_since = transport.clock()
         from ..display.display import Display  # only now, so that it loads while the display's reset runs

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 from .. import checks
 from ..display.picture import as_rgb, check_backlight
 from ..display.settings import DEFAULT_SIZE, Settings
-from ..errors import ConfigError, on_device
+from ..errors import ConfigError, let_signals_through
 from ..transport.base import Transport
+from .hints import hint_for_kind
 from .keys import Key, keys_of
 
 if TYPE_CHECKING:
@@ -95,12 +96,13 @@ class OutsideKind(Kind):
         try:
             self.transport = entry.load()
         except Exception as error:
+            let_signals_through(error)
             raise ConfigError(f"{source} cannot be loaded ({error!r}). Install its package again.") from error
         if not isinstance(self.transport, type) or not issubclass(self.transport, Transport):
             raise ConfigError(f"{source} is no subclass of hd44780.transport.Transport. Make it one.")
 
     def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
-        opened: Transport = on_device(lambda: self.transport(**wiring))
+        opened: Transport = self.transport(**wiring)
         return opened
 
 
@@ -125,7 +127,7 @@ def find_kind(name: str) -> Kind:
     outside = {
         entry.name: entry for entry in entry_points(group=ENTRY_POINTS) if entry.name.lower() not in KINDS
     }
-    return OutsideKind(outside[checks.choice("kind of display", name, [*KINDS, *outside])])
+    return OutsideKind(outside[checks.choice("kind of display", name, [*KINDS, *outside], hint_for_kind)])
 
 
 def check_given(kind: str, required: list[str], values: Values) -> None:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 from typing import NamedTuple
 
 from .. import checks
 from ..display.picture import check_backlight
 from ..display.settings import DEFAULT_SIZE, parse_size
 from ..errors import ConfigError
+from .hints import hint_for_key
 from .keys import Key
 from .kinds import Kind, Size, Values, check_given, find_kind
 from .spec import parse, squeezed
@@ -40,15 +42,17 @@ def named(spec: str | None) -> str:
 def request_for(spec: str | None, options: Values) -> Request:
     if spec is not None and not isinstance(spec, str):
         raise ConfigError(
-            f"A spec is a string such as 'pcf8574,size=20x4', not {spec!r}. See also Display()."
+            f"A spec is a string such as 'pcf8574,size=20x4', not {checks.echo(spec)}. See also Display()."
         )
     spec = named(spec) or "terminal"
     name, texts = parse(spec)
     kind = find_kind(name)
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
 
+    hint = partial(hint_for_key, keys=keys)
+
     def known(given: Values) -> Values:
-        return {checks.choice(f"key for {name}", key, keys): value for key, value in given.items()}
+        return {checks.choice(f"key for {name}", key, keys, hint): value for key, value in given.items()}
 
     from_spec = {key: keys[key].read(text) for key, text in known(texts).items()}
     wiring = kind.arguments(from_spec, known(options))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from .. import checks
 from ..errors import ConfigError
 
+_LONGEST = 10_000
 _WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False, "none": None}
 
 
@@ -15,15 +17,21 @@ class Spec(NamedTuple):
 
 
 def parse(text: str) -> Spec:
+    if len(text) > _LONGEST:
+        raise ConfigError(
+            f"A spec has at most {_LONGEST} characters, and {checks.echo(text)} has {len(text)}."
+        )
     kind, *items = text.split(",")
     values: dict[str, str | None] = {}
     for item in filter(str.strip, items):
         word, equals, value = item.partition("=")
         key = squeezed(word).replace("-", "_")
         if key in values:
-            raise ConfigError(f"{key} is given twice in {text!r}. Keep one.")
+            raise ConfigError(f"{checks.clipped(key)} is given twice in {checks.echo(text)}. Keep one.")
         if equals and not value.strip():
-            raise ConfigError(f"{key}= has no value in {text!r}. Give one, or drop it.")
+            raise ConfigError(
+                f"{checks.clipped(key)}= has no value in {checks.echo(text)}. Give one, or drop it."
+            )
         values[key] = value.strip() if equals else None
     return Spec(squeezed(kind), values)
 

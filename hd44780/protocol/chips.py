@@ -79,6 +79,7 @@ class Profile(NamedTuple):
     contrast: float | None = None  # the default, where it is set by instruction
     contrast_recipe: Recipe | None = None
     tall_font: bool = True
+    low_voltage: bool = False  # as it is set up here, it takes 3.3 V, and 5 V would harm it
     row_starts: tuple[int, ...] | None = None  # of four rows, where they are not two folded lines
     four_row_extras: Recipe | None = None
     rom_bits: Mapping[str, int] | None = None  # where function set picks the ROM
@@ -175,6 +176,7 @@ PROFILES = {
             contrast=32 / 63,
             contrast_recipe=_st7032_contrast,
             tall_font=False,
+            low_voltage=True,
         ),
         Profile(
             "us2066",
@@ -186,6 +188,7 @@ PROFILES = {
             contrast=127 / 255,
             contrast_recipe=_us2066_contrast,
             tall_font=False,
+            low_voltage=True,
             row_starts=(0x00, 0x20, 0x40, 0x60),
         ),
         Profile(

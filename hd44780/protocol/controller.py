@@ -14,6 +14,8 @@ from .chips import Chip, check_font, profile_for
 from .records import profile_in_use
 from .sequencer import Sequencer
 
+_MOST_REPEATS = 10_000  # of a shift or a read; all of RAM is 144 bytes
+
 
 class Status(NamedTuple):
     busy: bool
@@ -124,7 +126,7 @@ class Controller:
 
     def read(self, count: int) -> bytes:
         """Read from the address counter on, in the RAM whose address was set last."""
-        count = checks.integer("count", count, 0)
+        count = checks.integer("count", count, 0, _MOST_REPEATS)
         self._check_readable()
         return self._steps.read(count)
 
@@ -150,7 +152,7 @@ class Controller:
         self.close()
 
     def _shift(self, opcode: int, n: int) -> None:
-        for _ in range(abs(checks.integer("A shift", n))):
+        for _ in range(abs(checks.integer("A shift", n, -_MOST_REPEATS, _MOST_REPEATS))):
             self._steps.instruct(opcode | op.RIGHT * (n > 0))
         self._send()
 

@@ -10,6 +10,7 @@ from .chips import Profile
 from .instructions import BUSY
 
 _MOST_POLLS = 200_000  # the time-out of a transport whose clock stands still
+_LONGEST_SPIN = 2.5e-3  # a chip that is busy for longer than any instruction takes is asked at leisure
 _NOBODY = 0xFF  # the status as pull-ups alone make it
 
 
@@ -22,6 +23,7 @@ class BlindStep(Step):
 class Pacer:
     def __init__(self, transport: Transport, enable: int, profile: Profile) -> None:
         self._transport, self._enable, self._profile = transport, enable, profile
+        self.probably_away = False  # the next wait for the busy flag may give up early
 
     def send(self, steps: list[Step]) -> None:
         if self._transport.poll:
@@ -52,9 +54,10 @@ class Pacer:
 
     def _poll(self) -> None:
         transport = self._transport
-        give_up, was_absent = transport.clock() + self._profile.busy_timeout, False
+        began, was_absent = transport.clock(), False
+        impatient, self.probably_away = self.probably_away, False
         for _ in range(_MOST_POLLS):
-            late = transport.clock() > give_up  # before the read, so that a stalled host gets one more
+            waited = transport.clock() - began  # before the read, so that a stalled host gets one more
             status = on_device(transport.read, False, self._enable)
             if not status & BUSY:
                 if was_absent and status | BUSY != _NOBODY:
@@ -62,8 +65,17 @@ class Pacer:
                 on_device(transport.send, [Step(b"", False, self._profile.address_lag)], self._enable)
                 return
             was_absent |= status == _NOBODY
-            if late:
+            if waited > self._timeout(impatient, status):
                 break
+            if waited > _LONGEST_SPIN:
+                transport.pass_time(_LONGEST_SPIN / 2)
         raise DeviceError(
             "The display stays busy. Check its power and the R/W and D7 wires, or drop read for fixed waits."
         )
+
+    def _timeout(self, impatient: bool, status: int) -> float:
+        profile = self._profile
+        if not impatient:
+            return profile.busy_timeout
+        # A display that has just come back is busy with its reset, but does not read as all ones.
+        return profile.clear_time if status == _NOBODY else profile.power_on_time + profile.clear_time

@@ -41,6 +41,10 @@ class Sequencer:
             self._tracker.follow(steps)
         self._pacer.send(steps)
 
+    def expect_prompt_answer(self) -> None:
+        """The next wait for the busy flag gives up early, since the display is probably away."""
+        self._pacer.probably_away = True
+
     def mark(self) -> int:
         """A place in the queue, for `discard`."""
         return self._sent + len(self._queue)
@@ -83,6 +87,8 @@ class Sequencer:
             # With N and F in the low half, a healthy display never passes through one-line mode.
             for least_wait in profile.resync_waits:
                 blind(self._function, least_wait)
+        else:
+            blind(self._function)  # an extra one: a Pi 5 may lose the first SPI byte after a change to mode 3
         for byte in (*profile.escape, self._function):
             blind(byte)
         if profile.extras:

@@ -112,5 +112,10 @@ class RPiGPIO:
     def input(self, channel: int) -> int:
         return int(self._header.read(self._line(channel)))
 
+    def cleanup(self) -> None:
+        for line in range(self._header.outputs.bit_length()):
+            self._header.input(line, "floating")
+        self._mode = None
+
     def _line(self, channel: int) -> int:
         return self._board_pins[channel] if self._mode == self.BOARD else channel

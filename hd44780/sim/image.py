@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise, product
 from typing import TYPE_CHECKING
 
+from .. import checks
 from ..errors import ConfigError, NotSupportedError
 from .palette import palette
 from .snapshot import Snapshot
@@ -21,7 +22,9 @@ _SHORTEST_FRAME, _LAST_FRAME = 0.02, 1.5  # seconds; browsers slow down a shorte
 
 def save(path: str, now: Snapshot, film: Iterable[tuple[float, Snapshot]]) -> None:
     if not path.lower().endswith((".png", ".gif")):
-        raise ConfigError(f"Cannot save {path!r}. End the name with .png for a picture or .gif for a run.")
+        raise ConfigError(
+            f"Cannot save {checks.echo(path)}. End the name with .png for a picture or .gif for a run."
+        )
     if path.lower().endswith(".png"):
         picture(now).save(path)
         return

@@ -42,7 +42,11 @@ class Panel:
         """The controller of a row, and the address that each of its cells shows."""
         which, line = divmod(row, self._rows // len(self.chips))
         chip, cols = self.chips[which], self._cols
-        split = ((cols, self._rows) == (16, 1) and chip.two_line) if self._split is None else self._split
+        split = (
+            ((cols, self._rows) == (16, len(self.chips)) and chip.two_line)
+            if self._split is None
+            else self._split
+        )
         if not chip.lit:
             return chip, [None] * cols
         if split:

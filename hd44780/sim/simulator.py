@@ -48,7 +48,7 @@ class Simulator(Transport):
         split = None if split is None else checks.flag("split", split)
         model = MODELS[self.chip]
         if width not in (None, 4, 8):
-            raise ConfigError(f"width is the number of data lines, 4 or 8, not {width!r}.")
+            raise ConfigError(f"width is the number of data lines, 4 or 8, not {checks.echo(width)}.")
         self.width, self.has_enable_line = width or (8 if model.serial else 4), not model.serial
         self._clock = self._new_clock()
         self._panel = Panel(self.size, rom, model, split, self._clock)

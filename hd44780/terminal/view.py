@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from itertools import chain
+from typing import Any
 
 from ..sim.palette import palette
 from ..sim.simulator import Simulator
@@ -21,6 +23,7 @@ _CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
 class Terminal(Simulator):
     _footer: Footer | None = None
     _printed: list[str] | None = None
+    _stream: Any = None
 
     def close(self) -> None:
         footer, self._footer = self._footer, None
@@ -30,8 +33,15 @@ class Terminal(Simulator):
     def _new_clock(self) -> Clock:
         return REAL_TIME
 
+    def _output(self) -> Any:
+        """Standard output, unless that has become something that may lead back here, as a display does."""
+        is_file = isinstance(sys.stdout, io.TextIOWrapper | io.StringIO)
+        if is_file or (self._stream is None and hasattr(sys.stdout, "isatty")):
+            self._stream = sys.stdout
+        return sys.stdout and (self._stream or sys.__stdout__)
+
     def _show(self, snapshot: Snapshot) -> None:
-        stream = sys.stdout
+        stream = self._output()
         caption = _CAPTION.format(*self.size)
         if stream is None:
             return
@@ -55,7 +65,7 @@ class Terminal(Simulator):
 
     def _for_tty(self, snapshot: Snapshot, caption: str) -> list[str]:
         try:
-            columns, room = os.get_terminal_size(sys.stdout.fileno())
+            columns, room = os.get_terminal_size(self._output().fileno())
         except (OSError, ValueError):
             columns = room = 0
         cols, rows = self.size

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
 
 from .. import checks
 from ..errors import ConfigError
@@ -30,10 +31,12 @@ class Glyph:
                 lines.pop()  # the indent of the closing quotes
             art = [line for line in lines if line.strip() or len(line) == WIDTH]
         elif not isinstance(art, Iterable):
-            raise ConfigError(f"A glyph is art or a sequence of row numbers, not {art!r}.")
-        rows = tuple(_row(index, row) for index, row in enumerate(art))
+            raise ConfigError(f"A glyph is art or a sequence of row numbers, not {checks.echo(art)}.")
+        rows = tuple(_row(index, row) for index, row in enumerate(islice(art, TALL_HEIGHT + 1)))
         if not 0 < len(rows) <= TALL_HEIGHT:
-            raise ConfigError(f"A glyph has 1 to 8 rows, or up to 11 for the 5x10 font, not {len(rows)}.")
+            raise ConfigError(
+                f"A glyph has 1 to 8 rows, or up to 11 for the 5x10 font, not {'more' if rows else 0}."
+            )
         self._rows = padded(rows, HEIGHT if len(rows) <= HEIGHT else TALL_HEIGHT)
 
     @property
@@ -64,7 +67,7 @@ def _row(index: int, row: object) -> int:
     art = row if len(row) == WIDTH else row.strip()
     if len(art) != WIDTH or art.strip(_DOTS + _BLANKS):
         raise ConfigError(
-            f"Row {index} of a glyph is {row!r}. Draw 5 places a row, with # for a dot and . (not a "
-            "space) for none."
+            f"Row {index} of a glyph is {checks.echo(row)}. Draw 5 places a row, with # for a dot and "
+            ". (not a space) for none."
         )
     return sum(1 << place for place, dot in enumerate(reversed(art)) if dot in _DOTS)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
+from .. import checks
 from ..errors import ConfigError, NotSupportedError
 
 RGB = tuple[float, float, float]
@@ -76,7 +77,7 @@ class Transport:
 def check_transport(transport: object) -> None:
     if not hasattr(transport, "one_picture"):  # not isinstance, so that a proxy for one will do
         raise ConfigError(
-            f"{transport!r} is not a transport. To open a display by name, use connect(); "
+            f"{checks.echo(transport)} is not a transport. To open a display by name, use connect(); "
             "for a bus of your own, subclass hd44780.transport.Transport."
         )
 

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import os
 import struct
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import partial
 
-from ..errors import DeviceError
+from ..errors import DeviceError, ignoring
 
 
 class InUseError(DeviceError):
     """Another holder has the claim."""
+
+    held: Collection[int] = ()  # which of the addresses or lines that were asked for
 
 
 def no_permission(path: str, group: str) -> DeviceError:
@@ -35,15 +37,21 @@ class Claim:
         self._holder, self._unlock_all = os.getpid(), _region(fcntl.F_UNLCK, 0, 0)
         self.fd = os.open(path, os.O_RDWR)
         self._set_lock = partial(fcntl.fcntl, self.fd, fcntl.F_OFD_SETLK)
-        for offset, name in names.items():
-            try:
-                self._set_lock(_region(fcntl.F_WRLCK, offset, 1))
-            except (BlockingIOError, PermissionError):
-                self.close()
-                raise InUseError(
-                    f"{name} is in use by another program, or by a display that this one has not closed. "
-                    f"Close that first; 'sudo fuser -v {path}' lists who has the bus open."
-                ) from None
+        held = [offset for offset in names if not self._try_to_lock(_region(fcntl.F_WRLCK, offset, 1))]
+        if held:
+            self.close()
+            error = InUseError(
+                f"{names[held[0]]} is in use by another program, or by a display that this one has not "
+                f"closed. Close that first, as 'with' does; 'sudo fuser -v {path}' lists who has it open."
+            )
+            error.held = held
+            raise error
+
+    def _try_to_lock(self, region: bytes) -> bool:
+        with ignoring(BlockingIOError, PermissionError):
+            self._set_lock(region)
+            return True
+        return False
 
     def close(self) -> None:
         if self.fd >= 0 and os.getpid() == self._holder:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from typing import Protocol, TypeVar
 
 from .. import checks
-from ..errors import DeviceError, NotSupportedError
+from ..errors import DeviceError, NotSupportedError, ignoring
 from .base import CANNOT_READ, CLOSED, RGB, Step, Transport
 from .clock import REAL_TIME
 
@@ -24,7 +24,7 @@ class HardwareTransport(Transport):
 
     def __init__(self) -> None:
         self._clock = REAL_TIME
-        self._resources = ExitStack()
+        self._resources: list[Closable] = []
         self._set_light: Callable[[RGB], None] | None = None
         self._ready_at = 0.0  # when the controller takes its next byte
         self._interrupted = False  # a call did not finish, so the lines may be in any state
@@ -61,14 +61,15 @@ class HardwareTransport(Transport):
         self._clock.wait(seconds)
 
     def close(self) -> None:
-        if self._closed:
-            return
-        with self._resources:
-            if self._interrupted:
-                with suppress(OSError):  # an unplugged display has no E to lower
+        """If Ctrl-C cuts this short, another call finishes it."""
+        try:
+            if self._interrupted and not self._closed:
+                with ignoring(OSError):  # an unplugged display has no E to lower
                     self._reset()
-            self._closed = True
             self._clock.wait_until(self._ready_at)
+        finally:
+            self._closed = True
+            self._release()
 
     def _send(self, steps: Sequence[Step], enable: int) -> None:
         raise NotImplementedError
@@ -98,8 +99,14 @@ class HardwareTransport(Transport):
         self._clock.wait_until(max(self._ready_at, self._clock.now()) + seconds)
 
     def _own(self, resource: Resource) -> Resource:
-        self._resources.callback(resource.close)
+        self._resources.append(resource)
         return resource
+
+    def _release(self) -> None:
+        with ExitStack() as stack:
+            for resource in self._resources:  # each may be closed twice
+                stack.callback(resource.close)
+        self._resources = []
 
     @contextmanager
     def _opening(self) -> Iterator[None]:
@@ -107,5 +114,5 @@ class HardwareTransport(Transport):
         try:
             yield
         except BaseException:
-            self._resources.close()
+            self._release()
             raise

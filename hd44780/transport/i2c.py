@@ -5,11 +5,10 @@ from __future__ import annotations
 import errno
 import os
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from typing import Any
 
 from .. import checks
-from ..errors import ConfigError, DeviceError
+from ..errors import ConfigError, DeviceError, ignoring, let_signals_through
 from .claim import Claim, no_permission
 from .clock import clock_of
 
@@ -18,21 +17,21 @@ DISPLAY_ADDRESSES = (*range(0x20, 0x28), *range(0x38, 0x40))
 NEVER_READ = range(0x3C, 0x40)
 
 _I2C_SLAVE = 0x0703
+# A stuck bus takes a second to time out. A CP2112 reports a missing device as a time-out too, but at once.
+_STUCK_AFTER = 0.5
 _ASSUMED_HZ = 400_000  # assuming too fast a clock only wastes time
 _USB_TRANSFER = 60  # adapters that state no clock are mostly USB ones, and a CP2112 takes 61 bytes
 
 
 def stated_hz(number: int) -> int | None:
-    try:
-        with open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/clock-frequency", "rb") as file:
-            return int.from_bytes(file.read(4), "big") or None
-    except OSError:
-        return None
+    with ignoring(OSError), open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/clock-frequency", "rb") as file:
+        return int.from_bytes(file.read(4), "big") or None
+    return None
 
 
 def check_address(name: str, address: Any) -> int:
     if not isinstance(address, int) or not 0x08 <= address <= 0x77:
-        given = hex(address) if type(address) is int else repr(address)
+        given = checks.clipped(hex(address)) if type(address) is int else checks.echo(address)
         raise ConfigError(
             f"{name} must be a 7-bit I2C address from 0x08 to 0x77, such as 0x27, not {given}. "
             "Put 0x before what i2cdetect prints, and halve an 8-bit address from a datasheet."
@@ -44,6 +43,7 @@ class Bus:
     """Bus number `bus`, or an open `SMBus`, which is left open."""
 
     _owned: Any = None
+    _timed_out = False  # the last probe
 
     def __init__(self, bus: Any, hz: int | None = None) -> None:
         self._claims: dict[int, Claim] = {}
@@ -100,6 +100,8 @@ class Bus:
         raise DeviceError(
             f"No answer from {wanted} on {self.name}. Check power, ground, SDA (header pin 3) "
             "and SCL (pin 5), then run 'hd44780 doctor'."
+            + " The transfers timed out, so one of those lines may be held low."
+            * self._timed_out
         )
 
     def _claim(self, address: int) -> None:
@@ -126,6 +128,7 @@ class Bus:
         try:
             fcntl.ioctl(fd, _I2C_SLAVE, address)
         except OSError as error:
+            let_signals_through(error)
             return error.errno == errno.EBUSY
         finally:
             os.close(fd)
@@ -136,11 +139,14 @@ class Bus:
         # Some adapters cannot send an address alone.
         probes = [self._message.write(address, b""), self._message.read(address, 1)]
         for probe in probes[:1] if address in NEVER_READ else probes:
+            began = self.clock.now()
             try:
                 self._smbus.i2c_rdwr(probe)
                 return True
             except OSError as error:
-                if error.errno == errno.ETIMEDOUT:
+                let_signals_through(error)
+                self._timed_out = error.errno == errno.ETIMEDOUT
+                if self._timed_out and self.clock.now() - began > _STUCK_AFTER:
                     raise DeviceError(
                         f"A transfer on {self.name} timed out. Look for SDA or SCL held low, "
                         "or a device without power."
@@ -155,17 +161,18 @@ class Bus:
     def write(self, address: int, data: bytes | bytearray) -> None:
         self._transfer(self._message.write(address, bytes(data)))
 
-    def read(self, address: int, count: int) -> bytes:
+    def read(self, address: int, count: int, register: int | None = None) -> bytes:
         message = self._message.read(address, count)
-        self._transfer(message)
+        # In one transaction, or another program's transfer could move the register pointer in between.
+        self._transfer(*[] if register is None else [self._message.write(address, [register])], message)
         return bytes(message)
 
-    def _transfer(self, message: Any) -> None:
+    def _transfer(self, *messages: Any) -> None:
         try:
-            self._smbus.i2c_rdwr(message)
+            self._smbus.i2c_rdwr(*messages)
         except OSError as error:
             raise DeviceError(
-                f"No answer from {message.addr:#x} on {self.name} ({error.strerror or error}). "
+                f"No answer from {messages[0].addr:#x} on {self.name} ({error.strerror or error}). "
                 "Check the display's power and its SDA and SCL wires."
             ) from error
 
@@ -181,6 +188,6 @@ class Bus:
 
 
 def _number_of(smbus: Any) -> int | None:
-    with suppress(AttributeError, OSError, ValueError):
+    with ignoring(AttributeError, OSError, ValueError):
         return int(os.readlink(f"/proc/self/fd/{smbus.fd}").rpartition("/i2c-")[2])
     return None

@@ -53,9 +53,15 @@ class RegisterExpander(I2CExpander):
     _output_register: ClassVar[int]
     _direction_register: ClassVar[int]
 
+    def _write(self, states: Sequence[int]) -> None:
+        # The spare pins are the program's, and it may have set one since the last write.
+        theirs = self._spare and self._read_register(self._output_register) & self._spare
+        super()._write([state | theirs for state in states] if theirs else states)
+
     def _set_up(self) -> None:
         self._write([self._rest])  # the latch first, so that E is low when it becomes an output
-        self._write_register(self._direction_register, self._spare)
+        inputs = self._read_register(self._direction_register) & self._spare
+        self._write_register(self._direction_register, inputs)
 
     def _latched(self) -> int | None:
         return self._read_register(self._output_register)
@@ -64,5 +70,4 @@ class RegisterExpander(I2CExpander):
         self._bus.write(self._address, bytes([register]) + value.to_bytes(self._state_size, "little"))
 
     def _read_register(self, register: int) -> int:
-        self._bus.write(self._address, bytes([register]))
-        return int.from_bytes(self._bus.read(self._address, self._state_size), "little")
+        return int.from_bytes(self._bus.read(self._address, self._state_size, register), "little")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from .. import checks
 from ..errors import ConfigError
 from .base import RGB
 
@@ -30,7 +31,7 @@ def led_setter(led: Any) -> Callable[[RGB], None] | None:
     if led is None:
         return None
     if not is_led(led):
-        raise ConfigError(f"light must be a gpiozero LED on this wiring, not {led!r}.")
+        raise ConfigError(f"light must be a gpiozero LED on this wiring, not {checks.echo(led)}.")
 
     def set_one(rgb: RGB) -> None:
         led.value = dimmed(rgb) if hasattr(led, "frequency") else any(rgb)

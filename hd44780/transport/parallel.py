@@ -10,12 +10,17 @@ from .. import checks
 from ..errors import ConfigError
 from . import gpio
 from .base import RGB, Step
+from .claim import InUseError
 from .hardware import HardwareTransport
 from .light import is_led, led_setter
 
 # Waited after every change of the lines. The strictest datasheets ask for 140 ns of set-up, a 450 ns
 # pulse, 360 ns before read data is valid, and 1.4 us, here three changes, between two rises of E.
 _EDGE_TIME = 0.5e-6
+_ONLY_E_DIFFERS = (
+    "Two displays that share all lines but E are opened as one with twice the rows: "
+    "add e2={} to the first one's spec, and make two 16x2s size=16x4."
+)
 
 
 class Parallel(HardwareTransport):
@@ -44,7 +49,9 @@ class Parallel(HardwareTransport):
     ) -> None:
         super().__init__()
         if isinstance(data, str) or not isinstance(data, Sequence) or len(data) not in (4, 8):
-            raise ConfigError(f"data must be four pins (d4, d5, d6, d7) or eight (d0 to d7), not {data!r}.")
+            raise ConfigError(
+                f"data must be four pins (d4, d5, d6, d7) or eight (d0 to d7), not {checks.echo(data)}."
+            )
         self.width = len(data)
         self.readable = self.poll = checks.flag("read", read)
         if self.readable and rw is None:
@@ -77,9 +84,14 @@ class Parallel(HardwareTransport):
         with self._opening():
             levels = light_bit if lit != active_low else 0
             kept = light_bit | self._rw  # the display's pull-up on R/W would beat the Pi's pull-down
-            self._lines = self._own(
-                gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=kept)
-            )
+            try:
+                lines = gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=kept)
+            except InUseError as error:
+                shared = {line for role, line in pins.items() if role == "rs" or role.startswith("d")}
+                if pins["e"] in error.held or not shared <= set(error.held):
+                    raise
+                raise InUseError(f"{error} {_ONLY_E_DIFFERS.format(pins['e'])}") from None
+            self._lines = self._own(lines)
             self._clock = self._lines.clock
             if light_bit:
                 self._set_light = partial(_switch_light, self._lines, light_bit, active_low)

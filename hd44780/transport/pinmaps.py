@@ -41,7 +41,9 @@ def pins_for(maps: dict[str, PinMap], name: str | None, overrides: dict[str, Any
     overrides = {checks.choice("key", key, OVERRIDES): value for key, value in overrides.items()}
     data = overrides.get("data", pins.data)
     if not isinstance(data, tuple | list) or len(data) != 4:
-        raise ConfigError(f"A backpack has four data bits: give data=(d4, d5, d6, d7), not {data!r}.")
+        raise ConfigError(
+            f"A backpack has four data bits: give data=(d4, d5, d6, d7), not {checks.echo(data)}."
+        )
     lights = pins.lights
     if "light" in overrides:
         light = overrides["light"]

@@ -59,7 +59,6 @@ class Port:
             ) from error
 
     def close(self) -> None:
-        claim, self._claim = self._claim, None
-        if claim:
+        if self._claim:
             self.spidev.close()
-            claim.close()
+            self._claim.close()

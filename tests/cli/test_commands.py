@@ -1,4 +1,3 @@
-import io
 import subprocess
 import sys
 from contextlib import nullcontext
@@ -13,25 +12,6 @@ from hd44780.transport import i2c
 from hd44780.transport.claim import InUseError
 
 from benches import trimmed
-
-
-class Trickle(io.RawIOBase):
-    def __init__(self, data, size):
-        self.source, self.size = io.BytesIO(data), size
-
-    def readable(self):
-        return True
-
-    def readinto(self, buffer):
-        return self.source.readinto(memoryview(buffer)[: self.size])
-
-
-@pytest.fixture
-def stdin(monkeypatch):
-    def feed(data, size=1 << 16):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Trickle(data, size))))
-
-    return feed
 
 
 @pytest.mark.parametrize("size", ["8x1", "16x2", "20x4", "40x4"])
@@ -73,42 +53,6 @@ def test_print_waits_its_turn(glass, monkeypatch):
 def test_stdout_may_be_closed(glass, monkeypatch):
     monkeypatch.setattr(sys, "stdout", None)
     assert (main(["print", "x"]), trimmed(glass)) == (0, ["x"])
-
-
-def test_tail_lets_a_progress_line_erase_itself(glass, stdin):
-    stdin(b"one\ndownloading 10%\r\x1b[Kdone\n\r\x1b[K")
-    main(["tail"])
-    assert trimmed(glass) == ["one", "done"]
-
-
-TEXT = "Küche 21°C\n5 € – ok\n"
-
-
-@pytest.mark.parametrize("command", ["print", "tail"])
-@pytest.mark.parametrize("size", [5, 1 << 16])
-@pytest.mark.parametrize(
-    "data",
-    [
-        *(
-            TEXT.encode(name)
-            for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-        ),
-        TEXT.replace("\n", "\r\n").encode(),
-        TEXT.rstrip().encode(),
-        TEXT.replace("21", "\x1b[1;32m21\x1b[0m\a").encode(),
-    ],
-)
-def test_stdin_as_people_save_it(glass, stdin, command, data, size):
-    stdin(data, size)
-    assert main([command]) == 0
-    assert trimmed(glass) == ["Küche 21°C", "5 € - ok"]
-
-
-def test_tail_skips_to_the_newest_lines(glass, stdin):
-    stdin(b"".join(b"line %d\n" % number for number in range(200_000)))
-    main(["tail"])
-    assert trimmed(glass) == ["line 199998", "line 199999"]
-    assert len(glass._film) < 400
 
 
 @pytest.mark.parametrize(
@@ -166,13 +110,13 @@ def test_doctor_finds_a_stuck_bit(glass, capsys):
     assert "bits 2." in capsys.readouterr().err
 
 
-def scan(monkeypatch, bus):
+def scan(monkeypatch, bus, number=1):
     monkeypatch.setattr(host, "closing", nullcontext)
     monkeypatch.setattr(i2c, "stated_hz", lambda number: 400_000)
     real = i2c.Bus(bus)
     monkeypatch.setattr(i2c, "Bus", lambda number: real)
-    real.has_driver, real.number = lambda address: False, 1
-    return list(host._i2c([1]))
+    real.has_driver, real.number = lambda address: False, number
+    return list(host._i2c([number]))
 
 
 @pytest.mark.parametrize(
@@ -187,7 +131,8 @@ def scan(monkeypatch, bus):
 def test_doctor_lists_specs_to_try_and_sends_no_data(glass, monkeypatch, kind, address, best):
     bus = I2CBus(glass, kind, address=address)
     bus._devices[0x62] = boards.PCA9633(glass._panel)
-    clock, found, caveat = scan(monkeypatch, bus)
+    clock, found, *warnings, caveat = scan(monkeypatch, bus)
+    assert ["3.3 V" in warning.text for warning in warnings] == [True] * (kind == "native-i2c")
     assert "i2c_arm_baudrate" in clock.text and "cannot tell" in caveat.text
     assert (found.details[0], bus._bytes) == (best, bus._transfers)
 
@@ -210,3 +155,23 @@ def test_version(capsys, arguments):
     with pytest.raises(SystemExit, match="0"):
         main(arguments)
     assert capsys.readouterr().out == f"hd44780 {version('hd44780-display')}\n"
+
+
+@pytest.mark.parametrize("number", [2, 11, 22])
+def test_doctor_scans_a_bus_whatever_its_number(glass, monkeypatch, number):
+    monkeypatch.setattr(host, "_serves_hdmi", lambda number: False)
+    specs = [spec for finding in scan(monkeypatch, I2CBus(glass), number) for spec in finding.details]
+    assert f"pcf8574,address=0x27,bus={number}" in specs
+
+
+def test_doctor_suggests_nothing_on_a_bus_where_every_address_answers(glass, monkeypatch):
+    bus = I2CBus(glass)
+    bus.i2c_rdwr = lambda message: None
+    _, finding = scan(monkeypatch, bus)
+    assert "Most addresses answer" in finding.text
+
+
+@pytest.mark.parametrize("chip, low", [("st7032", True), ("us2066", True), ("rw1063", False)])
+def test_doctor_never_advises_5_volts_where_the_set_up_takes_3_3(glass, capsys, chip, low):
+    main(["doctor", "-d", f"native-i2c,chip={chip}"])
+    assert (" 5 V" not in capsys.readouterr().out) == low

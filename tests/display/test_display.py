@@ -177,6 +177,8 @@ def test_closing_with_clear_blanks_and_darkens(lcd, glass):
         (lambda lcd: setattr(lcd, "backlite", True), AttributeError),
         (lambda lcd: lcd.show("new", b"bytes"), TypeError),
         (lambda lcd: lcd.show(b"bytes"), TypeError),
+        (lambda lcd: lcd.show({"CPU": "12%"}), TypeError),
+        (lambda lcd: lcd.show({"one", "two"}), TypeError),
         (lambda lcd: lcd.write(42), TypeError),
         (lambda lcd: lcd.run("text"), ConfigError),
         (lambda lcd: lcd.start(interval=0), ConfigError),

@@ -7,7 +7,7 @@ import threading
 
 import pytest
 
-from hd44780 import Controller, DeviceError, Display
+from hd44780 import Controller, DeviceError, Display, connect
 from hd44780.sim import Simulator
 
 from benches import ARROW, Bench, Tap, filled, trimmed
@@ -68,8 +68,9 @@ def test_a_display_powered_late_is_painted_by_the_first_update_after_repair_ever
     assert trimmed(glass) == PICTURE
 
 
-@pytest.mark.lcd(repair_every=None)
-def test_repairs_can_be_turned_off(lcd, glass):
+@pytest.mark.parametrize("word", ["none", "off", "never"])
+def test_repairs_can_be_turned_off(glass, word):
+    lcd = connect(f"pcf8574,repair_every={word}")
     lcd.show("x")
     glass.power_cycle()
     glass.advance(1e6)

@@ -3,6 +3,8 @@ import re
 import sys
 from contextlib import redirect_stdout
 
+import pytest
+
 from hd44780 import connect
 
 
@@ -52,3 +54,18 @@ def test_what_is_typed_at_a_prompt_stays(monkeypatch):
         TTY.write(tty, "hi\n")  # the terminal's own echo
         lcd.show(text)
     assert tty.screen() == [*box(""), "hi", *box("hi")]
+
+
+@pytest.mark.parametrize("tee", [False, True])
+def test_print_can_be_redirected_to_the_display_that_draws_on_stdout(tee):
+    class Tee(io.TextIOBase):
+        def write(self, text):
+            return lcd.write(text)
+
+    with (
+        redirect_stdout(TTY()) as tty,
+        connect("terminal,size=8x1") as lcd,
+        redirect_stdout(Tee() if tee else lcd),
+    ):
+        print("hello")
+    assert tty.screen() == box("hello")

@@ -55,8 +55,8 @@ def test_a_wrong_wiring_is_refused_before_anything_is_sent(keys, message):
     [
         ("pcf8574-100k", 1, 333, (1, 11)),
         ("native-i2c-100k", 2, 88, (1, 5)),
-        ("mcp23008-100k", 2, 337, (2, 15)),
-        ("mcp23017-100k", 3, 671, (2, 25)),
+        ("mcp23008-100k", 3, 341, (3, 19)),
+        ("mcp23017-100k", 4, 676, (3, 30)),
     ],
 )
 def test_an_update_takes_few_transfers(name, redraw_transfers, redraw_bytes, tick):

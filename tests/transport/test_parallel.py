@@ -1,7 +1,9 @@
 import errno
 import os
 import struct
+import sys
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from gpiozero import LED, PWMLED, RGBLED
@@ -203,3 +205,68 @@ def test_a_display_that_returns_while_it_is_polled_is_set_up_again():
     lcd.transport.read = read_or_pull_ups
     lcd.show("21 °C")
     assert trimmed(bench.glass) == ["21 °C"]
+
+
+@pytest.mark.parametrize("then_board_mode", [False, True])
+@pytest.mark.parametrize("name", ["parallel4-rpi-gpio", "parallel4-read-rpi-gpio"])
+def test_another_librarys_cleanup_is_survived(name, then_board_mode):
+    bench = Bench(name, 8, 2)
+    lcd, library = bench.open(), bench.rpi_gpio
+    library.cleanup()
+    if then_board_mode:
+        library._board_pins = {pin: line for line, pin in enumerate(header.BOARD_PINS)}
+        library.setmode(library.BOARD)
+    lcd.show("Open")
+    assert (trimmed(bench.glass), bench.glass.backlight) == (["Open"], True)
+
+
+def test_closing_after_a_cleanup_still_leaves_rw_low():
+    bench = Bench("parallel4-rw-rpi-gpio")
+    with bench.open():
+        bench.rpi_gpio.cleanup()
+    assert (bench.header.pulls[24], bench.header.read(27)) == ("down", False)
+
+
+def test_a_pin_factory_that_closes_at_exit_floats_neither_e_nor_rw():
+    bench = Bench("parallel4-rw-gpiozero")
+    factory = bench.keys["pin_factory"]
+    factory.pin_class.close = lambda pin: pin.input_with_pull("floating")  # as the native one does
+    bench.open().close()
+    factory.pin(23).output_with_state(1)  # the program's own pin by now
+    factory.close()
+    assert (bench.header.pulls[24], bench.header.read(27)) == ("down", False)
+    assert bench.header.pulls[23] == "floating"
+
+
+@pytest.mark.parametrize(
+    "line, node, bus", [(3, "i2c-1", "I2C"), (10, "spidev0.0", "SPI"), (14, "serial0", "UART")]
+)
+def test_a_pin_that_a_bus_is_using_gets_a_warning_or_an_explained_refusal(kernel, caplog, line, node, bus):
+    bench = Bench("parallel4-gpiod", rs=line)
+    header.os.path = SimpleNamespace(**vars(os.path) | {"exists": f"/dev/{node}".__eq__, "realpath": str})
+    with bench.libraries(), patch.object(gpio, "find_header", header.find_header):
+        with connect("parallel", **bench.keys) as lcd:
+            lcd.show("taken")
+        bench.gpiod.request_lines = broken
+        with pytest.raises(
+            DeviceError, match=f"GPIO {line} belongs to .*{bus}, and newer kernels.*raspi-config"
+        ):
+            connect("parallel", **bench.keys)
+    assert trimmed(bench.glass) == ["taken"]
+    assert [f"GPIO {line}" in text and bus in text for text in caplog.messages] == [True]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="open-file locks are Linux's")
+def test_a_second_display_that_shares_all_but_e_is_told_of_e2(tmp_path):
+    bench, node = Bench("parallel4-gpiod"), tmp_path / "gpiochip0"
+    node.touch()
+    chip = SimpleNamespace(path=node, posted=False, holder=lambda line: None)
+    with (
+        bench.libraries(),
+        patch.object(gpio, "find_header", lambda: chip),
+        connect("parallel", **bench.keys),
+    ):
+        with pytest.raises(DeviceError, match="add e2=16 to the first"):
+            connect("parallel", **FOUR | {"e": 16})
+        with pytest.raises(DeviceError, match=r"has it open\.$"):
+            connect("parallel", **FOUR)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
 from ... import checks
-from ...errors import ConfigError, DeviceError
+from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
+from ...log import logger
 from ..claim import Claim
-from .header import HeaderChip, bcm_number, find_header
+from .header import HeaderChip, bcm_number, bus_using, find_header
 from .lines import Lines
 
 __all__ = ["BACKENDS", "Lines", "bcm_number", "check_backend", "open_lines"]
 
 BACKENDS = {"gpiod": "with_gpiod", "rpi-gpio": "with_rpi_gpio", "gpiozero": "with_gpiozero"}
 _LGPIO = "lg"  # lgpio's name as a holder, which may be this very process
+_TAKEN = "GPIO %d was taken from %s, which will not work again until a reboot. Move that wire to a free pin."
 
 
 def check_backend(backend: str | None, pin_factory: Any) -> str | None:
@@ -35,24 +36,33 @@ def open_lines(
     """Claim lines as outputs at `levels`, through `backend` or else the first that works."""
     header = None
     if pin_factory is None:  # a given factory may be a mock, or another Pi
-        with suppress(DeviceError):  # the back ends that need it say so themselves
+        with ignoring(DeviceError):  # the back ends that need it say so themselves
             header = find_header()
     # RPi.GPIO writes registers and takes no lock, so the claim cannot be left to the library.
     claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
     try:
         _refuse_held(header, numbers, but=_LGPIO)
+        borrowed = {number: using for number in numbers if header and (using := bus_using(number))}
         failures = []
         for name in [backend] if backend else BACKENDS:
             try:
                 module = import_module(f"{__name__}.{BACKENDS[name]}")
                 lines: Lines = module.Backend(numbers, levels, kept, pin_factory)
             except Exception as error:  # each library has error classes of its own
+                let_signals_through(error)
                 if not isinstance(error, ImportError):
                     _refuse_held(header, numbers)
                 failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
             else:
                 lines.claim, lines.posted = claim, header is not None and header.posted
+                for number, (bus, _) in borrowed.items():
+                    logger().warning(_TAKEN, number, bus)
                 return lines
+        for number, (bus, command) in borrowed.items():
+            raise DeviceError(
+                f"GPIO {number} belongs to {bus}, and newer kernels refuse to hand it over. "
+                f"Move that wire to a free pin, or turn {bus} off with '{command}'. ({'; '.join(failures)})"
+            )
         raise DeviceError(
             f"No GPIO library could open the display's lines. {'; '.join(failures)}. "
             "On a Raspberry Pi, run 'hd44780 doctor'; anywhere else, use the device 'terminal'."
@@ -69,6 +79,8 @@ def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "
         if holder and holder != but:
             spi_off = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
             fix = spi_off if holder.startswith("spi") else "stop what holds it"
+            if using := bus_using(number):
+                fix = "turn {} off with '{}'".format(*using)
             raise DeviceError(
                 f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}."
             )

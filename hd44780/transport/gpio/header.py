@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import struct
-from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ...errors import ConfigError, DeviceError
+from ... import checks
+from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
 from ..claim import no_permission
 
 # The header pin of GPIO 0, 1, 2 and so on.
@@ -23,6 +23,23 @@ _GET_CHIP_INFO, _CHIP_INFO = 0x8044B401, struct.Struct("=32x32s4x")
 _GET_LINE_INFO, _LINE_INFO = 0xC100B405, struct.Struct("=32x32sI4xQ176x")
 _LINE_USED = 1
 
+# The kernel does not list these lines as held, but a request takes them from their bus until the next boot.
+# (lines, the bus, its device node, how to turn it off)
+_BUSES = (
+    ((2, 3), "I2C", "/dev/i2c-1", "do_i2c 1"),
+    ((9, 10, 11), "SPI", "/dev/spidev0.0", "do_spi 1"),
+    ((14, 15), "the UART", "/dev/serial0", "do_serial_hw 1"),
+)
+_PI_5_DEBUG_UART = "/dev/ttyAMA10"  # it has a connector of its own
+
+
+def bus_using(line: int) -> tuple[str, str] | None:
+    """The bus that is using a line, and the command that turns it off."""
+    for lines, bus, node, switch in _BUSES:
+        if line in lines and os.path.exists(node) and os.path.realpath(node) != _PI_5_DEBUG_UART:
+            return bus, f"sudo raspi-config nonint {switch}"
+    return None
+
 
 def bcm_number(role: str, pin: Any) -> int:
     name = str(pin).upper().replace(" ", "") if isinstance(pin, int | str) else ""
@@ -32,7 +49,7 @@ def bcm_number(role: str, pin: Any) -> int:
         return BOARD_PINS.index(number)
     if name.startswith("BOARD") or not 0 <= number < len(BOARD_PINS):
         raise ConfigError(
-            f"{role}={pin!r} is not a GPIO pin. Give a BCM number from 0 to 27, or a name such as "
+            f"{role}={checks.echo(pin)} is not a GPIO pin. Give a BCM number from 0 to 27, or a name such as "
             "GPIO17 or BOARD11; power and ground pins will not do."
         )
     return number
@@ -52,7 +69,7 @@ class HeaderChip(NamedTuple):
         return self.label == _PI_5
 
     def holder(self, line: int) -> str | None:
-        with suppress(OSError):  # kernels before 5.10 cannot say
+        with ignoring(OSError):  # kernels before 5.10 cannot say
             answer = _ask(self.path, _GET_LINE_INFO, _LINE_INFO.pack(b"", line, 0))
             consumer, _, flags = _LINE_INFO.unpack(answer)
             if flags & _LINE_USED:
@@ -72,8 +89,8 @@ def find_header() -> HeaderChip:
             (label,) = _CHIP_INFO.unpack(_ask(f"/dev/{name}", _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
         except PermissionError:
             refused = f"/dev/{name}"
-        except OSError:
-            continue
+        except OSError as error:
+            let_signals_through(error)
         else:
             if _text(label) in _LABELS:
                 return HeaderChip(int(number), _text(label))

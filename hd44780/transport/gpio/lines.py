@@ -23,7 +23,7 @@ class Lines:
     def __init__(self, numbers: Sequence[int], levels: int, kept: int) -> None:
         self._numbers, self._levels, self._kept = numbers, levels, kept
         self._all = (1 << len(numbers)) - 1
-        self._unsure = 0
+        self._unsure = self._inputs = 0
 
     def write(self, mask: int, levels: int) -> None:
         changed = (self._levels ^ levels | self._unsure) & mask
@@ -56,8 +56,12 @@ class Lines:
             raise _failure(error) from error
 
     def forget(self) -> None:
-        """Write each line next time, even if it seems to have the right level."""
+        """Trust nothing: another library or a forked process may have changed or released the lines."""
         self._unsure = self._all
+        try:
+            self._take()
+        except Exception as error:
+            raise _failure(error) from error
 
     def close(self) -> None:
         try:
@@ -68,6 +72,9 @@ class Lines:
 
     def _places(self, mask: int) -> list[int]:
         return [place for place in range(len(self._numbers)) if mask >> place & 1]
+
+    def _take(self) -> None:
+        """Set each line up, where the library lets others undo that."""
 
     def _write(self, mask: int, levels: int) -> None:
         raise NotImplementedError

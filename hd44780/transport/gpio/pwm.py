@@ -35,7 +35,9 @@ class PWMLight:
 
     def close(self) -> None:
         """Software PWM ends with its owner, so a dimmed light is left fully on."""
-        for pin in self._lines.pins:
-            pin.frequency = None
-            pin.state = self._lit != self._active_low
-        self._lines.close()
+        try:
+            for pin in self._lines.pins:
+                pin.frequency = None
+                pin.state = self._lit != self._active_low
+        finally:
+            self._lines.close()

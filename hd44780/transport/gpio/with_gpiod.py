@@ -72,7 +72,8 @@ class Backend(Lines):
 
     def _release(self) -> None:
         self._fd = -1
-        self._request.release()  # Raspberry Pi OS leaves a released output driven
+        if self._request:  # false once it is released
+            self._request.release()  # Raspberry Pi OS leaves a released output driven
 
 
 def _os_error() -> OSError:

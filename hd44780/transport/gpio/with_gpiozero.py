@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
-from ...errors import DeviceError
+from ...errors import DeviceError, ignoring, let_signals_through
 from ..clock import clock_of
 from . import header
 from .lines import Lines
@@ -32,6 +31,7 @@ def default_factory() -> Any:
                 factory = getattr(import_module(f"gpiozero.pins.{name}"), _FACTORIES[name])
                 Device.pin_factory = factory(**options)
             except Exception as error:
+                let_signals_through(error)
                 failures.append(f"{name} ({str(error).rstrip('.')})")
     if Device.pin_factory is None:
         raise DeviceError(f"no pin factory works: {', '.join(failures)}")
@@ -45,17 +45,25 @@ class Backend(Lines):
         super().__init__(numbers, levels, kept)
         self._factory = pin_factory or default_factory()
         self.clock = clock_of(self._factory)
-        self._inputs = 0
         self.pins: list[Any] = []
         try:
             self._factory.reserve_pins(self, *numbers)
-            for place, number in enumerate(numbers):
+            for number in numbers:
                 self.pins.append(self._factory.pin(number))
-                self.pins[-1].output_with_state(levels >> place & 1)
-        except Exception:
-            with suppress(Exception):
+            self._take()
+        except BaseException:
+            with ignoring(Exception):
                 self._release()
             raise
+
+    def _take(self) -> None:
+        if _is(self._factory, "rpigpio"):
+            _bcm_gpio()
+        for place, pin in enumerate(self.pins):
+            if self._inputs >> place & 1:
+                pin.input_with_pull("up")
+            else:
+                pin.output_with_state(self._levels >> place & 1)
 
     def __repr__(self) -> str:
         return "<an hd44780 display>"
@@ -81,14 +89,70 @@ class Backend(Lines):
         self._inputs = mask
 
     def _release(self) -> None:
-        pins, self.pins = self.pins, []
-        self._factory.release_pins(self, *self._numbers)
-        for place, pin in enumerate(pins):
-            if self._factory.pins.get(pin.info) is not pin:
+        factory = self._factory
+        factory.release_pins(self, *self._numbers)
+        for place, pin in enumerate(self.pins):
+            if factory.pins.get(pin.info) is not pin:
                 continue  # the factory has been closed
-            if not self._kept >> place & 1 and not pin.info.pull:
-                pin.input_with_pull("down")
-            if type(self._factory).__name__ == "LGPIOFactory":
-                # This factory frees its lines only when it closes, and the program may still need it.
-                import_module("lgpio").gpio_free(self._factory._handle, self._numbers[place])  # noqa: SLF001
-                del self._factory.pins[pin.info]
+            with ignoring(Exception):  # a forked process may still hold the line, and so keeps it driven
+                if _is(factory, "rpigpio"):
+                    _bcm_gpio()
+                if not self._kept >> place & 1 and not pin.info.pull:
+                    pin.input_with_pull("down")
+                if _is(factory, "lgpio"):
+                    # This factory frees its lines only when it closes, and the program may still need it.
+                    import_module("lgpio").gpio_free(factory._handle, self._numbers[place])  # noqa: SLF001
+                    del factory.pins[pin.info]
+                else:
+                    _SparingClose.of(factory).left[self._numbers[place]] = (pin, _condition(pin))
+        self.pins = []
+
+
+class _SparingClose:
+    """Stands in for a factory's `close`, which gpiozero calls at exit, and which floats every pin.
+
+    The display's pull-up would then raise R/W, and it would drive 5 V into the Pi at the next noise on E.
+    """
+
+    def __init__(self, factory: Any) -> None:
+        self._factory, self._close = factory, factory.close
+        self.left: dict[int, tuple[Any, tuple[str, Any]]] = {}  # each pin, and how a display left it
+
+    @classmethod
+    def of(cls, factory: Any) -> _SparingClose:
+        if not isinstance(factory.close, cls):
+            factory.close = cls(factory)
+        sparing: _SparingClose = factory.close
+        return sparing
+
+    def __call__(self) -> None:
+        spared = {}
+        while self.left:
+            number, (pin, condition) = self.left.popitem()
+            with ignoring(Exception):
+                if _condition(pin) == condition:  # else the program has had its own use for it since
+                    del self._factory.pins[pin.info]
+                    spared[number] = condition
+        self._close()
+        # This one ends with GPIO.cleanup(), which spares nothing.
+        for number, (function, setting) in spared.items() if _is(self._factory, "rpigpio") else ():
+            gpio = _bcm_gpio()
+            if function == "output":
+                gpio.setup(number, gpio.OUT, initial=setting)
+            elif setting == "down":
+                gpio.setup(number, gpio.IN, pull_up_down=gpio.PUD_DOWN)
+
+
+def _condition(pin: Any) -> tuple[str, Any]:
+    return pin.function, int(pin.state) if pin.function == "output" else pin.pull
+
+
+def _is(factory: Any, name: str) -> bool:
+    return type(factory).__name__ == _FACTORIES[name]
+
+
+def _bcm_gpio() -> Any:
+    """RPi.GPIO, in the mode that gpiozero's factory set, and that anybody's cleanup() unsets."""
+    gpio = import_module("RPi.GPIO")
+    gpio.setmode(gpio.BCM)
+    return gpio

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 
+from ...errors import ignoring
 from ..clock import clock_of
 from .header import BOARD_PINS
 from .lines import Lines
@@ -19,21 +19,35 @@ class Backend(Lines):
             raise ImportError(str(error)) from error
         super().__init__(numbers, levels, kept)
         self._gpio, self.clock = GPIO, clock_of(GPIO)
-        self._inputs = 0
-        if GPIO.getmode() is None:
-            GPIO.setmode(GPIO.BCM)
-        by_board = GPIO.getmode() == GPIO.BOARD  # the mode belongs to the whole program
+        self._mode = GPIO.BCM
         self._channels: list[int] = []
         try:
-            for place, number in enumerate(numbers):
-                channel = BOARD_PINS[number] if by_board else number
-                self._set_up(channel, GPIO.OUT, initial=levels >> place & 1)
-                self._channels.append(channel)
+            self._take()
             self._write(self._all, levels)  # rpi-lgpio ignores `initial` for a line that it already holds
-        except Exception:
-            with suppress(Exception):
+        except BaseException:
+            with ignoring(Exception):
                 self._release()
             raise
+
+    def _take(self) -> None:
+        gpio = self._gpio
+        self._follow_mode()
+        for place, channel in enumerate(self._channels):
+            if self._inputs >> place & 1:
+                self._set_up(channel, gpio.IN, pull_up_down=gpio.PUD_UP)
+            else:
+                self._set_up(channel, gpio.OUT, initial=self._levels >> place & 1)
+
+    def _follow_mode(self) -> None:
+        """The numbering mode belongs to the whole program, and anybody's cleanup() unsets it."""
+        if self._gpio.getmode() is None:
+            self._gpio.setmode(self._mode)
+        self._mode = self._gpio.getmode()
+        self._channels = [BOARD_PINS[n] if self._mode == self._gpio.BOARD else n for n in self._numbers]
+
+    def _check_mode(self) -> None:
+        if self._gpio.getmode() != self._mode:  # the same channels may now be other pins
+            raise RuntimeError("the program has called GPIO.cleanup()")
 
     def _set_up(self, channel: int, direction: int, **options: int) -> None:
         with warnings.catch_warnings():  # about a pin that an earlier run left driven, or a fixed pull-up
@@ -41,6 +55,7 @@ class Backend(Lines):
             self._gpio.setup(channel, direction, **options)
 
     def _write(self, mask: int, levels: int) -> None:
+        self._check_mode()
         for place in self._places(mask):
             self._gpio.output(self._channels[place], levels >> place & 1)
 
@@ -48,6 +63,7 @@ class Backend(Lines):
         return sum(self._gpio.input(self._channels[place]) << place for place in self._places(mask))
 
     def _listen(self, mask: int) -> None:
+        self._check_mode()
         self._inputs |= mask
         for place in self._places(self._inputs):
             if mask >> place & 1:
@@ -57,16 +73,21 @@ class Backend(Lines):
         self._inputs = mask
 
     def _release(self) -> None:
+        if self._channels:
+            self._follow_mode()
+            self._park()
+        self._channels = []
+
+    def _park(self) -> None:
+        """Leave the `kept` lines driven and the others pulled low, even if a cleanup() has floated them."""
         gpio = self._gpio
-        if gpio.getmode() is None:
-            return  # the program's own cleanup() has released everything
         # Only rpi-lgpio claims lines from the kernel. The original's cleanup() would just undo the pull-down.
-        claimed = hasattr(gpio, "lgpio")
+        claims = hasattr(gpio, "lgpio")
         for place, channel in enumerate(self._channels):
-            if not self._kept >> place & 1:
-                self._set_up(channel, gpio.IN, pull_up_down=gpio.PUD_DOWN)
-                if claimed:
-                    gpio.cleanup(channel)
-            elif claimed:  # cleanup() would make it an input first
-                with suppress(AttributeError, gpio.lgpio.error):
+            with ignoring(Exception):  # a forked process may still hold the line, and so keeps it driven
+                if self._kept >> place & 1:
+                    self._set_up(channel, gpio.OUT, initial=self._levels >> place & 1)
+                else:
+                    self._set_up(channel, gpio.IN, pull_up_down=gpio.PUD_DOWN)
+                if claims:  # its cleanup() would float the line first
                     gpio.lgpio.gpio_free(gpio._chip, self._numbers[place])  # noqa: SLF001

@@ -1,19 +1,11 @@
-"""The package's logger. `logging` is slow to import, and a healthy display never needs it."""
+"""Logging from under the display's lock."""
 
 from __future__ import annotations
 
 from collections import deque
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    import logging
-
-
-def logger() -> logging.Logger:
-    import logging
-
-    return logging.getLogger("hd44780")
+from ..log import logger
 
 
 class HeldLog:
