@@ -1,33 +1,32 @@
-"""A user's test file, for `python -m pytest`. The fixtures `lcd` and `glass` come with the package."""
+"""A test of thermostat.py, which runs unchanged. `glass.at` acts and checks meanwhile, in virtual time."""
+
+import runpy
+from pathlib import Path
 
 import pytest
 
-from hd44780 import connect, widgets
+
+def run_thermostat():
+    runpy.run_path(str(Path(__file__).with_name("thermostat.py")), run_name="__main__")
 
 
-def draw(lcd, celsius):
-    lcd.show(widgets.spread("Küche", f"{celsius:.1f} °C", width=lcd.cols))
+def expect(glass, *lines, lit=True):
+    assert glass.shows(*lines), glass.lines
+    assert glass.backlight == lit
 
 
-def main():
-    with connect("pcf8574,size=20x4") as lcd:
-        draw(lcd, 19)
+@pytest.mark.lcd(seconds=3)
+def test_the_knob_lowers_the_target(glass):
+    glass.at(1, lambda: expect(glass, "19.0 → 21.0 °C", "Heating"))
+    glass.at(2, lambda: glass.press("select", "select", *["previous"] * 5, "select", "back"))
+    run_thermostat()
+    expect(glass, "19.0 → 18.5 °C", "Idle")
 
 
-def test_the_temperature_is_at_the_right(lcd, glass):
-    draw(lcd, 21.5)
-    assert glass.lines[0] == "Küche    21.5 °C"
-
-
-def test_the_whole_program_runs_unchanged(glass):
-    main()
-    assert glass.lines[0] == "Küche        19.0 °C"
-
-
-@pytest.mark.lcd(size="20x4", rom="A00")
-def test_it_heals_after_a_power_cut(lcd, glass):
-    draw(lcd, 21.5)
-    glass.power_cycle()
-    glass.advance(10)  # virtual time: nothing sleeps
-    draw(lcd, 21.5)
-    assert glass.lines[0].startswith("Küche")
+@pytest.mark.lcd(seconds=80)
+def test_the_light_sleeps_until_the_alarm_and_a_key_ends_that(glass):
+    glass.at(40.2, lambda: expect(glass, "22.1 → 21.0 °C", "Idle", lit=False))
+    glass.at(75, lambda: expect(glass, "⚠ Too hot!", "Press any key"))
+    glass.at(76, lambda: glass.press("select"))
+    run_thermostat()
+    expect(glass, "26.6 → 21.0 °C", "Idle")

@@ -41,7 +41,7 @@ else:
 
     def __getattr__(name: str) -> object:
         # A Pi Zero notices every import, and connect() does most of them during the display's reset.
-        if name in ("sim", "transport", "widgets"):
+        if name in ("menu", "sim", "transport", "widgets"):
             return import_module(f"{__name__}.{name}")
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

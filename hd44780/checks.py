@@ -52,7 +52,14 @@ def positive(name: str, value: Any) -> float:
 
 def seconds_or_never(name: str, value: Any) -> float | None:
     """A spec's `off` arrives as `False`."""
-    return None if value is None or value is False or value == "never" else number(name, value, 0)
+    return None if value is None or value is False else number(name, value, 0)
+
+
+def function(name: str, value: Item, example: str = "lambda: print('hi')") -> Item:
+    """Or `None`."""
+    if value is not None and not callable(value):
+        raise ConfigError(f"{name} must be a function, such as {example}, not {echo(value)}.")
+    return value
 
 
 def flag(name: str, value: Any) -> bool:

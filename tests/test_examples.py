@@ -9,8 +9,6 @@ import time
 from pathlib import Path
 
 import pytest
-from gpiozero import Device
-from gpiozero.pins.mock import MockFactory
 
 from hd44780 import Display
 
@@ -24,7 +22,7 @@ ENDINGS = {
     "custom_glyphs": r"Boo! \ufffd{3}/Just kidding .",
     "big_clock": r"[█🬂▂🬰• ]+/[█🬂▂🬰• ]+",
     "now_playing": r"♪ .*Życzenie.*/0:04 ▍",
-    "button_menu": r" Heating +✗/▶Lights +✗",
+    "thermostat": r"19\.0 → 21\.0 °C/Heating",
     "with_asyncio": r"one █{12}/two █{12}",
     "status_page": r"Load +\d+\.\d\d/ +[▁-█]{5}",
     "datasheet_shift": r"LCD UNIT LM16251",
@@ -35,21 +33,17 @@ ENDINGS = {
 
 @pytest.fixture
 def user(monkeypatch):
-    """Presses the buttons on GPIO 20 and 21 once each, and Ctrl-C after four seconds."""
-    pins, run = MockFactory(), Display.run
-    monkeypatch.setattr(Device, "pin_factory", pins)
+    """Presses Ctrl-C after four seconds."""
+    run = Display.run
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
 
-    def watched_run(lcd, render=None, interval=0.25):
+    def watched_run(lcd, render, interval=0.25, **options):
         def watched(t):
             if t > 4.1:
                 raise KeyboardInterrupt
-            if render is None and t < 0.1:
-                pins.pin(20).drive_low()
-                pins.pin(21).drive_low()
-            return render and render(t)
+            return render(t)
 
-        run(lcd, watched, interval)
+        run(lcd, watched, interval, **options)
 
     monkeypatch.setattr(Display, "run", watched_run)
 

@@ -61,3 +61,56 @@ def test_a_violation_fails_a_test_and_a_failure_prints_the_glass(pytester):
     result = pytester.runpytest_subprocess()
     result.assert_outcomes(passed=1, failed=2)
     result.stdout.fnmatch_lines(["*timing violation*", "*Look at me *"])
+
+
+def test_a_second_connect_warns_while_the_first_is_open(glass, recwarn):
+    connect("pcf8574").show("dropped at once")
+    with connect("pcf8574"), connect("pcf8574,address=0x3f"):
+        assert not recwarn
+        with pytest.warns(UserWarning, match="still open"):
+            connect("pcf8574")
+
+
+@pytest.mark.parametrize(
+    "spec, can, cannot",
+    [
+        ("pcf8574", False, 0.5),
+        ("adafruit-plate", (1, 0, 1), (1, 0.2, 0)),
+        ("parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22,light=12,pwm", 0.5, (1, 0, 0)),
+    ],
+)
+def test_a_light_that_the_named_wiring_cannot_give_warns(glass, recwarn, spec, can, cannot):
+    lcd = connect(spec, backlight=can)
+    assert glass.backlight == can and not recwarn
+    with pytest.warns(UserWarning, match="cannot give"):
+        lcd.backlight = cannot
+        assert glass.backlight == cannot
+
+
+def test_keys_and_calls_wait_for_the_program_to_connect(glass):
+    glass.press("up")
+    glass.at(3, lambda: glass.press("down"))
+    lcd = connect("pcf8574,size=20x4,select=13")
+    assert [lcd.wait_for_key(0), lcd.wait_for_key(2), lcd.wait_for_key(2)] == ["up", None, "down"]
+
+
+def test_a_failure_in_a_timed_call_fails_the_test_though_the_program_swallows_it(pytester):
+    pytester.makepyfile("""
+        import pytest
+
+        def program(lcd):
+            try:
+                lcd.wait_for_key(2)
+            except Exception:
+                pass
+
+        def test_swallowed(lcd, glass):
+            glass.at(1, lambda: 1 / 0)
+            program(lcd)
+
+        def test_expected(glass):
+            glass.at(1, lambda: 1 / 0)
+            with pytest.raises(ZeroDivisionError):
+                glass.advance(1)
+    """)
+    pytester.runpytest_subprocess().assert_outcomes(passed=1, failed=1)

@@ -19,5 +19,5 @@ fi
 venv/bin/pip install -q "$1" pytest
 venv/bin/hd44780 print "Łódź 21 °C" | grep "Łódź 21 °C"
 ls venv/lib/*/site-packages/hd44780/py.typed >/dev/null
-cp "$root/examples/test_thermostat.py" .
+cp "$root"/examples/test_*.py "$root/examples/thermostat.py" .
 venv/bin/pytest -q

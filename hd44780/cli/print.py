@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    _, rows = request_for(arguments.device, {}).expected_size
+    _, rows = request_for(arguments.device, {}).largest_size
     first = checks.integer("--row", arguments.row or 0, 0, rows - 1)
     lines = [reading.argument(text) for text in arguments.text] or _first_lines(rows - first)
     if len(lines) == 1:
@@ -37,6 +37,7 @@ def run(arguments: Namespace) -> None:
     if arguments.row is None:
         lines += [""] * rows
     with _take_turn(arguments.device) as lcd, lcd.batch():
+        checks.integer("--row", first, 0, lcd.rows - 1)
         for row, line in zip(range(first, lcd.rows), lines, strict=False):
             lcd.write_at(row, 0, widgets.fit(line, lcd.cols))
 

@@ -13,10 +13,8 @@ from typing import Any
 from ..text.cells import SLOTS
 
 _CHUNK = 1 << 16
-_SAMPLE, _SAMPLE_SECONDS = (
-    200,
-    0.2,
-)  # the encoding is judged from so many bytes, or from what comes in so long
+# The encoding is judged from so many bytes, or from what comes in so long.
+_SAMPLE, _SAMPLE_SECONDS = 200, 0.2
 _BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's, which it starts with
     codecs.BOM_UTF32_BE: "utf-32",

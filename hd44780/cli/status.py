@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 
 from .. import widgets
 from ..opening.connecting import connect
@@ -57,22 +58,12 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     request = request_for(arguments.device, {})
-    cols, rows = request.expected_size
-    lines = arguments.line or next(layout for least, layout in _LAYOUTS.items() if cols >= least)
-    templates = [Template(reading.argument(line)) for line in lines]
-    pages = [templates[first : first + rows] for first in range(0, len(templates), rows)]
-    within = _PAGE_SECONDS if len(pages) > 1 else None
-    figures = Figures({name for template in templates for name in template.names})
-
-    def render(t: float) -> list[str]:
-        values, page = figures.at(t), widgets.pages(pages, t, seconds=_PAGE_SECONDS)
-        return [
-            template.render(values, cols, t % within if within else t, within=within) for template in page
-        ]
-
+    own = [Template(reading.argument(line)) for line in arguments.line or ()]
+    figures = Figures({name for template in own for name in template.names} if own else FIELDS)
     lcd = connect(arguments.device, repair_every=request.display.get("repair_every", _REPAIR_EVERY))
     once = arguments.once
     try:
+        render = _renderer(own, figures, lcd.cols, lcd.rows)
         if not once and not named(arguments.device) and not sys.stdout.isatty():
             once = True  # a service that lacks its setting must not look healthy
             print(f"hd44780: No display is named, so this is all. Set {VARIABLE}.", file=sys.stderr)
@@ -82,3 +73,17 @@ def run(arguments: Namespace) -> None:
             lcd.run(render)
     finally:
         lcd.close(clear=not once)
+
+
+def _renderer(own: list[Template], figures: Figures, cols: int, rows: int) -> Callable[[float], list[str]]:
+    templates = own or [*map(Template, next(layout for least, layout in _LAYOUTS.items() if cols >= least))]
+    pages = [templates[first : first + rows] for first in range(0, len(templates), rows)]
+    within = _PAGE_SECONDS if len(pages) > 1 else None
+
+    def render(t: float) -> list[str]:
+        values, page = figures.at(t), widgets.pages(pages, t, seconds=_PAGE_SECONDS)
+        return [
+            template.render(values, cols, t % within if within else t, within=within) for template in page
+        ]
+
+    return render

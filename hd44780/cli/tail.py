@@ -19,11 +19,11 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Input is typed onto a picture as fast as it comes, and the display's loop shows the newest."""
-    loop: threading.Thread | None = None
+    loop_thread: threading.Thread | None = None  # a Display cannot be asked whether its loop has ended
 
     def newest(t: float) -> list[str] | None:
-        nonlocal loop
-        loop = threading.current_thread()
+        nonlocal loop_thread
+        loop_thread = threading.current_thread()
         return None if picture is blank else picture.lines
 
     with connect(arguments.device) as lcd:
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> None:
         lcd.start(newest, _INTERVAL)
         try:
             for text in filter(None, reading.standard_input()):
-                if loop and not loop.is_alive():
+                if loop_thread and not loop_thread.is_alive():
                     break  # stop() raises the reason
                 picture = typed(picture, text, row_escapes=True)
         finally:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager
 from typing import Any, Self
 
@@ -13,12 +14,15 @@ from ..text.cells import SLOTS, cells, check_text
 from ..text.glyph import Glyph, Rows, padded
 from ..transport.base import CANNOT_READ, Transport, check_transport
 from .held_log import HeldLog
-from .loop import Loop, Render, Rendered
+from .keys import check_key
+from .loop import Loop, OnKey, Render
+from .messages import message, paged
 from .painter import Painter
-from .picture import CURSOR_STYLES, Backlight, Picture, as_rows, check_backlight
+from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight, showing
 from .settings import DEFAULT_SIZE, Settings
+from .stage import Stage
 from .teletype import typed
-from .updater import Edit, Updater
+from .updater import Updater
 
 
 class Display:
@@ -27,7 +31,7 @@ class Display:
     The size defaults to the transport's, else 16x2. `docs/reference.md` describes the options.
     """
 
-    __slots__ = ("__weakref__", "_loop", "_settings", "_transport", "_updater")
+    __slots__ = ("__weakref__", "_loop", "_settings", "_stage", "_transport", "_updater")
 
     def __init__(
         self,
@@ -43,6 +47,7 @@ class Display:
         backlight: Backlight = True,
         repair_every: float | None = 10.0,
         slow: float = 1,
+        sleep_after: float | None = None,
     ) -> None:
         check_transport(transport)
         usual_cols, usual_rows = transport.size or DEFAULT_SIZE
@@ -58,6 +63,7 @@ class Display:
             clear=clear,
             repair_every=repair_every,
             slow=slow,
+            sleep_after=sleep_after,
         )
         picture = Picture.blank(settings.cols, settings.rows, " " if clear else None)._replace(
             backlight=check_backlight(backlight), contrast=settings.profile.contrast
@@ -65,11 +71,12 @@ class Display:
         self._transport, log = transport, HeldLog()
         self._loop: Loop | None = None
         self._updater = Updater(picture, Painter(transport, settings, log), log)
-        self.flush()
+        self._stage = Stage(transport, self._updater, settings.sleep_after)
+        self._stage.begin()
 
     def show(self, *lines: str | Iterable[str]) -> None:
         """Replace the picture. A sole argument may be a list, or is split at its line breaks."""
-        self._updater.edit(self._showing(lines))
+        self._updater.edit(showing(lines, self._updater.picture))
 
     def write_at(self, row: int, col: int, text: str) -> None:
         """Overwrite part of a row, clipped at its edge. The cursor stays."""
@@ -197,41 +204,74 @@ class Display:
         """Resynchronise from any state, and restore modes, glyphs, text and backlight."""
         self._updater.edit(lambda picture: picture._replace(repairs=picture.repairs + 1))
 
-    def run(self, render: Render | None = None, interval: float = 0.25) -> None:
-        """Show `render(t)` every `interval` seconds until `stop()`. With no `render`, only repair."""
-        loop = Loop(self._transport, render, interval)
-        try:
-            self._install(loop)
-            loop.run(self._present)
-        finally:
-            loop.stopped = True
+    def notify(
+        self,
+        *lines: str | Iterable[str],
+        seconds: float | None = 5.0,
+        priority: int = 0,
+        id: Hashable = None,
+        backlight: Backlight | None = True,
+        on_dismiss: Callable[[], object] | None = None,
+    ) -> None:
+        """Show a message over the picture for `seconds`, or with `None` until it is dismissed.
 
-    def start(self, render: Render | None = None, interval: float = 0.25) -> None:
+        A sole string is wrapped by words, and what does not fit is paged. The highest priority shows, and
+        the newest among equals. The same `id` replaces. A key ends the top one, and calls its `on_dismiss`.
+        """
+        pages, now = paged(lines, self.cols, self.rows), self._transport.clock()
+        self._stage.post(
+            message(
+                pages,
+                now,
+                seconds=seconds,
+                priority=priority,
+                id=id,
+                backlight=backlight,
+                on_dismiss=on_dismiss,
+            )
+        )
+
+    def dismiss(self, id: Hashable = None) -> None:
+        """End the message with this `id`, or all of them."""
+        self._stage.dismiss(id)
+
+    def press(self, key: str) -> None:
+        """Add a key, as if it had been pressed. Any string will do."""
+        self._stage.press(check_key(key))
+
+    def wait_for_key(self, timeout: float | None = None) -> str | None:
+        """The next key, or `None` after `timeout` seconds or `close()`. Repairs go on meanwhile."""
+        seconds = math.inf if timeout in (None, math.inf) else max(0, checks.number("timeout", timeout))
+        in_loop = self._loop and self._loop.runs_here
+        return self._stage.keys.wait(self._transport.clock() + seconds, self._loop if in_loop else None)
+
+    def run(
+        self, render: Render | None = None, interval: float = 0.25, *, on_key: OnKey | None = None
+    ) -> None:
+        """Show `render(t)` every `interval` seconds until `stop()`. With no `render`, only repair.
+
+        `on_key(key)` is called for each key, on the same thread, and a frame follows at once.
+        """
+        self._begin(Loop(self._stage, render, interval, on_key), Loop.run)
+
+    def start(
+        self, render: Render | None = None, interval: float = 0.25, *, on_key: OnKey | None = None
+    ) -> None:
         """`run` on a thread."""
-        loop = Loop(self._transport, render, interval)
-        try:
-            self._install(loop)
-            loop.start(self._present)
-        except BaseException:
-            loop.stopped = True
-            raise
+        self._begin(Loop(self._stage, render, interval, on_key), Loop.start)
 
     def stop(self) -> None:
         """End the loop. After `start`, this raises what ended it early."""
         if self._loop:
-            self._loop.stop(wait=not self._updater.held_here())  # the loop may be waiting for that lock
+            self._loop.stop()
 
     def close(self, clear: bool = False) -> None:
-        """Stop the loop and release the bus. The picture stays, unless `clear` blanks it and the light."""
-
-        def closed(picture: Picture) -> Picture:
-            return (picture.blanked() if clear else picture)._replace(closed=True)
-
+        """End the loop and any messages, and release the bus. `clear` blanks the picture and the light."""
         try:
             self.stop()
-            self._updater.edit(closed, closing=True)
+            self._stage.close(clear)
         except BaseException:  # Ctrl-C, or what ended the loop: no later call would finish the job
-            self._updater.edit(closed, closing=True)
+            self._stage.close(clear)
             self.stop()
             raise
 
@@ -247,10 +287,6 @@ class Display:
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))
 
-    def _showing(self, lines: tuple[Any, ...]) -> Edit:
-        rows = as_rows(lines, self.cols, self.rows)
-        return lambda picture: picture._replace(rows=rows, unfinished="")
-
     def _position(self, row: int, col: int) -> tuple[int, int]:
         return checks.integer("row", row, 0, self.rows - 1), checks.integer("col", col, 0, self.cols - 1)
 
@@ -260,15 +296,20 @@ class Display:
             raise ConfigError("This glyph has more than 8 rows. Shorten it, or use font=5x10 on one row.")
         return padded(rows, height)
 
-    def _install(self, loop: Loop) -> None:
-        with self._updater.lock:
-            self._updater.check_open()
-            if self._loop and not self._loop.stopped:
-                raise LCDError("This display already has a loop. Call stop() first.")
-            self.stop()  # raises what ended the last one, if nobody has asked yet
-            self._loop = loop
+    def _begin(self, loop: Loop, begin: Callable[[Loop], None]) -> None:
+        try:
+            with self._updater.lock:
+                self._updater.check_open()
+                if self._loop and not self._loop.stopped:
+                    raise LCDError("This display already has a loop. Call stop() first.")
+                self.stop()  # raises what ended the last one, if nobody has asked yet
+                self._loop = loop
+            begin(loop)
+        except BaseException:
+            loop.end()
+            raise
 
-    def _present(self, loop: Loop, rendered: Rendered) -> None:
-        edit = None if rendered is None else self._showing((rendered,))
-        # Asked under the lock, so that no frame follows what another thread shows after stop().
-        self._updater.edit(lambda picture: edit(picture) if edit and not loop.cancelled else picture)
+
+def stage_of(lcd: Display) -> Stage:
+    """A display's working parts, for the layers above. It is no member, which users would rely on."""
+    return lcd._stage  # noqa: SLF001

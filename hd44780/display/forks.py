@@ -3,9 +3,14 @@
 from __future__ import annotations
 
 import os
+import time
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Generator
+
+from ..errors import DeviceError, ignoring
+from .interruptions import Block
+
+_LONGEST_TURN = 1.9  # seconds
 
 
 class ForkAware:
@@ -44,16 +49,39 @@ class Turns:
         weakref.finalize(self, os.close, self._fd).atexit = False
         os.pwrite(self._fd, _own_id(), 0)
 
-    @contextmanager
-    def taken(self) -> Iterator[bool]:
-        """Yields whether another process has had the display since this one."""
-        try:
-            os.lockf(self._fd, os.F_LOCK, 0)  # it dies with its holder, and no child inherits it
-            changed_hands = os.pread(self._fd, 8, 0) != _own_id()
-            os.pwrite(self._fd, _own_id(), 0)
-            yield changed_hands
-        finally:
-            os.lockf(self._fd, os.F_ULOCK, 0)
+    def take(self, changed_hands: Callable[[], None]) -> Block:
+        """`changed_hands` is called if another process has had the display since this one."""
+        import fcntl
+
+        def turn() -> Generator[None, None, None]:
+            try:
+                # Whoever waits holds the first byte, so the last user cannot push in again ahead of it.
+                self._lock(0)
+                self._lock(1)
+                fcntl.lockf(self._fd, fcntl.LOCK_UN, 1, 0)
+                if os.pread(self._fd, 8, 0) != _own_id():
+                    changed_hands()
+                    os.pwrite(self._fd, _own_id(), 0)
+                yield
+            finally:
+                fcntl.lockf(self._fd, fcntl.LOCK_UN)
+
+        return Block(turn)
+
+    def _lock(self, byte: int) -> None:
+        """Such a lock dies with its holder, and no child inherits it. It is polled, to limit the wait."""
+        import fcntl
+
+        user, give_up = None, 0.0
+        while True:
+            with ignoring(BlockingIOError, PermissionError):
+                fcntl.lockf(self._fd, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
+                return
+            if user != (user := os.pread(self._fd, 8, 0)):
+                give_up = time.monotonic() + _LONGEST_TURN
+            if time.monotonic() > give_up:
+                raise DeviceError("A forked process has stopped in mid-update. Let it go on, or end it.")
+            time.sleep(0.001)
 
 
 def _own_id() -> bytes:

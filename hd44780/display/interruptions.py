@@ -41,7 +41,8 @@ class _WatchedExit:
         if block is None:
             return owner.leave  # as ExitStack asks for it
         leave = partial(owner.leave, block)
-        block.watch = weakref.ref(leave, lambda _: block.abandon())
+        if not block.entered:  # within the block, this is somebody who only looks
+            block.watch = weakref.ref(leave, lambda _: block.abandon())
         return leave
 
 
@@ -55,12 +56,16 @@ class Block(ContextDecorator):
     watch: object = None
     __exit__ = _WatchedExit()
 
-    def __init__(self, steps: Callable[[], Generator[None, None, None]]) -> None:
-        self._steps = steps
+    def __init__(self, body: Callable[[], Generator[None, None, None]]) -> None:
+        self._body = body
         self._open: Generator[None, None, None] | None = None
 
+    @property
+    def entered(self) -> bool:
+        return self._open is not None
+
     def __enter__(self) -> None:
-        self._open = self._steps()
+        self._open = self._body()
         next(self._open)
 
     def leave(self, kind: object, error: object, traceback: object) -> None:
@@ -74,7 +79,8 @@ class Block(ContextDecorator):
     def abandon(self) -> None:
         if self._open:
             self._open.close()
+        self._open = None
 
     def _recreate_cm(self) -> Block:
         """As a decorator, it makes a new block for each call."""
-        return Block(self._steps)
+        return Block(self._body)

@@ -1,106 +1,136 @@
-"""Showing `render(t)` again and again."""
+"""Showing `render(t)` again and again, and at once after a key."""
 
 from __future__ import annotations
 
 import atexit
+import math
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 from .. import checks
-from ..errors import ConfigError, DeviceError
 from ..log import logger
-from ..transport.base import Transport, runs_in_real_time
 from .forks import ForkAware
+from .helper import LONGEST_JOIN, SLACK, Alarm
+from .picture import showing
+from .stage import Stage
 
 Rendered = str | Sequence[str] | None  # what `show` takes, or None for no change
 Render = Callable[[float], Rendered]
+OnKey = Callable[[str], object]
 
-# `render` may be waiting for something that the caller of stop() holds. Its frame is dropped in any case.
-_LONGEST_JOIN = 1.0
 _VIRTUAL_NAP = 0.001  # real seconds that a thread on a virtual clock leaves to the others
 
 
 class Loop(ForkAware):
-    def __init__(self, transport: Transport, render: Render | None, interval: float) -> None:
-        if render is not None and not callable(render):
-            raise ConfigError(
-                f"render must be a function of the time, such as lambda t: 'text', not {checks.echo(render)}."
-            )
-        self._transport, self._render = transport, render
+    def __init__(self, stage: Stage, render: Render | None, interval: float, on_key: OnKey | None) -> None:
+        self._updater, self._helper, self._keys = stage.updater, stage.helper, stage.keys
+        self._render = checks.function("render", render, "lambda t: 'text'")
+        self._on_key = checks.function("on_key", on_key, "print")
         self._interval = checks.positive("interval", interval)
-        self._real_time = runs_in_real_time(transport)
-        # Releasing it ends a rest. An Event can deadlock when a signal handler sets it.
-        self._alarm = threading.Lock()
-        self._alarm.acquire()
-        self._runner: int | None = None
+        self._alarm = Alarm(stage.helper)
+        self._began: float | None = None
+        self._tick, self._due = 0, -math.inf  # the number of the next frame, and its time
+        self._runner: int | None = None  # the thread that calls `render`
         self._thread: threading.Thread | None = None
         self._error: BaseException | None = None
         self.stopped = False
-        self.cancelled = False  # stopped from another thread, so a frame under way must not be shown
+        self._cancelled = False  # stopped from another thread, so a frame under way must not be shown
         super().__init__()
 
-    def run(self, present: Callable[[Loop, Rendered], None]) -> None:
-        self._runner, clock = threading.get_ident(), self._transport.clock
-        began = self._began = clock()
-        tick, out = 0, False
+    @property
+    def runs_here(self) -> bool:
+        return self._runner == threading.get_ident()
+
+    def run(self) -> None:
         try:
+            self._take_keys()
             while not self.stopped:
-                try:
-                    present(self, self._render(clock() - began) if self._render else None)
-                except DeviceError as error:
-                    if not out and not self.stopped:
-                        logger().warning("The display is out, and will be tried until it is back: %s", error)
-                    out = True
-                else:
-                    if out:
-                        logger().info("The display is back.")
-                    out = False
-                tick = max(tick + 1, int((clock() - began) / self._interval) + 1)  # late frames are skipped
-                self._rest_until(tick * self._interval)
+                self._step()
+                self._alarm.wait(self._due, nap=_VIRTUAL_NAP if self._thread else 0)
         finally:
-            self.stopped = True
+            self.end()
 
-    def start(self, present: Callable[[Loop, Rendered], None]) -> None:
-        def run() -> None:
-            try:
-                self.run(present)
-            except BaseException as error:
-                self._error = error
-                logger().error("The display's loop has ended: %r", error)
-
-        self._thread = threading.Thread(target=run, name="hd44780", daemon=True)
+    def start(self) -> None:
+        self._take_keys()  # here, so that the caller hears of a failure, and no key slips past
+        if self._on_key and not self._helper.real_time:
+            # A thread of its own would race through a test's time, between one key and the next.
+            self._helper.tasks.append(self._step_as_task)
+            self._helper.run_due()
+            return
+        self._thread = threading.Thread(
+            target=self._keeping_errors, args=[self.run], name="hd44780", daemon=True
+        )
         self._thread.start()
         atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
 
-    def stop(self, *, wait: bool) -> None:
+    def end(self) -> None:
+        self.stopped = True
+        self._keys.release(self)
+        self._alarm.ring()
+
+    def stop(self) -> None:
         """Raises what ended the thread, once."""
-        own = self._runner == threading.get_ident()
-        self.stopped, self.cancelled = True, self.cancelled or not own
-        with suppress(RuntimeError):
-            self._alarm.release()
+        own = self.runs_here
+        self._cancelled |= not own
+        self.end()
         atexit.unregister(self._end_with_program)
-        if wait and not own:
+        if not own and not self._updater.held_here():  # the loop may be waiting for that lock
             thread, self._thread = self._thread, None
             if thread and thread.ident is not None:
-                thread.join(_LONGEST_JOIN)
+                thread.join(LONGEST_JOIN)
         error, self._error = self._error, None
         if error:
             raise error
 
     def in_child(self) -> None:
-        self.stopped |= self._runner != threading.get_ident()
+        if not self.runs_here:
+            self.end()
+
+    def _take_keys(self) -> None:
+        if self._on_key and not self.stopped:
+            self._keys.reserve(self, self._alarm)
+
+    def _step(self) -> None:
+        """Hand the keys over, and show a frame. One that follows a key leaves the others' times alone."""
+        self._runner = threading.get_ident()
+        began = self._began = self._helper.clock() if self._began is None else self._began
+        on_schedule = not self._on_key or self._helper.clock() + SLACK >= self._due
+        for _ in range(self._keys.waiting(self)):
+            if self._on_key and not self.stopped and (key := self._keys.take(self)) is not None:
+                self._updater.despite_outage(self._on_key, key)
+        if not self.stopped:
+            self._updater.despite_outage(self._show_frame, self._helper.clock() - began)
+        if on_schedule:  # late frames are skipped
+            self._tick = max(self._tick + 1, int((self._helper.clock() - began) / self._interval) + 1)
+        self._due = began + self.next_frame()
+
+    def next_frame(self) -> float:
+        """In seconds since the loop began. A subclass may `end` the loop here."""
+        return self._tick * self._interval
+
+    def _show_frame(self, t: float) -> None:
+        rendered = self._render(t) if self._render else None
+        edit = None if rendered is None else showing((rendered,), self._updater.picture)
+        # Asked under the lock, so that no frame follows what another thread shows after stop().
+        self._updater.edit(lambda picture: edit(picture) if edit and not self._cancelled else picture)
+
+    def _step_as_task(self, now: float) -> float:
+        if not self.stopped and (self._keys.waiting(self) or now >= self._due):
+            self._keeping_errors(self._step)
+            self._runner = None
+        if not self.stopped:
+            return self._due
+        self._helper.tasks.remove(self._step_as_task)
+        return math.inf
+
+    def _keeping_errors(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        except BaseException as error:
+            self._error = error
+            self.end()
+            logger().error("The display's loop has ended: %r", error)
 
     def _end_with_program(self) -> None:
         self._error = None  # it has been logged
-        self.stop(wait=True)
-
-    def _rest_until(self, t: float) -> None:
-        """`t` is the time of the next frame, in seconds since the loop began."""
-        seconds = max(0, self._began + t - self._transport.clock())
-        if self.stopped:
-            return
-        if not self._real_time:
-            self._transport.pass_time(seconds)
-            seconds = _VIRTUAL_NAP if self._thread else 0
-        self._alarm.acquire(timeout=seconds)
+        self.stop()

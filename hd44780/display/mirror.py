@@ -48,12 +48,14 @@ class ChipMirror:
             enable=self._enable,
         )
 
-    def restart(self, picture: Picture, *, clear: bool, pause: float, cold: bool, asking: bool) -> None:
+    def restart(
+        self, picture: Picture, *, clear: bool, pause: float, cold: bool, probably_away: bool
+    ) -> None:
         """Initialise the controller, and paint with no trust in what it was sent before."""
         self._steps = self._new_sequencer()  # the old one may hold steps of an update that failed
         self._steps.start(clear=clear, pause=pause, cold=cold, contrast=picture.contrast)
-        if asking:
-            self._steps.expect_prompt_answer()
+        if probably_away:
+            self._steps.expect_absence()
         self._control, self._contrast = None, picture.contrast
         if clear:
             self._sent = [SPACE if address in self._addresses else None for address in range(0x80)]

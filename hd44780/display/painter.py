@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from itertools import count
 from typing import TypeVar
 
-from ..errors import DeviceError, let_signals_through, on_device
+from ..errors import DeviceError, ignoring, let_signals_through, on_device
 from ..protocol.records import record_of
 from ..transport.base import Transport, overrides
 from .forks import Turns
 from .held_log import HeldLog
-from .interruptions import Block
 from .mirror import ChipMirror
 from .picture import Picture, as_rgb
 from .settings import Settings
@@ -27,21 +26,20 @@ _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
 class Painter:
-    """All that it is told comes as a `Picture`, which is plain data. It takes one call at a time."""
+    """Puts pictures on the glass, and repairs it after faults. `Updater` makes one call at a time."""
 
     def __init__(self, transport: Transport, settings: Settings, log: HeldLog) -> None:
         self._transport, self._settings, self._log = transport, settings, log
         self._record = record_of(transport)
         self._record.profile = settings.profile
-        # GPIO lines, and a transport with no reset(), cannot tell that the display is away.
-        self._reset_notices_absence = not transport.poll and overrides(transport, "reset")
+        # With the busy flag, or with no reset(), only sending shows whether the display is back.
+        self._probe_by_reset = not transport.poll and overrides(transport, "reset")
         self._mirrors = [ChipMirror(transport, settings, enable) for enable in range(settings.controllers)]
         self._shown: Picture | None = None  # None while a repair is owed
         self._must_clear = settings.clear
         self._repairs, self._repaired_at = 0, 0.0
         self._cold = True  # the display may still be in its power-on reset
-        self._failing = self._closed = False
-        self._last_tries = 2  # at the picture that close() leaves
+        self.failing = self._closed = False
         self._turns: Turns | None = None
 
     def paint(self, picture: Picture) -> None:
@@ -65,39 +63,48 @@ class Painter:
         """
         if self._closed:
             return
-        owed = picture._replace(closed=False) != self._shown
-        with self._turn():
-            try:
-                if owed and self._last_tries:
-                    self._last_tries -= 1
-                    self._persist(self._attempt, picture._replace(closed=False))
-            except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
-                self._log.info(f"Closing without the last update: {error}")
-            self._last_tries = 0
-            try:
-                self._transport.close()
-            except Exception as error:
-                let_signals_through(error)
-                self._closed = True  # the transport's own failure, which another call would only repeat
-                raise
-        self._closed, self._turns = True, None
+        picture = picture._replace(closed=False)
+        try:
+            self._paint_last(picture)
+        except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
+            self._log.info(f"Closing without the last update: {error}")
+        except BaseException:  # after Ctrl-C here, no later call could mend the picture
+            with ignoring(Exception):
+                self._paint_last(picture)
+            raise
+        finally:
+            self._shown = picture  # so that another call only releases
+            self._release()
 
-    def take_turns(self) -> bool:
-        """From now on another process may use the display too. Returns whether that is news."""
+    def start_sharing(self) -> bool:
+        """From now on a forked process may use the display too. Returns whether that is news."""
         news = Turns.possible and not self._turns and not self._closed
         if news:
             self._turns = Turns()
         return news
 
-    def _turn(self) -> AbstractContextManager[None]:
-        return Block(self._taking_turn) if self._turns else nullcontext()
+    def _paint_last(self, picture: Picture) -> None:
+        owed = picture != self._shown
+        with (
+            self._turn()
+        ):  # even if nothing is owed: closing may release lines, which the other must set up anew
+            if owed:
+                self._persist(self._attempt, picture)
 
-    def _taking_turn(self) -> Generator[None, None, None]:
-        assert self._turns
-        with self._turns.taken() as changed_hands:
-            if changed_hands:
-                self._shown = None
-            yield
+    def _release(self) -> None:
+        try:
+            self._transport.close()
+        except Exception as error:
+            let_signals_through(error)
+            self._closed = True  # the transport's own failure, which another call would only repeat
+            raise
+        self._closed, self._turns = True, None
+
+    def _turn(self) -> AbstractContextManager[None]:
+        return self._turns.take(self._forget_glass) if self._turns else nullcontext()
+
+    def _forget_glass(self) -> None:
+        self._shown = None
 
     def _persist(self, attempt: Callable[[Picture], Result], picture: Picture) -> Result:
         """Try for as long as the display answers, and time allows.
@@ -105,17 +112,18 @@ class Painter:
         After a fault nobody knows how much arrived, so nothing is resent: the next try is a repair.
         """
         clock, fault, longest_try = self._transport.clock, None, _LONG_TRY
-        began = patient_until = clock()  # a display that was away at the last call gets no patience
+        # Patience starts only once the display answers, so one that is still away fails after one probe.
+        began = patient_until = clock()
         for tries in count(1):
             tried_at, answered = clock(), False
             try:
-                if self._failing:
-                    self._ask(picture)
+                if self.failing:
+                    self._probe(picture)
                 answered = True
                 result = attempt(picture)
                 break
             except DeviceError as error:
-                self._failing = self._cold = True
+                self.failing = self._cold = True
                 fault, now = fault or error, clock()
                 longest_try = max(longest_try, now - tried_at)  # a stuck bus takes a second to time out
                 if answered:
@@ -124,19 +132,19 @@ class Painter:
                     raise
             if not answered:
                 self._transport.pass_time(_ASK_EVERY)
-        self._failing = False
+        self.failing = False
         if fault:
             self._log.warning(f"Repaired the display after a fault: {fault}")
         return result
 
-    def _ask(self, picture: Picture) -> None:
+    def _probe(self, picture: Picture) -> None:
         """Raises at little cost while the display is away. Its power-on reset is timed from a success."""
         on_device(self._transport.reset)
-        if self._reset_notices_absence:
+        if self._probe_by_reset:
             on_device(self._transport.set_backlight, as_rgb(picture.backlight))  # it may be a chip of its own
         else:
             # Only sending can tell. A display that is still resetting drops it, so a full repair follows.
-            self._repair(picture, pause=0, cold=False, asking=True)
+            self._repair(picture, pause=0, cold=False, probably_away=True)
 
     def _attempt(self, picture: Picture) -> None:
         # The glass counts as unknown until the very end, so an exception at any point leaves a repair owed.
@@ -155,15 +163,17 @@ class Painter:
             else:
                 on_device(self._transport.reset)
                 waited = 0 if powered_since is None else self._transport.clock() - powered_since
-                pause = self._settings.profile.power_on_time * self._cold - waited
+                pause = self._settings.profile.power_on_time - waited if self._cold else 0
                 self._repair(picture, pause=pause, cold=self._cold)
                 self._must_clear = self._cold = False
                 self._repaired_at = self._transport.clock()
         self._shown = picture
 
-    def _repair(self, picture: Picture, *, pause: float, cold: bool, asking: bool = False) -> None:
+    def _repair(self, picture: Picture, *, pause: float, cold: bool, probably_away: bool = False) -> None:
         for mirror in self._mirrors:
-            mirror.restart(picture, clear=self._must_clear, pause=pause, cold=cold, asking=asking)
+            mirror.restart(
+                picture, clear=self._must_clear, pause=pause, cold=cold, probably_away=probably_away
+            )
             pause = 0  # both controllers share a supply
 
     def _attempt_to_read(self, picture: Picture) -> list[bytes]:

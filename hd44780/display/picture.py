@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -24,6 +25,20 @@ CURSOR_STYLES = {
 }
 
 
+class Layer(NamedTuple):
+    """A message over the picture. Times are by the display's clock."""
+
+    id: Hashable
+    pages: tuple[tuple[Row, ...], ...]
+    priority: float
+    backlight: Backlight | None  # None leaves the light as it is
+    began: float
+    ends: float
+    page_seconds: float
+    on_dismiss: Callable[[], object] | None
+    page: int = 0
+
+
 class Picture(NamedTuple):
     """Never changed, only replaced, so an interruption leaves either the old picture or the new."""
 
@@ -37,9 +52,10 @@ class Picture(NamedTuple):
     col: int = 0
     cursor_style: str = "hidden"
     visible: bool = True
-    unfinished: str = (
-        ""  # the start of a terminal escape or a joined emoji, whose end has not been written yet
-    )
+    unfinished: str = ""  # the start of an escape or a joined emoji, whose end has not been written yet
+    layers: tuple[Layer, ...] = ()  # the lowest first
+    sleeps_at: float = math.inf
+    asleep: bool = False
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
 
@@ -68,13 +84,28 @@ class Picture(NamedTuple):
         return self._replace(rows=(*self.rows[:row], new, *self.rows[row + 1 :]))
 
 
+Edit = Callable[[Picture], Picture]
+
+
+def showing(lines: tuple[Any, ...], like: Picture) -> Edit:
+    """The edit of `show`."""
+    rows = as_rows(lines, len(like.rows[0]), len(like.rows))
+    return lambda picture: picture._replace(rows=rows, unfinished="")
+
+
+def as_lines(lines: tuple[Any, ...]) -> Iterable[Any]:
+    """Lines come as arguments, or as one list."""
+    is_list = (
+        len(lines) == 1
+        and isinstance(lines[0], Iterable)
+        and not isinstance(lines[0], str | bytes | bytearray)
+    )
+    return checks.ordered("The lines", lines[0]) if is_list else lines
+
+
 def as_rows(lines: tuple[Any, ...], cols: int, count: int) -> tuple[Row, ...]:
     """The arguments of `show`, padded and clipped. A sole one may be a list, or is split into lines."""
-    texts: Iterable[Any] = lines
-    if len(lines) == 1 and isinstance(lines[0], str):
-        texts = split_lines(lines[0], count)
-    elif len(lines) == 1 and isinstance(lines[0], Iterable) and not isinstance(lines[0], bytes | bytearray):
-        texts = checks.ordered("The lines", lines[0])
+    texts = split_lines(lines[0], count) if len(lines) == 1 and isinstance(lines[0], str) else as_lines(lines)
     found = [cells(text, cols) for text in islice(texts, count)]
     found += [[]] * (count - len(found))
     return tuple((*row, *" " * (cols - len(row))) for row in found)

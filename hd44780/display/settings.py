@@ -52,12 +52,13 @@ class Settings:
         clear: bool = True,
         repair_every: float | None = 10.0,
         slow: float = 1,
+        sleep_after: float | None = None,
     ) -> None:
         cols, rows = self.cols, self.rows = parse_size(size)
         if cols * rows > 80 and enables < 2:
             raise ConfigError(
-                f"A {cols}x{rows} display has two controllers. Give the second enable line as e2=, "
-                "or on a PCF8574 as rw=none,e2=1."
+                f"A {cols}x{rows} display has two controllers. Where the kind has e2, give the second enable "
+                "line as e2=, or on a PCF8574 as rw=none,e2=1."
             )
         self.controllers = min(enables, 2)
         if rows < self.controllers:
@@ -74,6 +75,7 @@ class Settings:
         self.glyph_height, self.slots, self.code_step = (TALL_HEIGHT, 4, 2) if tall else (HEIGHT, 8, 1)
         self.clear = checks.flag("clear", clear)
         self.repair_every = checks.seconds_or_never("repair_every", repair_every)
+        self.sleep_after = checks.seconds_or_never("sleep_after", sleep_after)
         split = (cols, rows_each) == (16, 1) and not tall if split is None else checks.flag("split", split)
         if split and (rows_each != 1 or cols % 2):
             raise ConfigError(f"split is for one row of two halves, and {cols}x{rows} is not that. Drop it.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -18,18 +19,25 @@ _JOINER = "\u200d"
 # The escapes with which a progress line makes room for the next. Each is replaced by one character first:
 # a surrogate, which decoded input never holds.
 _ERASE_RIGHT, _ERASE_LEFT, _ERASE_ROW = _ERASERS = "\ud800\ud801\ud802"
-_ROW_ESCAPES = {
-    r"\x1b\[0?K": _ERASE_RIGHT,
+_ROW_ESCAPES: dict[str, str | Callable[[re.Match[str]], str]] = {
+    r"\x1b\[0?[KJ]": _ERASE_RIGHT,
     r"\x1b\[1K": _ERASE_LEFT,
     r"\x1b\[2K": _ERASE_ROW,
     r"\x1b\[[01]?G": "\r",
+    r"\x1b\[([0-9]{0,4})D": lambda left: "\b" * min(int(left[1] or 0) or 1, 40),
+    r"\x1b\[(?:2J|H|1;1H)": "\f",
 }
 
 _END_OF_LINE = 2048  # characters; of a longer line, only so many at each end can matter to the glass
+_MOST_MEASURED = 1000  # with more different characters between those ends, each counts as one cell
 
 
 def typed(picture: Picture, text: str, *, row_escapes: bool = False) -> Picture:
-    """The result is the same however the text is cut into calls. `row_escapes` honours those that erase."""
+    """`row_escapes` honours the escapes that erase or go back.
+
+    The result is the same however the text is cut into calls, but for cells that only the middle of a very
+    long line has written.
+    """
     text, unfinished = _split_off_unfinished(picture.unfinished + text)
     for pattern, replacement in _ROW_ESCAPES.items() if row_escapes else ():
         text = re.sub(pattern, replacement, text)
@@ -103,9 +111,11 @@ class _PrintHead:
                 self._print(piece)
 
     def _skip(self, text: str) -> None:
-        """Move only the column, through a table of what each character does in each, at the speed of C."""
+        """Move only the column."""
         text = text[max(0, text.rfind("\r")) :]
+        text = re.sub(f"[^{self._controls}]", "x", text) if len(set(text)) > _MOST_MEASURED else text
         kinds = {ord(char): char if char in self._controls else "x" * len(cells(char)) for char in set(text)}
+        # columns[c][char] is the entry of the column after `char`, so reduce() needs no loop in Python.
         columns: list[dict[str, Any]] = [{"col": col} for col in range(self.cols + 1)]
         for col, moves in enumerate(columns):
             moves |= {char: columns[self._col_after(col, char)] for char in f"x{self._controls}"}

@@ -5,16 +5,18 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Generator
+from typing import Any, TypeVar
 
 from ..errors import DeviceError, LCDError
 from ..transport.base import CLOSED
 from .forks import ForkAware
 from .held_log import HeldLog
 from .interruptions import Block, ReentryGuard
+from .layers import merged
 from .painter import LONGEST_CALL, Painter
-from .picture import Picture
+from .picture import Edit, Picture
 
-Edit = Callable[[Picture], Picture]
+Result = TypeVar("Result")
 
 
 class Updater(ForkAware):
@@ -30,7 +32,13 @@ class Updater(ForkAware):
         self.lock = threading.RLock()
         self._painting = ReentryGuard()
         self._batches = 0
+        self._outage_logged = False
         super().__init__()
+
+    @property
+    def failing(self) -> bool:
+        """The last update found the display away."""
+        return self._painter.failing
 
     def held_here(self) -> bool:
         return self.lock._is_owned()  # type: ignore[attr-defined, no-any-return]  # noqa: SLF001  # as Condition asks it
@@ -46,7 +54,7 @@ class Updater(ForkAware):
                 replaced = False
                 while not replaced and not (old := self.picture).closed:
                     new = edit(old)
-                    # Handlers run only at calls and at the end of a loop, so none can split this line.
+                    # One line with no call in it, which neither a signal handler nor a tracer can split.
                     replaced, self.picture = (True, new) if self.picture is old else (False, self.picture)
                 if not replaced and not closing:
                     raise DeviceError(CLOSED)
@@ -71,13 +79,51 @@ class Updater(ForkAware):
             self._release_log()
 
     def read(self) -> list[bytes]:
-        with self.batch():  # whose end sends what a signal handler has written meanwhile
-            if self._painting.running:
-                raise LCDError("read_back() has interrupted an update. Call it outside the signal handler.")
-            return self._painting.run(lambda: self._painter.read(self.picture))
+        try:
+            with self.lock:
+                self.check_open()
+                if self._painting.running:
+                    raise LCDError(
+                        "read_back() has interrupted an update. Call it outside the signal handler."
+                    )
+                picture = self.picture
+                rows = self._painting.run(lambda: self._painter.read(merged(picture)))
+                if self.picture is not picture:  # a signal handler has edited it meanwhile
+                    self._flush()
+                return rows
+        finally:
+            self._release_log()
+
+    def between_updates(self, work: Callable[[], Result]) -> Result | None:
+        """Another use of the bus. `None` where that is closed, or this has interrupted an update."""
+        with self.lock:
+            if self._painting.running or (picture := self.picture).closed:
+                return None
+            result = self._painting.run(work)
+        if self.picture is not picture:
+            self.tend()
+        return result
+
+    def tend(self) -> None:
+        """Send what is owed, a due repair included, on nobody's behalf."""
+        self.despite_outage(self.edit, lambda picture: picture)
+
+    def despite_outage(self, work: Callable[[Any], object], argument: object) -> None:
+        """For work that goes on while the display is away. The outage is logged once."""
+        try:
+            work(argument)
+        except DeviceError as error:
+            if not self._outage_logged and not self.picture.closed:
+                self._log.warning(f"The display is out, and will be tried until it is back: {error}")
+            self._outage_logged = True
+        else:
+            if self._outage_logged and not self._painter.failing:
+                self._log.info("The display is back.")
+                self._outage_logged = False
+        self._release_log()
 
     def before_fork(self) -> None:
-        if self._painter.take_turns() and not self.held_here():
+        if self._painter.start_sharing() and not self.held_here():
             # Another thread's update began without taking a turn, so the child could not wait for it.
             give_up = time.monotonic() + LONGEST_CALL
             while self._painting.running and time.monotonic() < give_up:
@@ -96,11 +142,11 @@ class Updater(ForkAware):
                 painted = self._painting.run(self._paint)
         finally:
             if self.picture.closed:
-                self._painting.run(lambda: self._painter.close(self.picture))
+                self._painting.run(lambda: self._painter.close(merged(self.picture)))
 
     def _paint(self) -> Picture:
         if not (picture := self.picture).closed:
-            self._painter.paint(picture)
+            self._painter.paint(merged(picture))
         return picture
 
     def _release_log(self) -> None:

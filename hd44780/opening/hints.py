@@ -7,14 +7,17 @@ from collections.abc import Collection
 
 _KINDS = {
     r"i2c|iic|twi|backpack|lcm1602": "For a backpack use pcf8574; for a module's own port, native-i2c.",
-    r"spi": "For a module with its own SPI port use native-spi; for a backpack, 74hc595.",
+    r"spi\d?": "For a module with its own SPI port use native-spi; for a backpack, 74hc595.",
     r"gpio|direct|[48]-?bit": "For a display on GPIO pins use parallel.",
     r"hd44780|lcd|(lcd)?(1602|2004)a?": "Name how it is wired: pcf8574 for the usual backpack, or parallel.",
+    r"[\w-]+?(size|address|rs|bus)=.*": "Put commas between the parts of a spec, as in pcf8574,size=20x4.",
     r".*=.*|\d+x\w+": "A spec starts with its kind, as in pcf8574,size=20x4.",
 }
 # (what was written, the key that was meant, an example of its value; {} is what was written)
 _KEYS = (
     (r"[1-9]\d?[x×]\d", "size", "{}"),
+    (r"[1-9]\d?\*\d|(16|20|40|08)0[124]a?", "size", "20x4"),
+    (r"hd44780a?|s6a0070|rw1063|aip31068|st7032|us2066|ws0010", "chip", "{}"),
     (r"0x[0-7][0-9a-f]", "address", "{}"),
     (r"a0[02]|ew|cyrillic", "rom", "{}"),
     (r"cols|columns|rows|lines|width|height", "size", "20x4"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection
 from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,10 @@ from .keys import Key, keys_of
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
+    from ..display.keys import KeySource
+
+    OpenKeys = Callable[[Collection[str]], KeySource]
+
 ENTRY_POINTS = "hd44780.transports"
 
 Size = tuple[int, int]
@@ -26,14 +31,17 @@ Values = dict[str, Any]
 class Kind:
     """A transport class, as `module:Class`. Its keyword arguments are the keys of the spec."""
 
-    def __init__(self, target: str) -> None:
-        self._target = target
+    largest_unnamed = DEFAULT_SIZE  # the most that a display can have whose spec has no size
+    pin_keys: tuple[str, ...] = ()
+
+    def __init__(self, target: str, *, pin_keys: tuple[str, ...] = ()) -> None:
+        """`pin_keys` are those that name GPIO pins."""
+        self._target, self.pin_keys = target, pin_keys
 
     @cached_property
     def transport(self) -> Any:
         """Loaded on first need, since a Pi Zero notices every import."""
-        module, name = self._target.split(":")
-        return getattr(import_module(module), name)
+        return _load(self._target)
 
     def keys(self) -> dict[str, Key]:
         return keys_of(self.transport)
@@ -49,6 +57,33 @@ class Kind:
         Settings(size or DEFAULT_SIZE, enables, self.transport.width, self.transport.chip, **options)
         opened: Transport = self.transport(**wiring)
         return opened
+
+    def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
+        """Checks the pins of buttons and a knob. The result opens them, given all the display's keys."""
+        if not pins:
+            return None
+        from .key_pins import check_key_pins, open_key_pins
+
+        data = wiring.get("data") if isinstance(wiring.get("data"), tuple | list) and self.pin_keys else None
+        used = {key: wiring.get(key) for key in self.pin_keys}
+        used |= {f"d{8 - len(data) + place}": pin for place, pin in enumerate(data)} if data else {}
+        lines = check_key_pins(pins, used)
+        return lambda wired: open_key_pins(
+            lines, wired, wiring.get("backend") if self.pin_keys else None, pin_factory
+        )
+
+
+class Board(Kind):
+    """A product: a kind of expander, with `buttons` of its own on these bits."""
+
+    def __init__(self, target: str, *, buttons: dict[str, int]) -> None:
+        super().__init__(target)
+        self._buttons = buttons
+
+    @cached_property
+    def transport(self) -> Any:
+        expander = _load(self._target)
+        return type(expander.__name__, (expander,), {"_buttons": self._buttons})
 
 
 class ParallelKind(Kind):
@@ -80,6 +115,10 @@ class ParallelKind(Kind):
 class SimulatedKind(Kind):
     """The model is the panel that the display's options describe."""
 
+    def __init__(self, target: str, *, keyboard: str | None = None) -> None:
+        super().__init__(target)
+        self._keyboard = keyboard
+
     def keys(self) -> dict[str, Key]:
         return {}
 
@@ -87,9 +126,16 @@ class SimulatedKind(Kind):
         opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
         return opened
 
+    def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
+        """It has no pins, but may have a keyboard."""
+        keyboard = self._keyboard
+        return (lambda wired: _load(keyboard)()) if keyboard else None
+
 
 class OutsideKind(Kind):
     """Another package's. Only the open transport can tell its size, width and enables."""
+
+    largest_unnamed = (40, 4)
 
     def __init__(self, entry: EntryPoint) -> None:
         source = f"The kind {entry.name!r}, which is {entry.value},"
@@ -107,16 +153,29 @@ class OutsideKind(Kind):
 
 
 KINDS = {
-    "parallel": ParallelKind("hd44780.transport.parallel:Parallel"),
+    "parallel": ParallelKind(
+        "hd44780.transport.parallel:Parallel", pin_keys=("e", "e2", "rw", "rs", "light")
+    ),
     "native-i2c": Kind("hd44780.transport.native:NativeI2C"),
-    "native-spi": Kind("hd44780.transport.native:NativeSPI"),
+    "native-spi": Kind("hd44780.transport.native:NativeSPI", pin_keys=("rs",)),
     "pcf8574": Kind("hd44780.transport.pcf8574:PCF8574"),
     "mcp23008": Kind("hd44780.transport.mcp230xx:MCP23008"),
     "mcp23017": Kind("hd44780.transport.mcp230xx:MCP23017"),
     "74hc595": Kind("hd44780.transport.hc595:HC595"),
+    "adafruit-plate": Board(
+        "hd44780.transport.mcp230xx:MCP23017",
+        buttons={"select": 0, "right": 1, "down": 2, "up": 3, "left": 4},
+    ),
     "sim": SimulatedKind("hd44780.sim.simulator:Simulator"),
-    "terminal": SimulatedKind("hd44780.terminal.view:Terminal"),
+    "terminal": SimulatedKind(
+        "hd44780.terminal.view:Terminal", keyboard="hd44780.terminal.keyboard:Keyboard"
+    ),
 }
+
+
+def _load(target: str) -> Any:
+    module, name = target.split(":")
+    return getattr(import_module(module), name)
 
 
 def find_kind(name: str) -> Kind:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import checks
+from ..display.buttons import BUTTONS, KNOB
 from ..display.picture import check_backlight
-from ..display.settings import DEFAULT_SIZE, parse_size
+from ..display.settings import parse_size
 from ..errors import ConfigError
 from .hints import hint_for_key
 from .keys import Key
@@ -17,8 +18,10 @@ from .spec import parse, squeezed
 
 VARIABLE = "HD44780_DEVICE"
 
-_DISPLAY_KEYS = ("chip", "rom", "split", "font", "clear", "backlight", "repair_every", "slow")
-_COMMON_KEYS = {"size": Key(lambda text: squeezed(text or ""))} | dict.fromkeys(_DISPLAY_KEYS, Key())
+_DISPLAY_KEYS = ("chip", "rom", "split", "font", "clear", "backlight", "repair_every", "slow", "sleep_after")
+_COMMON_KEYS = {"size": Key(lambda text: squeezed(text or ""))} | dict.fromkeys(
+    (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory"), Key()
+)
 
 
 class Request(NamedTuple):
@@ -27,11 +30,13 @@ class Request(NamedTuple):
     size: Size | None
     display: Values  # the options of Display
     wiring: Values  # the arguments of the transport
+    pins: Values  # of buttons and a knob
+    pin_factory: Any
 
     @property
-    def expected_size(self) -> Size:
+    def largest_size(self) -> Size:
         """As far as it is known before the transport is open."""
-        return self.size or self.kind.transport.size or DEFAULT_SIZE
+        return self.size or self.kind.largest_unnamed
 
 
 def named(spec: str | None) -> str:
@@ -59,5 +64,9 @@ def request_for(spec: str | None, options: Values) -> Request:
     check_given(name, [key for key in keys if keys[key].required], wiring)
     size = wiring.pop("size", None)
     display = {key: wiring.pop(key) for key in _DISPLAY_KEYS if key in wiring}
+    pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
+    pin_factory = wiring.pop("pin_factory", None)
+    if pin_factory is not None and kind.pin_keys:
+        wiring["pin_factory"] = pin_factory
     check_backlight(display.get("backlight", True))
-    return Request(spec, kind, None if size is None else parse_size(size), display, wiring)
+    return Request(spec, kind, None if size is None else parse_size(size), display, wiring, pins, pin_factory)

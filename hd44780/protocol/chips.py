@@ -71,11 +71,11 @@ class Profile(NamedTuple):
     # Least waits after the three function sets that lead from any state to the 8-bit one. The first may
     # complete a half-sent Return Home, so it gets the long wait.
     resync_waits: tuple[float, ...] = (4.2e-3, 110e-6, 0)
-    resync_zeros: int = 0  # on a 4-bit bus, so many zero nibbles in their place
+    resync_zeros: int = 0  # on a 4-bit bus, so many zero nibbles replace the three function sets
     serial: bool = False  # on its own serial port it has no bus width to lose
     escape: tuple[int, ...] = ()  # from any extended instruction set to where function set is understood
     extras: Recipe | None = None  # its own set-up, after function set
-    starts_visible: bool = False  # its own sequence has 0C where Hitachi's has 08
+    starts_visible: bool = False  # its datasheet starts with the display on (0C), not off (08)
     contrast: float | None = None  # the default, where it is set by instruction
     contrast_recipe: Recipe | None = None
     tall_font: bool = True

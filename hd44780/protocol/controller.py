@@ -44,7 +44,9 @@ class Controller:
         if tall and two_line:
             raise ConfigError("The 5x10 font exists only in one-line mode. Pass two_line=False.")
         enable = checks.integer("enable", enable, 0, transport.enables - 1)
-        self._steps = Sequencer(transport, profile, two_line=self._two_line, tall_font=tall, enable=enable)
+        self._sequencer = Sequencer(
+            transport, profile, two_line=self._two_line, tall_font=tall, enable=enable
+        )
         self._batches = 0
 
     def initialize(self, clear: bool = True) -> None:
@@ -54,20 +56,22 @@ class Controller:
         Without, it keeps the picture, and undoes a shift with Return Home.
         """
         profile = self._profile
-        self._steps.send()
+        self._sequencer.send()
         on_device(self._transport.reset)
         with self.batch():
-            self._steps.start(clear=clear, pause=profile.power_on_time, cold=True, contrast=profile.contrast)
+            self._sequencer.start(
+                clear=clear, pause=profile.power_on_time, cold=True, contrast=profile.contrast
+            )
 
     @contextmanager
     def batch(self) -> Iterator[None]:
         """Hand everything to the transport at once, at the end. After an exception none of it is sent."""
-        mark = self._steps.mark()
+        mark = self._sequencer.mark()
         self._batches += 1
         try:
             yield
         except BaseException:
-            self._steps.discard(mark)
+            self._sequencer.discard(mark)
             raise
         finally:
             self._batches -= 1
@@ -76,12 +80,12 @@ class Controller:
     def clear(self) -> None:
         """Clear Display: blank all of DDRAM, undo a shift, and go to address 0."""
         with self.batch():
-            self._steps.clear()
+            self._sequencer.clear()
 
     def home(self) -> None:
         """Return Home: undo a shift, and go to address 0."""
         with self.batch():
-            self._steps.home()
+            self._sequencer.home()
 
     def entry_mode(self, increment: bool = True, shift: bool = False) -> None:
         """Entry Mode Set: which way the address moves after each byte, and whether the display follows."""
@@ -121,24 +125,24 @@ class Controller:
         if not isinstance(data, bytes):
             data = bytes(checks.integer("A data byte", byte, 0, 0xFF) for byte in data)
         if data:
-            self._steps.write(data)
+            self._sequencer.write(data)
             self._send()
 
     def read(self, count: int) -> bytes:
         """Read from the address counter on, in the RAM whose address was set last."""
         count = checks.integer("count", count, 0, _MOST_REPEATS)
         self._check_readable()
-        return self._steps.read(count)
+        return self._sequencer.read(count)
 
     def status(self) -> Status:
         """The busy flag and the address counter."""
         self._check_readable()
-        byte = self._steps.status()
+        byte = self._sequencer.status()
         return Status(bool(byte & op.BUSY), byte & ~op.BUSY)
 
     def instruction(self, byte: int) -> None:
         """Send any instruction as it is, with its busy time."""
-        self._steps.instruct(checks.integer("An instruction", byte, 0, 0xFF))
+        self._sequencer.instruct(checks.integer("An instruction", byte, 0, 0xFF))
         self._send()
 
     def close(self) -> None:
@@ -153,12 +157,12 @@ class Controller:
 
     def _shift(self, opcode: int, n: int) -> None:
         for _ in range(abs(checks.integer("A shift", n, -_MOST_REPEATS, _MOST_REPEATS))):
-            self._steps.instruct(opcode | op.RIGHT * (n > 0))
+            self._sequencer.instruct(opcode | op.RIGHT * (n > 0))
         self._send()
 
     def _send(self) -> None:
         if not self._batches:
-            self._steps.send()
+            self._sequencer.send()
 
     def _check_readable(self) -> None:
         if not self._transport.readable:

@@ -11,7 +11,7 @@ from .instructions import BUSY
 
 _MOST_POLLS = 200_000  # the time-out of a transport whose clock stands still
 _LONGEST_SPIN = 2.5e-3  # a chip that is busy for longer than any instruction takes is asked at leisure
-_NOBODY = 0xFF  # the status as pull-ups alone make it
+_UNDRIVEN = 0xFF  # the status as pull-ups alone make it
 
 
 class BlindStep(Step):
@@ -55,17 +55,18 @@ class Pacer:
     def _poll(self) -> None:
         transport = self._transport
         began, was_absent = transport.clock(), False
-        impatient, self.probably_away = self.probably_away, False
+        probably_away, self.probably_away = self.probably_away, False
         for _ in range(_MOST_POLLS):
             waited = transport.clock() - began  # before the read, so that a stalled host gets one more
             status = on_device(transport.read, False, self._enable)
             if not status & BUSY:
-                if was_absent and status | BUSY != _NOBODY:
+                # A real status after all ones means that the display lost its power, and has come back.
+                if was_absent and status | BUSY != _UNDRIVEN:
                     raise DeviceError("The display was away for a moment. Check its power and wires.")
                 on_device(transport.send, [Step(b"", False, self._profile.address_lag)], self._enable)
                 return
-            was_absent |= status == _NOBODY
-            if waited > self._timeout(impatient, status):
+            was_absent |= status == _UNDRIVEN
+            if waited > self._timeout(probably_away, status):
                 break
             if waited > _LONGEST_SPIN:
                 transport.pass_time(_LONGEST_SPIN / 2)
@@ -73,9 +74,9 @@ class Pacer:
             "The display stays busy. Check its power and the R/W and D7 wires, or drop read for fixed waits."
         )
 
-    def _timeout(self, impatient: bool, status: int) -> float:
+    def _timeout(self, probably_away: bool, status: int) -> float:
         profile = self._profile
-        if not impatient:
+        if not probably_away:
             return profile.busy_timeout
         # A display that has just come back is busy with its reset, but does not read as all ones.
-        return profile.clear_time if status == _NOBODY else profile.power_on_time + profile.clear_time
+        return profile.clear_time if status == _UNDRIVEN else profile.power_on_time + profile.clear_time

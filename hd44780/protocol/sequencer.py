@@ -41,7 +41,7 @@ class Sequencer:
             self._tracker.follow(steps)
         self._pacer.send(steps)
 
-    def expect_prompt_answer(self) -> None:
+    def expect_absence(self) -> None:
         """The next wait for the busy flag gives up early, since the display is probably away."""
         self._pacer.probably_away = True
 

@@ -39,7 +39,8 @@ class Tracker:
         """Bytes written or read."""
         for byte in data:
             if self._place is not None and self._ring[self._place] in self.at_risk:
-                self.cells = self.cells | {self._ring[self._place]: byte}  # a new dict, for copies' sake
+                # Replaced, not changed: Sequencer makes shallow copies of the tracker.
+                self.cells = self.cells | {self._ring[self._place]: byte}
             self._step(self.entry_mode & op.INCREMENT)
 
     def _instructed(self, byte: int) -> None:

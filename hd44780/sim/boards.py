@@ -58,7 +58,7 @@ class HC595(Board):
         self._connector.change(byte, driven=0xFF)
 
 
-IODIR, IOCON, GPIO, OLAT = 0x00, 0x05, 0x09, 0x0A
+IODIR, IPOL, IOCON, GPPU, GPIO, OLAT = 0x00, 0x01, 0x05, 0x06, 0x09, 0x0A
 BANK, SEQOP = 0x80, 0x20
 
 
@@ -66,6 +66,7 @@ class MCP23008(Board):
     address = 0x20
     _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (3, 4, 5, 6)}
     _ports = 1
+    grounded = 0  # pins that a closed switch pulls low
 
     def power_on(self) -> None:
         self.registers = [[0xFF] + [0] * 15 for _ in range(2)]  # of port A, and of B
@@ -90,7 +91,11 @@ class MCP23008(Board):
 
     def answer(self) -> int:
         port, register = self._next()
-        return self.registers[port][register]
+        if register != GPIO:
+            return self.registers[port][register]
+        # An input with no pull-up floats, and here reads low.
+        inputs = self._word(GPPU) & ~self.grounded ^ self._word(IPOL)
+        return (self._word(OLAT) & self.outputs | inputs & ~self.outputs) >> 8 * port & 0xFF
 
     def _word(self, register: int) -> int:
         return self.registers[0][register] | self.registers[1][register] << 8
@@ -159,3 +164,28 @@ class PCA9633(Board):
         running = not registers[0x00] & 0x10 and registers.get(0x08) in (0xAA, 0xFF)
         red, green, blue = (running * registers.get(register, 0) / 255 for register in (0x04, 0x03, 0x02))
         self._panel.light = (red, green, blue)
+
+
+class Registers(Board):
+    """Any other device. A write's first byte points at a register, and each further byte moves on."""
+
+    def __init__(self, registers: bytes | bytearray) -> None:
+        self._registers = registers if isinstance(registers, bytearray) else bytearray(registers)
+        self._pointer, self._addressed = 0, False
+
+    def start(self) -> None:
+        self._addressed = False
+
+    def receive(self, byte: int) -> None:
+        if self._addressed:
+            self._registers[self._next()] = byte
+        else:
+            self._pointer, self._addressed = byte, True
+
+    def answer(self) -> int:
+        return self._registers[self._next()]
+
+    def _next(self) -> int:
+        register, self._pointer = self._pointer, (self._pointer + 1) % 256
+        self._registers.extend(bytes(max(0, register + 1 - len(self._registers))))
+        return register

@@ -1,13 +1,18 @@
 """A clock on which waiting takes no time."""
 
+from bisect import insort
 from collections.abc import Callable
 
+from ..display.helper import SLACK
 from ..transport.clock import Clock
 
 
 class VirtualClock(Clock):
     def __init__(self) -> None:
         self._now = 0.0
+        self._agenda: list[tuple[float, Callable[[], object]]] = []
+        self.failures: list[Exception] = []  # of calls on the agenda, in case the program swallows them
+        self.before_passing: Callable[[], bool] = lambda: False  # says whether it has done anything
 
     def now(self) -> float:
         return self._now
@@ -19,6 +24,26 @@ class VirtualClock(Clock):
     def wait(self, seconds: float) -> None:
         if seconds > 0:
             self._now += seconds  # one statement with no call, so that another thread's wait is never lost
+
+    def at(self, seconds: float, call: Callable[[], object]) -> None:
+        insort(self._agenda, (self._now + seconds, call), key=lambda entry: entry[0])
+
+    def pass_time(self, seconds: float) -> None:
+        if self.before_passing():
+            return
+        if not self._agenda or self._agenda[0][0] > self._now + seconds + SLACK:
+            self.wait(seconds)
+            return
+        due, call = self._agenda.pop(0)
+        self.wait_until(due)
+        try:
+            call()
+        except Exception as error:
+            self.failures.append(error)
+            raise
+
+    def has_due(self) -> bool:
+        return bool(self._agenda) and self._agenda[0][0] <= self._now + SLACK
 
     def drives(self, clock: Callable[[], float]) -> bool:
         """Whether a transport's `clock` reads this one, through however many buses and wrappers."""

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import errno
 import os
+from collections.abc import Mapping
 from typing import Any
 
 from .. import checks
 from . import boards
 from .simulator import Simulator, panel_of
+from .smbus import SMBusCalls
 
 _BOARDS = {
     "pcf8574": boards.PCF8574,
@@ -18,16 +20,29 @@ _BOARDS = {
 }
 
 
-class I2CBus:
-    """Pass it as `bus=`. It leads through a model of the `kind` of board to `glass`, in wire time."""
+class I2CBus(SMBusCalls):
+    """Pass it as `bus=`. It leads through a model of the `kind` of board to `glass`, in wire time.
+
+    `others` are further devices: the registers of each, by its address.
+    """
 
     def __init__(
-        self, glass: Simulator, kind: str = "pcf8574", *, address: int | None = None, hz: int = 100_000
+        self,
+        glass: Simulator,
+        kind: str = "pcf8574",
+        *,
+        address: int | None = None,
+        hz: int = 100_000,
+        others: Mapping[int, bytes | bytearray] | None = None,
     ) -> None:
         board = _BOARDS[checks.choice("kind of board", kind, _BOARDS)](panel_of(glass))
         self._glass, self.virtual_clock = glass, panel_of(glass).clock
         self.stated_hz = checks.integer("hz", hz, 1000)
         self._devices: dict[int, boards.Board] = {board.address if address is None else address: board}
+        self._others = {
+            checks.integer("An address", at, 0, 0x7F): boards.Registers(data)
+            for at, data in (others or {}).items()
+        }
         self._plugged = True
         self._fails_in = 0
         self._transfers = self._bytes = 0
@@ -52,7 +67,7 @@ class I2CBus:
         self._transfers += 1
         for message in messages:
             self._clocks(10)  # start, address, acknowledge
-            board = self._devices.get(message.addr) if self._plugged else None
+            board = (self._plugged and self._devices.get(message.addr)) or self._others.get(message.addr)
             if board is None:
                 raise _no_answer()
             board.start()

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from .. import checks
-from ..display.picture import Backlight
+from ..display.keys import check_key
+from ..display.picture import Backlight, as_rows
 from ..display.settings import parse_size
 from ..errors import ConfigError
 from ..text.charset import ROMS
-from ..text.glyph import Glyph
+from ..text.glyph import Glyph, Rows
 from ..transport.base import RGB, Step, Transport
-from ..transport.clock import Clock
 from .clock import VirtualClock
+from .director import Director
 from .panel import Panel
 from .relatives import MODELS
 from .snapshot import Snapshot
@@ -50,7 +51,8 @@ class Simulator(Transport):
         if width not in (None, 4, 8):
             raise ConfigError(f"width is the number of data lines, 4 or 8, not {checks.echo(width)}.")
         self.width, self.has_enable_line = width or (8 if model.serial else 4), not model.serial
-        self._clock = self._new_clock()
+        self._director = self._new_director()
+        self._clock = self._director.clock
         self._panel = Panel(self.size, rom, model, split, self._clock)
         self.enables = len(self._panel.chips)
         self._updating = False
@@ -97,9 +99,24 @@ class Simulator(Transport):
             return self._panel.light
         return bool(red) if red in (0, 1) else red
 
+    def shows(self, *lines: str | Iterable[str]) -> bool:
+        """Whether the glass reads as these lines, whatever the padding and look-alikes. The rest is blank."""
+        defined: dict[str, Rows] = {}
+        for stage in self._director.stages():
+            defined |= stage.updater.picture.definitions
+        return self._panel.snapshot().reads_as(as_rows(lines, self.size[0] + 1, self.size[1] + 1), defined)
+
     def advance(self, seconds: float) -> None:
-        """Let virtual time pass."""
-        self._clock.wait(checks.number("seconds", seconds, 0))
+        """Let virtual time pass. What is due meanwhile happens within this call."""
+        self._director.advance(checks.number("seconds", seconds, 0))
+
+    def at(self, seconds: float, call: Callable[[], object]) -> None:
+        """Call `call()` when that much more virtual time has passed."""
+        self._director.at(checks.number("seconds", seconds, 0), checks.function("call", call))
+
+    def press(self, *keys: str) -> None:
+        """As if these keys were pressed on the hardware. They wait for a display, if none is open."""
+        self._director.press(list(map(check_key, keys)))
 
     def glitch(self, nibble: int = 0) -> None:
         """A stray pulse on E with `nibble` on the data lines. On a 4-bit bus the chip is then out of step."""
@@ -162,10 +179,10 @@ class Simulator(Transport):
         return self._clock.now()
 
     def pass_time(self, seconds: float) -> None:
-        self._clock.wait(seconds)
+        self._clock.pass_time(seconds)
 
-    def _new_clock(self) -> Clock:
-        return VirtualClock()
+    def _new_director(self) -> Director:
+        return Director(VirtualClock())
 
     @contextmanager
     def one_picture(self) -> Iterator[None]:

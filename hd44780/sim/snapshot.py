@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -37,6 +38,20 @@ class Snapshot(NamedTuple):
                 line += self._reading(row, col, line[-1:])
             lines.append(line)
         return lines
+
+    def reads_as(self, rows: Sequence[Sequence[str | None]], defined: Mapping[str, Rows]) -> bool:
+        """Whether each cell shows that character, in any shape that it can have with a slot free."""
+        lines = self.lines()
+        for row, cells in enumerate(rows):
+            for col, cell in enumerate(cells):
+                if row >= len(lines) or col >= len(lines[row]):
+                    seen: set[object] = {" "}
+                else:
+                    seen = {lines[row][col], self.glyph_at(row, col) or self.codes[row][col]}
+                looks = (charset.look(cell or " ", rom, self.height) for rom in (None, self.rom))
+                if not seen & {cell, defined.get(cell or " "), *looks}:
+                    return False
+        return True
 
     def dots(self, row: int, col: int) -> Rows:
         """With the cursor; a blinking one is caught while it is lit."""

@@ -5,18 +5,22 @@ from __future__ import annotations
 import io
 import os
 import sys
+import unicodedata
 from itertools import chain
 from typing import Any
 
+from ..sim.director import Director
 from ..sim.palette import palette
 from ..sim.simulator import Simulator
 from ..sim.snapshot import Snapshot
 from ..text.glyph import Rows
 from ..text.roms import UNKNOWN
 from ..transport.base import RGB
-from ..transport.clock import REAL_TIME, Clock
+from ..transport.clock import REAL_TIME
 from .footer import Footer, footer_of
 
+# Few fonts have the sextants that big digits and triple bars are made of.
+_SEXTANTS = str.maketrans("🬂🬋🬎🬰🬹☰", "▔━▀═▄≡")
 _CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
 
 
@@ -30,8 +34,8 @@ class Terminal(Simulator):
         if footer:
             footer.release(self)
 
-    def _new_clock(self) -> Clock:
-        return REAL_TIME
+    def _new_director(self) -> Director:
+        return Director(REAL_TIME)
 
     def _output(self) -> Any:
         """Standard output, unless that has become something that may lead back here, as a display does."""
@@ -75,10 +79,43 @@ class Terminal(Simulator):
             lines = [*_dots(grid, snapshot.light), caption]
         else:  # text, and below it the glyphs that no character stands for
             cells = zip(chain(*grid), "".join(snapshot.lines()), strict=True)
-            own = list(dict.fromkeys(dots for dots, char in cells if char == UNKNOWN))[: (columns - 1) // 6]
+            own = list(dict.fromkeys(dots for dots, char in cells if _narrow(char) == UNKNOWN))[
+                : (columns - 1) // 6
+            ]
             roomy = own and rows + 11 <= room
-            lines = [*snapshot.boxed(), *(_dots([own], snapshot.light) if roomy else ()), caption]
+            lines = [*_small(snapshot), *(_dots([own], snapshot.light) if roomy else ()), caption]
         return lines[: room - 1] if room > 1 else lines  # the cursor cannot go up beyond the window
+
+
+def _narrow(char: str) -> str:
+    """A character that takes one column in any terminal."""
+    char = char.translate(_SEXTANTS)
+    return UNKNOWN if char > "\uffff" or unicodedata.east_asian_width(char) in ("W", "F") else char
+
+
+def _small(snapshot: Snapshot) -> list[str]:
+    """The text in a box, with the cursor, and the light unless it is plainly on."""
+    paint = "" if snapshot.light == (1, 1, 1) else _paint(snapshot.light)
+    top, *_, bottom = snapshot.boxed()
+    lines = []
+    for row, line in enumerate(snapshot.lines()):
+        cells = list(map(_narrow, line))
+        if snapshot.cursor and snapshot.cursor[0] == row:
+            style = "4;" * snapshot.underline + "7;" * snapshot.blink  # underlined, and reversed
+            cells[snapshot.cursor[1]] = f"\x1b[{style[:-1]}m{cells[snapshot.cursor[1]]}\x1b[24;27m"
+        lines.append("│" + paint + "".join(cells) + "\x1b[0m" * bool(paint) + "│")
+    if not any(snapshot.light) and len(bottom) > 6:
+        bottom = bottom[:-5] + "dark┘"
+    return [top, *lines, bottom]
+
+
+def _paint(light: RGB) -> str:
+    colours = palette(light)
+    return (
+        ""
+        if os.environ.get("NO_COLOR")
+        else "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*colours.dot, *colours.light)
+    )
 
 
 def _dots(grid: list[list[Rows]], light: RGB) -> list[str]:
@@ -89,12 +126,7 @@ def _dots(grid: list[list[Rows]], light: RGB) -> list[str]:
         raster += ["0" + "".join(f"{cell[y]:05b}0" for cell in cells) for y in range(height)]
         raster += raster[:1] * (2 - height % 2)
     raster += raster[:1]
-    colours = palette(light)
-    paint = (
-        ""
-        if os.environ.get("NO_COLOR")
-        else "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*colours.dot, *colours.light)
-    )
+    paint = _paint(light)
     return [
         paint + "".join(" ▄▀█"[int(a + b, 2)] for a, b in zip(upper, lower, strict=True)) + "\x1b[0m"
         for upper, lower in zip(raster[::2], raster[1::2], strict=False)

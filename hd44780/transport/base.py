@@ -39,6 +39,7 @@ class Transport:
     size: tuple[int, int] | None = None  # (cols, rows), where the transport knows it
     address_cost = 1.0  # what setting the address costs, in cells written
     has_enable_line = True  # False for a serial controller, which cannot fall half a byte out of step
+    key_names: frozenset[str] = frozenset()  # the board's own keys
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
         """Send a whole update to controller number `enable`. Raises `OSError`, and never retries."""
@@ -53,6 +54,10 @@ class Transport:
 
     def reset(self) -> None:
         """Called before every initialisation and repair: an expander may have lost power."""
+
+    def held_keys(self) -> frozenset[str]:
+        """Those of `key_names` that are down now. Never called during `send`; an `OSError` means none."""
+        return frozenset()
 
     def one_picture(self) -> AbstractContextManager[object]:
         """Encloses the calls that make one picture, for a transport that draws or records it."""

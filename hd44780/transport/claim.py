@@ -59,7 +59,7 @@ class Claim:
         self.__del__()
 
     def __del__(self) -> None:
-        """A parent that merely exits leaves the claim to its daemon."""
+        """Close without unlocking, so that a forked daemon keeps the claim when its parent exits."""
         fd, self.fd = self.fd, -1
         if fd >= 0:
             os.close(fd)

@@ -21,6 +21,10 @@ class Clock:
     def wait(self, seconds: float) -> None:
         self.wait_until(time.monotonic() + seconds)
 
+    def pass_time(self, seconds: float) -> None:
+        """For a wait outside any transfer. A virtual clock does what is due, and may return early."""
+        time.sleep(seconds)
+
 
 REAL_TIME = Clock()
 

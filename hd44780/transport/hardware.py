@@ -58,7 +58,7 @@ class HardwareTransport(Transport):
         return self._clock.now()
 
     def pass_time(self, seconds: float) -> None:
-        self._clock.wait(seconds)
+        self._clock.pass_time(seconds)
 
     def close(self) -> None:
         """If Ctrl-C cuts this short, another call finishes it."""

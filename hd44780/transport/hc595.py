@@ -38,6 +38,6 @@ class HC595(Expander):
             self._spi.spidev.writebytes([state])
 
     def _latched(self) -> int | None:
-        # The chip cannot be read. If E was left high, the last pulse is what it holds. If not, the
-        # caller writes that pulse with E low, which the display ignores.
+        # The chip cannot be read. So assume that E was left high: if it was not, writing that state with
+        # E low does no harm.
         return self._last_pulse

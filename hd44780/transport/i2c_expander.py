@@ -52,6 +52,7 @@ class RegisterExpander(I2CExpander):
 
     _output_register: ClassVar[int]
     _direction_register: ClassVar[int]
+    _always_inputs = 0  # spare pins that are not the program's to drive
 
     def _write(self, states: Sequence[int]) -> None:
         # The spare pins are the program's, and it may have set one since the last write.
@@ -60,7 +61,7 @@ class RegisterExpander(I2CExpander):
 
     def _set_up(self) -> None:
         self._write([self._rest])  # the latch first, so that E is low when it becomes an output
-        inputs = self._read_register(self._direction_register) & self._spare
+        inputs = self._read_register(self._direction_register) & self._spare | self._always_inputs
         self._write_register(self._direction_register, inputs)
 
     def _latched(self) -> int | None:

@@ -1,16 +1,17 @@
 import contextlib
 import itertools
 import os
+import signal
 import sys
 import threading
 
 import pytest
 
-from hd44780 import Display
+from hd44780 import DeviceError, Display
 from hd44780.sim import Simulator
 from hd44780.transport import Step, Transport
 
-from benches import Bench, trimmed
+from benches import Bench, Tap, trimmed
 
 
 def ctrl_c_at_call(count, work):
@@ -158,3 +159,31 @@ def test_a_child_inherits_neither_another_threads_lock_nor_its_loop(shared):
     assert forked(lambda: shared.run(lambda t: (shared.stop(), "child")[1]))()
     assert shared.transport.seen() == ["child"]
     done.set()
+
+
+def test_a_child_that_has_stopped_in_mid_update_is_an_error_and_its_death_frees_the_display(
+    shared, monkeypatch
+):
+    monkeypatch.setattr("hd44780.display.forks._LONGEST_TURN", 0.01)
+    if not (child := os.fork()):
+        shared.transport.send = lambda steps, enable: signal.raise_signal(signal.SIGSTOP)
+        shared.show("child")
+        os._exit(0)
+    try:
+        os.waitpid(child, os.WUNTRACED)
+        with pytest.raises(DeviceError, match="forked process"):
+            shared.show("parent")
+    finally:
+        os.kill(child, signal.SIGKILL)
+        os.waitpid(child, 0)
+    shared.flush()
+    assert shared.transport.seen() == ["parent"]
+
+
+def test_a_transport_is_closed_once_though_its_send_has_a_bug(glass):
+    closed, lcd = [], Display(tap := Tap(glass))
+    lcd.show("x")
+    tap.after_byte, tap.close = lambda: 1 / 0, lambda: closed.append(True)
+    with pytest.raises(ZeroDivisionError):
+        lcd.close(clear=True)
+    assert closed == [True]

@@ -68,7 +68,7 @@ def test_a_display_powered_late_is_painted_by_the_first_update_after_repair_ever
     assert trimmed(glass) == PICTURE
 
 
-@pytest.mark.parametrize("word", ["none", "off", "never"])
+@pytest.mark.parametrize("word", ["none", "off"])
 def test_repairs_can_be_turned_off(glass, word):
     lcd = connect(f"pcf8574,repair_every={word}")
     lcd.show("x")

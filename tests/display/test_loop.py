@@ -80,7 +80,7 @@ def test_render_runs_outside_the_lock_and_no_frame_follows_stop(lcd, glass):
 
 
 def test_stop_does_not_wait_for_ever_for_a_render_that_is_blocked(lcd, glass, monkeypatch):
-    monkeypatch.setattr("hd44780.display.loop._LONGEST_JOIN", 0.01)
+    monkeypatch.setattr("hd44780.display.loop.LONGEST_JOIN", 0.01)
     rendering, go_on = threading.Event(), threading.Event()
     lcd.start(lambda t: (rendering.set(), go_on.wait(), "late")[-1])
     rendering.wait(20)

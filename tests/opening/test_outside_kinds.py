@@ -23,7 +23,8 @@ class Stick(Transport):
     timeout: float = 1
     swap: bool = False
     rom: str = "its own"
-    width, size, glass = 4, (20, 4), None
+    width, glass = 4, None
+    size = property(lambda self: self.glass.size)
 
     def send(self, steps, enable):
         self.glass.send(steps, enable)

@@ -32,7 +32,7 @@ def test_the_environment_names_the_default(monkeypatch):
 @pytest.mark.parametrize(
     "spec, message",
     [
-        ("pcf8754", "Did you mean 'pcf8574'"),
+        ("pcf-8574", "Did you mean 'pcf8574'"),
         ("pcf8574,adress=0x27", "Did you mean 'address'"),
         ("sim,address=0x27", "Unknown key for sim"),
         ("sim,size=20x4,size=16x2", "twice"),

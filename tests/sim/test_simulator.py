@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 from hd44780 import ConfigError, Controller, Glyph, connect, raw
+from hd44780.sim import I2CBus
 from hd44780.transport import Step
 
 from benches import ARROW, trimmed
@@ -107,3 +108,25 @@ def test_the_terminal_redraws_in_place_and_draws_dots(capsys, monkeypatch, colum
     out = capsys.readouterr().out
     assert out.startswith(f"\x1b[{out.count(chr(10))}A")
     assert ("█ █ █" in out, "Hi" in out) == (True, text)
+
+
+@pytest.mark.parametrize("rom", [None, "A00", "Cyrillic"])
+def test_shows_looks_past_padding_and_look_alikes_only(rom):
+    glass = (lcd := connect("sim", rom=rom)).transport
+    lcd.define("👻", ARROW)
+    lcd.show("Сок – 21 °C 👻")
+    assert glass.shows("Сок – 21 °C 👻") and glass.shows(["Coк - 21 °C 👻" + " " * 30, "", ""])
+    for wrong in ([], ["Сок"], ["", "Сок – 21 °C 👻"], ["Сок – 21 °C 👻", "", "x"], ["Сок – 21 °C 👻   x"]):
+        assert not glass.shows(wrong)
+
+
+def test_a_program_can_share_the_stand_in_bus_with_a_sensor(glass):
+    sensor = bytearray(b"\x15\x80")
+    with I2CBus(glass, others={0x48: sensor}) as bus, connect("pcf8574", bus=bus) as lcd:
+        bus.write_i2c_block_data(0x48, 2, [7, 8])
+        bus.write_word_data(0x48, 4, 0x0102)
+        lcd.show(f"{bus.read_byte_data(0x48, 0)} {bus.read_byte(0x48)} {bus.read_word_data(0x48, 2):x}")
+        assert bus.read_i2c_block_data(0x48, 3, 4) == [8, 2, 1, 0]
+        with pytest.raises(OSError):
+            bus.write_quick(0x49)
+    assert glass.shows("21 128 807") and sensor[2] == 7

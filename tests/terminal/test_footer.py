@@ -69,3 +69,13 @@ def test_print_can_be_redirected_to_the_display_that_draws_on_stdout(tee):
     ):
         print("hello")
     assert tty.screen() == box("hello")
+
+
+def test_the_small_view_keeps_its_frame_and_shows_the_cursor_and_the_light(monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    with redirect_stdout(TTY()) as tty, connect("terminal,size=8x1") as lcd:
+        lcd.show("a🔔🬰")
+        lcd.cursor_style = "underline"
+        assert "│\x1b[4ma\x1b[24;27m\ufffd═     │" in tty.getvalue()
+        lcd.backlight = False
+    assert "48;2;84;98;62m" in tty.getvalue() and "└────dark┘" in tty.getvalue()

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeVar
 
 from ... import checks
 from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
@@ -13,11 +14,17 @@ from ..claim import Claim
 from .header import HeaderChip, bcm_number, bus_using, find_header
 from .lines import Lines
 
-__all__ = ["BACKENDS", "Lines", "bcm_number", "check_backend", "open_lines"]
+__all__ = ["BACKENDS", "Lines", "bcm_number", "check_backend", "open_first", "open_lines"]
+
+Opened = TypeVar("Opened")
 
 BACKENDS = {"gpiod": "with_gpiod", "rpi-gpio": "with_rpi_gpio", "gpiozero": "with_gpiozero"}
 _LGPIO = "lg"  # lgpio's name as a holder, which may be this very process
 _TAKEN = "GPIO %d was taken from %s, which will not work again until a reboot. Move that wire to a free pin."
+_REFUSED = (
+    "GPIO {0} belongs to {1}, and newer kernels refuse to hand it over. "
+    "Move that wire to a free pin, or turn {1} off with '{2}'. ({3})"
+)
 
 
 def check_backend(backend: str | None, pin_factory: Any) -> str | None:
@@ -34,6 +41,23 @@ def open_lines(
     numbers: Sequence[int], backend: str | None, pin_factory: Any, *, levels: int = 0, kept: int = 0
 ) -> Lines:
     """Claim lines as outputs at `levels`, through `backend` or else the first that works."""
+
+    def make(name: str) -> Lines:
+        lines: Lines = import_module(f"{__name__}.{BACKENDS[name]}").Backend(
+            numbers, levels, kept, pin_factory
+        )
+        return lines
+
+    makers = {name: partial(make, name) for name in ([backend] if backend else BACKENDS)}
+    lines, claim, header = open_first(numbers, makers, pin_factory)
+    lines.claim, lines.posted = claim, header is not None and header.posted
+    return lines
+
+
+def open_first(
+    numbers: Sequence[int], makers: Mapping[str, Callable[[], Opened]], pin_factory: Any
+) -> tuple[Opened, Claim | None, HeaderChip | None]:
+    """Claim the lines, and open them by the first library that works."""
     header = None
     if pin_factory is None:  # a given factory may be a mock, or another Pi
         with ignoring(DeviceError):  # the back ends that need it say so themselves
@@ -42,27 +66,25 @@ def open_lines(
     claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
     try:
         _refuse_held(header, numbers, but=_LGPIO)
-        borrowed = {number: using for number in numbers if header and (using := bus_using(number))}
-        failures = []
-        for name in [backend] if backend else BACKENDS:
+        borrowed = [(number, *using) for number in numbers if header and (using := bus_using(number))]
+        failures, refused = [], False
+        for name, make in makers.items():
             try:
-                module = import_module(f"{__name__}.{BACKENDS[name]}")
-                lines: Lines = module.Backend(numbers, levels, kept, pin_factory)
+                opened = make()
             except Exception as error:  # each library has error classes of its own
                 let_signals_through(error)
                 if not isinstance(error, ImportError):
                     _refuse_held(header, numbers)
+                    refused |= not isinstance(
+                        error, DeviceError
+                    )  # and not our own word that none is installed
                 failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
             else:
-                lines.claim, lines.posted = claim, header is not None and header.posted
-                for number, (bus, _) in borrowed.items():
+                for number, bus, _ in borrowed:
                     logger().warning(_TAKEN, number, bus)
-                return lines
-        for number, (bus, command) in borrowed.items():
-            raise DeviceError(
-                f"GPIO {number} belongs to {bus}, and newer kernels refuse to hand it over. "
-                f"Move that wire to a free pin, or turn {bus} off with '{command}'. ({'; '.join(failures)})"
-            )
+                return opened, claim, header
+        if refused and borrowed:
+            raise DeviceError(_REFUSED.format(*borrowed[0], "; ".join(failures)))
         raise DeviceError(
             f"No GPIO library could open the display's lines. {'; '.join(failures)}. "
             "On a Raspberry Pi, run 'hd44780 doctor'; anywhere else, use the device 'terminal'."

@@ -23,16 +23,21 @@ _FLAGS, _OUTPUT_VALUES = 1, 2
 _INPUT, _OUTPUT, _PULL_UP, _PULL_DOWN = 1 << 2, 1 << 3, 1 << 8, 1 << 9
 
 
+def load_gpiod() -> Any:
+    import gpiod
+
+    if not hasattr(gpiod, "request_lines"):
+        raise ImportError("version 1 is installed, and version 2 is needed")
+    return gpiod
+
+
 def load_ioctl() -> Any:
     return ctypes.PyDLL(None, use_errno=True).ioctl
 
 
 class Backend(Lines):
     def __init__(self, numbers: Sequence[int], levels: int, kept: int, pin_factory: None) -> None:
-        import gpiod
-
-        if not hasattr(gpiod, "request_lines"):
-            raise ImportError("version 1 is installed, and version 2 is needed")
+        gpiod = load_gpiod()
         super().__init__(numbers, levels, kept)
         self.clock = clock_of(gpiod)
         self._ioctl, self._values = load_ioctl(), (ctypes.c_uint64 * 2)()

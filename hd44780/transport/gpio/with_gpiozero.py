@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import weakref
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -38,32 +39,21 @@ def default_factory() -> Any:
     return Device.pin_factory
 
 
-class Backend(Lines):
-    """Holds bare pins, since a gpiozero device floats its pin when it closes."""
+class Pins:
+    """Bare pins, reserved as a gpiozero device's are. A device would float its pin when it closes."""
 
-    def __init__(self, numbers: Sequence[int], levels: int, kept: int, pin_factory: Any) -> None:
-        super().__init__(numbers, levels, kept)
-        self._factory = pin_factory or default_factory()
-        self.clock = clock_of(self._factory)
-        self.pins: list[Any] = []
+    def __init__(self, numbers: Sequence[int], pin_factory: Any, close: Callable[[], None]) -> None:
+        """gpiozero calls `close` at exit."""
+        self.factory, self._numbers = pin_factory or default_factory(), numbers
+        self._close = weakref.WeakMethod(close)
+        self.held: list[Any] = []
         try:
-            self._factory.reserve_pins(self, *numbers)
+            self.factory.reserve_pins(self, *numbers)
             for number in numbers:
-                self.pins.append(self._factory.pin(number))
-            self._take()
+                self.held.append(self.factory.pin(number))
         except BaseException:
-            with ignoring(Exception):
-                self._release()
+            self.factory.release_pins(self, *numbers)
             raise
-
-    def _take(self) -> None:
-        if _is(self._factory, "rpigpio"):
-            _bcm_gpio()
-        for place, pin in enumerate(self.pins):
-            if self._inputs >> place & 1:
-                pin.input_with_pull("up")
-            else:
-                pin.output_with_state(self._levels >> place & 1)
 
     def __repr__(self) -> str:
         return "<an hd44780 display>"
@@ -71,6 +61,51 @@ class Backend(Lines):
     def _conflicts_with(self, other: object) -> bool:
         """Asked by gpiozero's reservations."""
         return True
+
+    def close(self) -> None:
+        if close := self._close():
+            close()
+
+    def release(self, park: Callable[[int, Any], None]) -> None:
+        """`park` gets each pin's place and the pin, and leaves it as it should stay."""
+        factory = self.factory
+        factory.release_pins(self, *self._numbers)
+        for place, pin in enumerate(self.held):
+            if factory.pins.get(pin.info) is not pin:
+                continue  # the factory has been closed
+            with ignoring(Exception):  # a forked process may still hold the line, and so keeps it driven
+                if _is(factory, "rpigpio"):
+                    _bcm_gpio()
+                park(place, pin)
+            with ignoring(Exception):
+                if _is(factory, "lgpio"):
+                    # This factory frees its lines only when it closes, and the program may still need it.
+                    del factory.pins[pin.info]
+                    import_module("lgpio").gpio_free(factory._handle, self._numbers[place])  # noqa: SLF001
+                else:
+                    _SparingClose.of(factory).left[self._numbers[place]] = (pin, _condition(pin))
+        self.held.clear()
+
+
+class Backend(Lines):
+    def __init__(self, numbers: Sequence[int], levels: int, kept: int, pin_factory: Any) -> None:
+        super().__init__(numbers, levels, kept)
+        self._reserved = Pins(numbers, pin_factory, self.close)
+        self.pins, self.clock = self._reserved.held, clock_of(self._reserved.factory)
+        try:
+            self._take()
+        except BaseException:
+            self._release()
+            raise
+
+    def _take(self) -> None:
+        if _is(self._reserved.factory, "rpigpio"):
+            _bcm_gpio()
+        for place, pin in enumerate(self.pins):
+            if self._inputs >> place & 1:
+                pin.input_with_pull("up")
+            else:
+                pin.output_with_state(self._levels >> place & 1)
 
     def _write(self, mask: int, levels: int) -> None:
         for place in self._places(mask):
@@ -89,23 +124,11 @@ class Backend(Lines):
         self._inputs = mask
 
     def _release(self) -> None:
-        factory = self._factory
-        factory.release_pins(self, *self._numbers)
-        for place, pin in enumerate(self.pins):
-            if factory.pins.get(pin.info) is not pin:
-                continue  # the factory has been closed
-            with ignoring(Exception):  # a forked process may still hold the line, and so keeps it driven
-                if _is(factory, "rpigpio"):
-                    _bcm_gpio()
-                if not self._kept >> place & 1 and not pin.info.pull:
-                    pin.input_with_pull("down")
-                if _is(factory, "lgpio"):
-                    # This factory frees its lines only when it closes, and the program may still need it.
-                    import_module("lgpio").gpio_free(factory._handle, self._numbers[place])  # noqa: SLF001
-                    del factory.pins[pin.info]
-                else:
-                    _SparingClose.of(factory).left[self._numbers[place]] = (pin, _condition(pin))
-        self.pins = []
+        self._reserved.release(self._park)
+
+    def _park(self, place: int, pin: Any) -> None:
+        if not self._kept >> place & 1 and not pin.info.pull:
+            pin.input_with_pull("down")
 
 
 class _SparingClose:
@@ -134,7 +157,7 @@ class _SparingClose:
                     del self._factory.pins[pin.info]
                     spared[number] = condition
         self._close()
-        # This one ends with GPIO.cleanup(), which spares nothing.
+        # RPi.GPIO's factory calls GPIO.cleanup() as it closes, which floats our pins, so set them again.
         for number, (function, setting) in spared.items() if _is(self._factory, "rpigpio") else ():
             gpio = _bcm_gpio()
             if function == "output":

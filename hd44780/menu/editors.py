@@ -1,0 +1,165 @@
+"""The pages that ask for one thing: a number, a text, or yes or no."""
+
+from __future__ import annotations
+
+import string
+from collections.abc import Callable
+from decimal import Decimal
+
+from .. import widgets
+from ..display.buttons import Repeat
+from ..text.cells import cells, joined
+from .items import Number
+from .pages import BACKWARD, ENTER, FORWARD, Page, Trail, beside, scrolled
+
+_REPEATS_A_GEAR = 8  # a held key changes up after so many repeats
+_FEWEST_STRIDES = 16  # even in top gear, the whole range takes so many
+
+
+def _decimal(number: float) -> Decimal:
+    """Without the noise of binary fractions."""
+    return Decimal(number if isinstance(number, int) else f"{float(number):.15g}")
+
+
+def _decimals(step: float) -> int:
+    return max(0, -int(Decimal(f"{float(step):.6g}").normalize().as_tuple().exponent))
+
+
+def number_text(number: Number, value: float) -> str:
+    return f"{float(value):z.{_decimals(number.step)}f} {number.unit}".rstrip()
+
+
+class NumberPage(Page):
+    def __init__(self, title: Callable[[], str], number: Number, confirm: Callable[[float], object]) -> None:
+        self._title, self._number, self._confirm, self.value = title, number, confirm, number.value
+
+    def press(self, key: str, trail: Trail) -> None:
+        if key == "select":
+            trail.close()
+            self._confirm(self.value)
+        elif direction := (key in ("up", "next")) - (key in ("down", "previous")):
+            number = self._number
+            moved = float(_decimal(self.value) + direction * self._stride(key) * _decimal(number.step))
+            moved = min(number.high, max(number.low, round(moved, _decimals(number.step))))
+            self.value = int(moved) if isinstance(number.step, int) and moved == int(moved) else float(moved)
+
+    def _stride(self, key: str) -> int:
+        """In steps: 1, 2, 5, 10, 20 and so on, the longer a key is held."""
+        number, gear = self._number, min(60, key.number // _REPEATS_A_GEAR) if isinstance(key, Repeat) else 0
+        most = (float(number.high) - float(number.low)) / float(number.step) / _FEWEST_STRIDES
+        strides: list[int] = [(1, 2, 5)[low % 3] * 10 ** (low // 3) for low in range(gear + 1)]
+        return max(stride for stride in strides if stride <= max(1, most))
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        number, text = self._number, number_text(self._number, self.value)
+        if widgets.width(text) + 2 > cols:
+            text = text.replace(" ", "", 1)
+        if widgets.width(text) + 2 > cols:
+            text = text.removesuffix(number.unit)
+        if rows == 1:
+            has_room = cols - widgets.width(text) > 7
+            return [
+                beside(self._title(), f"[{text}]", cols, t) if has_room else _centred(f"[{text}]", cols, t)
+            ]
+        lower, higher = "-" if self.value > number.low else " ", "+" if self.value < number.high else " "
+        share = (float(self.value) - float(number.low)) / (float(number.high) - float(number.low) or 1)
+        ends = (
+            number_text(number, end).removesuffix(number.unit).strip() for end in (number.low, number.high)
+        )
+        return [
+            scrolled(self._title(), cols, t),
+            lower + _centred(text, cols - 2, t) + higher,
+            widgets.bar(share, cols),
+            widgets.spread(*ends, width=cols),
+        ][:rows]
+
+
+DONE, DELETE = "Done", "Del"
+_SPELT = {" ": "Space"}
+_SIGNS = {DONE: "✓", DELETE: "←"}
+_CHARACTERS = string.ascii_lowercase + string.digits + " " + string.ascii_uppercase + string.punctuation
+
+
+class TextPage(Page):
+    """The wheel is a ring that opens at its first character, just after done and delete."""
+
+    def __init__(
+        self,
+        title: Callable[[], str],
+        text: str,
+        max_length: int,
+        confirm: Callable[[str], object],
+        characters: str = _CHARACTERS,
+    ) -> None:
+        self._title, self.text, self._max_length, self._confirm = title, text, max_length, confirm
+        self._wheel = (*characters, DONE, DELETE)
+        self._place = 0
+
+    def press(self, key: str, trail: Trail) -> None:
+        self._place = (self._place + (key in FORWARD) - (key in BACKWARD)) % len(self._wheel)
+        entry = self._wheel[self._place]
+        if key != "select":
+            return
+        if entry == DONE:
+            trail.close()
+            self._confirm(self.text)
+        elif entry == DELETE:
+            self.text = joined(cells(self.text)[:-1])
+        else:
+            self.text = (self.text + entry)[: self._max_length]
+            if len(self.text) == self._max_length:
+                self._place = self._wheel.index(DONE)
+
+    def shown_text(self) -> str:
+        return self.text
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        entry = self._wheel[self._place]
+        chosen = f"[{_SPELT.get(entry, entry)}]"
+        if rows == 1:
+            return [_end_of(f"{self._title()}: {self.shown_text()}{chosen}", cols)]
+        side = max(0, cols - len(chosen))
+        before, after = range(-(side // 2), 0), range(1, side - side // 2 + 1)
+        wheel = self._signs(before) + chosen + self._signs(after)
+        if rows == 2:
+            return [_end_of(f"{self._title()}: {self.shown_text()}_", cols), wheel]
+        return [
+            scrolled(self._title(), cols, t),
+            _end_of(f"{self.shown_text()}_", cols),
+            *[""] * (rows - 3),
+            wheel,
+        ]
+
+    def _signs(self, offsets: range) -> str:
+        entries = (self._wheel[(self._place + offset) % len(self._wheel)] for offset in offsets)
+        return "".join(_SIGNS.get(entry, entry) for entry in entries)
+
+
+class ConfirmPage(Page):
+    """It opens at No, so that a double press does no harm."""
+
+    def __init__(self, title: Callable[[], str], call: Callable[[], object]) -> None:
+        self._title, self._call, self._yes = title, call, False
+
+    def press(self, key: str, trail: Trail) -> None:
+        if key == "select":
+            trail.close()
+            if self._yes:
+                self._call()
+        else:
+            self._yes = key in (*FORWARD, *ENTER)  # the answers stand side by side, so `right` moves too
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        question, answers = self._title().rstrip("?") + "?", " No >Yes" if self._yes else ">No  Yes"
+        if rows > 1:
+            return [scrolled(question, cols, t), answers]
+        return [beside(question, answers, cols, t) if cols >= 16 else answers]
+
+
+def _centred(text: str, width: int, t: float) -> str:
+    fits = widgets.width(text) <= width
+    return widgets.fit(text, width, align="center") if fits else scrolled(text, width, t)
+
+
+def _end_of(text: str, width: int) -> str:
+    return joined(cells(text)[-width:])
