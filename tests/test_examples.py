@@ -67,3 +67,10 @@ def test_the_systemd_unit(tmp_path):
     unit.write_text(text.replace("/opt/hd44780/bin/hd44780", f"{sys.executable} -m hd44780"))
     result = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
     assert (result.returncode, unit.name in result.stderr) == (0, False), result.stderr
+
+
+def test_the_panel_pages_script_and_its_test(glass):
+    script, *_, test = re.findall(r"```python\n(.*?)```", (ROOT / "docs/panel.md").read_text("utf-8"), re.S)
+    glass.at(1, lambda: glass.press("select", "down", "down", "down", "select", "down", "select"))
+    exec(script + test, names := {})
+    names["test_the_target_can_be_raised"](Display(glass), glass)

@@ -10,7 +10,7 @@ from statistics import median
 from types import SimpleNamespace
 from unittest.mock import patch
 
-import smbus2
+from gpiozero.pins.mock import MockFactory
 
 from hd44780 import DeviceError, connect
 from hd44780.cli.bench import redraws, ticks
@@ -19,16 +19,6 @@ from hd44780.sim.gpio import Header, RPiGPIO
 from hd44780.sim.spi import SPIBus
 
 RS, E, DATA = 25, 24, (23, 17, 18, 22)
-
-
-class SMBus(I2CBus):
-    """With the calls that the peers use."""
-
-    def write_byte(self, address, byte):
-        self.i2c_rdwr(smbus2.i2c_msg.write(address, [byte]))
-
-    def write_i2c_block_data(self, address, first, rest):
-        self.i2c_rdwr(smbus2.i2c_msg.write(address, [first, *rest]))
 
 
 def ours(wiring, bus):
@@ -87,7 +77,7 @@ def stand_in(wiring, glass):
         bus, call = SPIBus(glass, lambda: header.read(RS)), "writebytes2"
         bus.header = header
     else:
-        bus, call = SMBus(glass, wiring), "i2c_rdwr"
+        bus, call = I2CBus(glass, wiring), "i2c_rdwr"
     return bus, lambda: (bus._transfers, bus._bytes), lambda: setattr(bus, call, lambda *data: None)
 
 
@@ -118,6 +108,18 @@ def measure(driver, wiring, pictures):
     return *(median(column) for column in zip(*costs[1:], strict=True)), median(cpu[1:])
 
 
+def press_to_glass():
+    """Virtual seconds from a button's edge to the end of the redraw that it causes."""
+    glass, pins, pictures, keys = Simulator(20, 4), MockFactory(), redraws(20, 4), []
+    with connect("pcf8574,size=20x4,up=17", bus=I2CBus(glass), pin_factory=pins) as lcd:
+        lcd.start(lambda t: pictures[len(keys)], interval=60, on_key=keys.append)
+        began = glass.clock()
+        pins.pin(17).drive_low()
+        while glass.lines != pictures[1]:
+            glass.advance(0.0001)
+        return glass.clock() - began
+
+
 def main():
     print(
         "| Wiring | Work | Driver | Transfers | Bytes | Wire, ms | CPU, ms |\n|---|---|---|--:|--:|--:|--:|"
@@ -129,6 +131,7 @@ def main():
                     transfers, count, wire, cpu = measure(driver, wiring, pictures)
                     cells = (wiring, work, name, f"{transfers:.0f}", f"{count:.0f}" if count else "")
                     print("|", " | ".join(cells), f"| {wire * 1000:.2f} | {cpu * 1000:.2f} |")
+    print(f"\nFrom a press to a redrawn glass, on a 100 kHz PCF8574: {press_to_glass() * 1000:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from PIL import Image
 
 from hd44780 import connect
 from hd44780 import widgets as w
+from hd44780.menu import Choice, Menu, Number, Toggle
 from hd44780.sim import image
 from hd44780.text import font
 
@@ -49,6 +50,34 @@ def film(name, render, seconds, size):
         lcd.transport.save(IMAGES / f"{name}.gif")
 
 
+def panel_film():
+    target = Number("Target", 66, low=20, high=100, step=0.5, unit="°C")
+    menu = Menu("Settings", [target, Choice("Mode", ["Mash", "Boil"]), Toggle("Pump"), Menu("Advanced", [])])
+    with connect("sim,size=20x4") as lcd:
+        glass = lcd.transport
+        menu.start(lcd, lambda t: ["Mash tun", f"64.2 → {target.value:.1f} °C", w.bar(0.6, 20)])
+        for key in [
+            "select",
+            "next",
+            "next",
+            "next",
+            "previous",
+            "previous",
+            "previous",
+            "select",
+            "next",
+            "next",
+            "next",
+            "select",
+            "back",
+        ]:
+            glass.advance(1.2 if key in ("select", "back") else 0.4)
+            glass.press(key)
+        glass.advance(1.5)
+        lcd.notify("⚠ Too hot!", "", "Press any key", backlight=(1, 0.2, 0.2))
+        glass.save(IMAGES / "panel.gif")
+
+
 def font_sheet():
     """Every glyph of the font, eight to a module since there are eight slots."""
     characters, cols = font.characters(), 32
@@ -70,4 +99,5 @@ if __name__ == "__main__":
     for name, (render, seconds) in FILMS.items():
         film(name, render, seconds, "16x1")
     film("headline", headline, 2 * math.pi, "20x4")
+    panel_film()
     font_sheet()

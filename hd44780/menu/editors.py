@@ -61,7 +61,7 @@ class NumberPage(Page):
             return [
                 beside(self._title(), f"[{text}]", cols, t) if has_room else _centred(f"[{text}]", cols, t)
             ]
-        lower, higher = "-" if self.value > number.low else " ", "+" if self.value < number.high else " "
+        lower, higher = "▼" if self.value > number.low else " ", "▲" if self.value < number.high else " "
         share = (float(self.value) - float(number.low)) / (float(number.high) - float(number.low) or 1)
         ends = (
             number_text(number, end).removesuffix(number.unit).strip() for end in (number.low, number.high)

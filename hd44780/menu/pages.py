@@ -104,4 +104,6 @@ def beside(label: str, value: str, width: int, t: float | None) -> str:
         )
     if t is not None:
         return scrolled(f"{label} {value}", width, t)
-    return widgets.fit(f"{widgets.fit(label, _LEAST_LABEL).rstrip()} {value}", width)
+    if width < 2 * _LEAST_LABEL:
+        return widgets.fit(label, width)  # the first digits of a value would mislead
+    return beside(label, widgets.fit(value, width - _LEAST_LABEL - 1, ellipsis="…"), width, t)
