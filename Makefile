@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint soak bench pictures wheel-check
+.PHONY: demo test lint soak mutants bench pictures wheel-check
 
 demo: $(VENV)/.with-status
 	@$(BIN)/hd44780 demo
@@ -18,6 +18,9 @@ lint: $(VENV)/.with-test $(VENV)/.with-lint
 
 soak: $(VENV)/.with-test
 	PYTHONPATH=docs/recipes $(BIN)/python tests/soak.py
+
+mutants: $(VENV)/.with-test $(VENV)/.with-mutants
+	nice -n 10 $(BIN)/python tools/mutants.py $(ARGS)
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python tools/bench.py
