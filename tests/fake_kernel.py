@@ -31,10 +31,13 @@ class FakeKernel:
         file.write_bytes(content)
         return file
 
+    def descriptors(self, name):
+        """Those that this process has open on a device node."""
+        node, fds = str(self.root / "dev" / name), os.listdir("/proc/self/fd")
+        return [int(fd) for fd in fds if os.path.realpath(f"/proc/self/fd/{fd}") == node]
+
     def open_nodes(self):
-        """The device nodes that this process has open."""
-        files = {os.path.realpath(f"/proc/self/fd/{fd}") for fd in os.listdir("/proc/self/fd")}
-        return sorted(node.name for node in (self.root / "dev").iterdir() if str(node) in files)
+        return [name for name in os.listdir("/dev") if self.descriptors(name)]
 
     def _redirected(self, real):
         def call(path, *arguments, **options):
@@ -47,6 +50,7 @@ class FakeKernel:
         return call
 
     def _ioctl(self, fd, request, argument):
+        os.fstat(fd)  # raises unless it is open
         if request == I2C_SLAVE:
             if argument in self.bound_addresses:
                 raise _error(errno.EBUSY)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hd44780 import Chip, ConfigError, Display
+from hd44780 import Chip, ConfigError, Display, connect
 from hd44780.sim import Simulator
 
 from benches import ARROW
@@ -15,6 +15,7 @@ def opened(*size, **options):
 LIMITS = {
     "cols": (lambda value: opened(value, 2), [1, 40], [0, 41]),
     "rows": (lambda value: opened(8, value), [1, 2, 4], [0, 3, 5]),
+    "size": (lambda value: connect("sim", size=value), ["20X4", "8 × 2"], ["16", "axb", "16x", "1x2x4"]),
     "split cols": (lambda value: opened(value, 1, split=True), [2, 10], [9]),
     "split rows": (lambda value: opened(16, value, split=True), [1], [2]),
     "slow": (lambda value: opened(slow=value), [1, 100], [0.99, 100.1]),

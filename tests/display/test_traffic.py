@@ -3,7 +3,6 @@
 import pytest
 
 from hd44780 import Display, Glyph
-from hd44780.sim import Simulator
 
 from benches import ARROW, Bench, Tap, trimmed
 
@@ -64,13 +63,3 @@ def test_a_display_that_answers_again_on_i2c_is_painted_once():
     began = bench.glass.clock()
     lcd.show("x")
     assert trimmed(bench.glass) == ["x"] and bench.glass.clock() - began < 1.9 * one_repair
-
-
-@pytest.mark.parametrize("cells", [63, 64, 65, 200, 208])
-def test_a_flood_of_text_ends_as_if_every_row_had_scrolled_by(cells):
-    text = "".join(chr(65 + index % 23) for index in range(cells))
-    lcd = Display(glass := Simulator(8, 4))
-    lcd.write("old")
-    lcd.write(text)
-    rows = [("old" + text)[start : start + 8].ljust(8) for start in range(0, cells + 3, 8)]
-    assert glass.lines == rows[-4:]

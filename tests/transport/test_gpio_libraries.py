@@ -1,5 +1,7 @@
 """What each GPIO library is asked for: the levels at the start, the pulls, and what is left at the end."""
 
+import ctypes
+import errno
 import struct
 import sys
 from types import SimpleNamespace
@@ -9,6 +11,7 @@ import pytest
 
 from hd44780 import DeviceError
 from hd44780.transport import Step
+from hd44780.transport.gpio.with_gpiod import load_ioctl
 
 from benches import FOUR, Bench, trimmed
 
@@ -115,6 +118,27 @@ def test_an_ioctl_that_fails_is_an_error_and_the_next_call_heals(operation):
     failing.clear()
     lcd.flush()
     assert trimmed(bench.glass) == ["kept"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="gpiod is Linux's")
+def test_the_c_librarys_ioctl_keeps_the_reason_for_a_failure():
+    ctypes.set_errno(0)
+    assert (load_ioctl()(-1, 0, None), ctypes.get_errno()) == (-1, errno.EBADF)
+
+
+def test_rpi_gpio_gives_back_its_lines_when_a_later_one_is_refused():
+    bench = Bench("parallel4-rpi-gpio")
+    setup = bench.rpi_gpio.setup
+
+    def refusing(channel, direction, **options):
+        if channel == DATA[-1]:
+            raise RuntimeError("GPIO busy")
+        setup(channel, direction, **options)
+
+    bench.rpi_gpio.setup = refusing
+    with pytest.raises(DeviceError, match="GPIO busy"):
+        bench.open()
+    assert (bench.header.outputs, bench.header.pulls[E]) == (0, "down")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

@@ -1,6 +1,7 @@
 """A numbered SPI device: which one is opened, its claim, and its mode and speed."""
 
 import errno
+import os
 import sys
 from types import SimpleNamespace
 
@@ -47,6 +48,18 @@ def test_the_named_device_is_opened_and_claimed_until_close(kernel, monkeypatch,
         lcd.show("mine")
         assert (device.opened, trimmed(glass), glass.violations) == (node, ["mine"], [])
     assert (device.opened, kernel.open_nodes()) == (None, [])
+
+
+def test_closing_ends_the_claim_though_a_forked_child_has_the_node_open(kernel, monkeypatch):
+    monkeypatch.setitem(sys.modules, "spidev", SimpleNamespace(SpiDev=lambda: SpiDev(Simulator())))
+    with connect("74hc595"):
+        (fd,) = kernel.descriptors("spidev0.0")
+        childs_copy = os.dup(fd)
+    try:
+        with connect("74hc595"):
+            assert len(kernel.descriptors("spidev0.0")) == 2
+    finally:
+        os.close(childs_copy)
 
 
 def test_without_spidev_the_error_says_so_and_nothing_stays_claimed(kernel, monkeypatch):

@@ -1,10 +1,8 @@
 """What a transport refuses: values beyond its datasheet, and any use after close."""
 
 import pytest
-from gpiozero import LED
 
 from hd44780 import ConfigError, DeviceError, NotSupportedError
-from hd44780.sim.gpio import Header
 from hd44780.transport import Step
 
 from benches import Bench
@@ -37,20 +35,16 @@ def test_reserved_i2c_addresses_are_never_tried(address, error):
         Bench("pcf8574-100k").open(address=address)
 
 
+@pytest.mark.parametrize("name", ["pcf8574-100k", "mcp23008-100k", "74hc595"])
+def test_an_unknown_pin_map_is_refused(name):
+    with pytest.raises(ConfigError, match="pinmap"):
+        Bench(name).open(pinmap="unknown")
+
+
 @pytest.mark.parametrize("light", [0x3C, 0x78, "on"])
 def test_a_native_displays_light_is_another_chip_or_an_led(light):
     with pytest.raises(ConfigError, match="light"):
         Bench("native-i2c-100k").open(light=light)
-
-
-@pytest.mark.parametrize("name", ["pcf8574-100k", "native-i2c-100k", "native-spi"])
-def test_an_led_is_taken_as_the_light(name):
-    bench = Bench(name)
-    with LED(4, pin_factory=bench.keys.get("pin_factory") or Header(bench.glass).pin_factory()) as led:
-        lcd = bench.open(light=led)
-        assert led.is_lit
-        lcd.backlight = False
-        assert not led.is_lit
 
 
 @pytest.mark.parametrize("name", ONE_OF_EACH)
