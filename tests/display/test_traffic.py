@@ -9,12 +9,15 @@ from benches import ARROW, Bench, Tap, trimmed
 BLOCK = Glyph([31] * 8)
 
 
-def test_a_read_leaves_nothing_to_be_sent_again(lcd, glass):
+def test_a_read_causes_no_repair(glass):
+    tap = Tap(glass)
+    tap.readable, tap.read = True, glass.read
+    lcd = Display(tap)
     lcd.show("same")
-    lcd.read_back()
-    began = glass.clock()
+    tap.steps.clear()
+    assert lcd.read_back() == glass.codes
     lcd.flush()
-    assert glass.clock() == began
+    assert tap.sent(rs=True) == b""
 
 
 @pytest.mark.parametrize("style", ["hidden", "underline"])

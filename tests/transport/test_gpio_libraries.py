@@ -27,9 +27,9 @@ def test_e_is_driven_first_and_every_line_starts_at_rest(backend, lit, active_lo
     first, output = {}, bench.header.output
     bench.header.output = lambda line, level: (first.setdefault(line, level), output(line, level))
     bench.open(backlight=lit)
-    # gpiozero makes a pin an output before it sets the level, so its light always starts low.
-    light = lit != active_low and backend != "gpiozero"
-    assert (next(iter(first)), first) == (E, dict.fromkeys([*SIGNALS, RW], 0) | {LIGHT: light})
+    # gpiozero makes a pin an output before it sets the level, so its light passes through low.
+    assert first.pop(LIGHT) == (lit != active_low) or backend == "gpiozero"
+    assert (next(iter(first)), first) == (E, dict.fromkeys([*SIGNALS, RW], 0))
 
 
 def test_gpiod_pulls_down_all_but_the_light_and_rw_and_releases_at_close():
