@@ -23,7 +23,7 @@ class Clock:
 
     def pass_time(self, seconds: float) -> None:
         """For a wait outside any transfer. A virtual clock does what is due, and may return early."""
-        time.sleep(seconds)
+        self.wait(seconds)
 
 
 REAL_TIME = Clock()

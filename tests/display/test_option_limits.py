@@ -9,7 +9,7 @@ from benches import ARROW
 
 
 def opened(*size, **options):
-    return Display(Simulator(40, 4), *size or (16, 2), **options)
+    return Display(Simulator(40, 2), *size or (16, 2), **options)
 
 
 LIMITS = {

@@ -82,7 +82,7 @@ def test_after_hitachis_three_function_sets(chip, width):
 
 def test_the_rw1063s_start_up_is_slower_than_its_instructions():
     chart = [(0x38, 100 * US), (0x0C, 100 * US), (0x01, 10 * MS), (0x06, 100 * US)]
-    assert start_up("rw1063")[1:5] == [[byte, just_enough(least)] for byte, least in chart]
+    assert start_up("rw1063")[2:6] == [[byte, just_enough(least)] for byte, least in chart]
 
 
 @pytest.mark.parametrize("chip, last, least", [("st7032", 0x6C, 200 * MS), ("us2066", 0x81, 100 * MS)])

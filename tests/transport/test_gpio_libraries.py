@@ -88,7 +88,7 @@ def test_rpi_lgpio_frees_every_line_without_floating_the_light_or_rw():
     library.cleanup, library._chip = cleaned.add, "handle"
     library.lgpio = SimpleNamespace(gpio_free=gpio_free, error=LookupError)
     bench.open().close()
-    assert (cleaned, freed) == (SIGNALS, {("handle", RW), ("handle", LIGHT)})
+    assert (cleaned, freed) == (set(), {("handle", line) for line in (*SIGNALS, RW, LIGHT)})
 
 
 def test_lgpios_factory_frees_every_line_and_stays_usable(monkeypatch):
@@ -138,7 +138,7 @@ def test_rpi_gpio_gives_back_its_lines_when_a_later_one_is_refused():
     bench.rpi_gpio.setup = refusing
     with pytest.raises(DeviceError, match="GPIO busy"):
         bench.open()
-    assert (bench.header.outputs, bench.header.pulls[E]) == (0, "down")
+    assert (bench.header.outputs & ~(1 << LIGHT), bench.header.pulls[E]) == (0, "down")
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

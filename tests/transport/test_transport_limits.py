@@ -21,10 +21,10 @@ ONE_OF_EACH = ["parallel4-gpiod", "pcf8574-100k", "mcp23017-100k", "74hc595", "n
 )
 def test_a_range_includes_its_ends_and_nothing_beyond(name, key, least, most):
     for value in (least, most):
-        Bench(name, 8, 1).open(**{key: value}).close()
+        Bench(name, 8, 2).open(**{key: value}).close()
     for value in (least - 1, most + 1):
         with pytest.raises(ConfigError, match=key):
-            Bench(name, 8, 1).open(**{key: value})
+            Bench(name, 8, 2).open(**{key: value})
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_a_native_displays_light_is_another_chip_or_an_led(light):
 
 @pytest.mark.parametrize("name", ONE_OF_EACH)
 def test_a_controller_that_is_not_wired_and_a_read_that_is_not_allowed(name):
-    transport = Bench(name, 8, 1).open().transport
+    transport = Bench(name, 8, 2).open().transport
     for enable in (-1, 1):
         with pytest.raises(ConfigError, match="enable"):
             transport.send([Step(b"x", True, 0)], enable)
@@ -59,7 +59,7 @@ def test_a_controller_that_is_not_wired_and_a_read_that_is_not_allowed(name):
 
 @pytest.mark.parametrize("name", ONE_OF_EACH)
 def test_a_closed_transport_leaves_the_bus_to_its_next_holder(name):
-    bench = Bench(name, 8, 1)
+    bench = Bench(name, 8, 2)
     transport = bench.open().transport
     transport.close()
     for call in (
