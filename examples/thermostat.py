@@ -5,6 +5,7 @@ On a Pi: HD44780_DEVICE=pcf8574,size=16x2,knob_a=5,knob_b=6,select=13
 
 import math
 from contextlib import suppress
+from itertools import count
 
 from hd44780 import connect
 from hd44780.menu import Choice, Menu, Number, Toggle
@@ -15,28 +16,29 @@ alarm, limit = Toggle("Enabled", True), Number("Limit", 26, low=10, high=40, uni
 menu = Menu("Thermostat", [target, mode, Menu("Alarm", [alarm, limit])])
 
 
-def read_sensor(t):
+def read_sensor(seconds):
     """A room that warms up and cools down. Put your own sensor here."""
-    return 23 - 4 * math.cos(t / 30)
+    return 23 - 4 * math.cos(seconds / 30)
 
 
 def main():
-    was_hot = False
+    celsius, was_hot = read_sensor(0), False
 
     def home(t):
-        nonlocal was_hot
-        celsius = read_sensor(t)
         heating = mode.value == "Heat" or (mode.value == "Auto" and celsius < target.value)
-        hot = alarm.value and celsius > limit.value
-        if hot and not was_hot:
-            lcd.notify("⚠ Too hot!", "Press any key", seconds=None, priority=1, id="hot")
-        elif not hot:
-            lcd.dismiss("hot")
-        was_hot = hot
         return [f"{celsius:.1f} → {target.value:.1f} °C", "Heating" if heating else "Idle"]
 
     with connect(sleep_after=30) as lcd, suppress(KeyboardInterrupt):
-        menu.run(lcd, home)
+        menu.start(lcd, home)
+        for seconds in count():  # this goes on while the menu is open
+            celsius = read_sensor(seconds)
+            hot = alarm.value and celsius > limit.value
+            if hot and not was_hot:
+                lcd.notify("⚠ Too hot!", "Press any key", seconds=None, priority=1, id="hot")
+            elif not hot:
+                lcd.dismiss("hot")
+            was_hot = hot
+            lcd.wait_for_key(1)  # the menu has the keys, so this is a sleep that a test can skip
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 from hypothesis import settings
 
@@ -10,6 +12,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def no_real_hardware(monkeypatch):
     monkeypatch.delenv("HD44780_DEVICE", raising=False)
+    monkeypatch.setenv("HD44780_CONFIG", os.devnull)
     monkeypatch.setenv("GPIOZERO_PIN_FACTORY", "mock")
 
 

@@ -15,14 +15,16 @@ from hd44780 import Display
 from benches import trimmed
 
 ROOT = Path(__file__).parent.parent
-SCRIPTS = sorted(path for path in (ROOT / "examples").glob("*.py") if not path.name.startswith("test_"))
+# Those that have no test of their own.
+SCRIPTS = [
+    path for path in sorted((ROOT / "examples").glob("*.py")) if not re.match("test_|thermostat", path.name)
+]
 # What the glass shows at the end, rows joined by "/".
 ENDINGS = {
     "hello": r"Hello, world!/21\.5 °C ♥",
     "custom_glyphs": r"Boo! \ufffd{3}/Just kidding .",
     "big_clock": r"[█🬂▂🬰• ]+/[█🬂▂🬰• ]+",
     "now_playing": r"♪ .*Życzenie.*/0:04 ▍",
-    "thermostat": r"19\.0 → 21\.0 °C/Heating",
     "with_asyncio": r"one █{12}/two █{12}",
     "status_page": r"Load +\d+\.\d\d/ +[▁-█]{5}",
     "datasheet_shift": r"LCD UNIT LM16251",

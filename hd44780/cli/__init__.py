@@ -9,12 +9,14 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__, checks
 from ..errors import ConfigError, LCDError
+from ..opening import config
 
 # Each is a module with configure(parser) and run(arguments).
 _COMMANDS = {
@@ -22,6 +24,8 @@ _COMMANDS = {
     "print": "show text, one argument a row, or standard input",
     "tail": "follow standard input like a terminal",
     "status": "show this computer's state until stopped",
+    "serve": "status, and a server for LCDproc's clients",
+    "light": "set the backlight, and leave the text",
     "doctor": "check the host and find displays; with -d, test one",
     "charmap": "find out which character ROM a display has",
     "bench": "time a redraw and a tick against the wire's limit",
@@ -29,7 +33,7 @@ _COMMANDS = {
 _TEXT_WITH_A_DASH = r"-[^-A-Za-z]|--[^A-Za-z]"  # "-5 °C" and "----" are no options
 _LONGEST_COMPLAINT = 200  # argparse repeats a wrong argument in full
 _GRACE = 1.0  # seconds from a second signal to the end of the process
-_DEVICE_HELP = "the display, such as pcf8574,size=20x4 (default: $HD44780_DEVICE, else terminal)"
+_DEVICE_HELP = "the display, such as pcf8574,size=20x4 (default: $HD44780_DEVICE, the config file, terminal)"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -47,7 +51,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     handlers = {number: signal.signal(number, stopper) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         arguments = _parser(argv).parse_args(argv)
-        status: int = arguments.run(arguments) or 0
+        with _config_file(arguments.config):
+            status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status
     except KeyboardInterrupt:
@@ -84,18 +89,40 @@ class _Stopper:
             self.deadline.start()
 
 
+@contextmanager
+def _config_file(path: str | None) -> Iterator[None]:
+    """By the variable, so that a field's command which calls this program finds the same display."""
+    before = os.environ.get(config.VARIABLE, "")
+    if path is None:
+        yield
+        return
+    os.environ[config.VARIABLE] = os.path.abspath(path)
+    try:
+        config.load()  # a wrong name is an error, even where -d leaves nothing to look up
+        yield
+    finally:
+        os.environ[config.VARIABLE] = before
+
+
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", allow_abbrev=False)
-    parser.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP)
-    parser.add_argument("--version", action="version", version=f"hd44780 {__version__}")
+    _add_common_options(parser, None)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.add_argument("-d", "--device", metavar="SPEC", help=_DEVICE_HELP, default=argparse.SUPPRESS)
-        command.add_argument("--version", action="version", version=f"hd44780 {__version__}")
+        _add_common_options(command, argparse.SUPPRESS)
         if name in argv:  # only the command that is called is imported
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
         command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # argparse has no option
     return parser
+
+
+def _add_common_options(parser: argparse.ArgumentParser, default: str | None) -> None:
+    places = " or ".join(config.PLACES)
+    parser.add_argument("-d", "--device", metavar="SPEC", default=default, help=_DEVICE_HELP)
+    parser.add_argument(
+        "--config", metavar="FILE", default=default, help=f"default: ${config.VARIABLE}, {places}"
+    )
+    parser.add_argument("--version", action="version", version=f"hd44780 {__version__}")

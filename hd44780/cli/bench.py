@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from statistics import median
 
 from ..display.display import Display
-from ..opening.connecting import connect
+from ..opening.connecting import connect_alone
 from ..protocol.records import profile_in_use
 
 _ROUNDS = 20
@@ -31,7 +31,7 @@ def ticks(cols: int, rows: int) -> list[list[str]]:
 
 
 def run(arguments: Namespace) -> None:
-    with connect(arguments.device, repair_every=None) as lcd:
+    with connect_alone(arguments.device, repair_every=None) as lcd:
         transport, cells = lcd.transport, lcd.cols * lcd.rows
         cell_time = transport.cell_time(profile_in_use(transport).instruction_time)
         results = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from .. import checks
-from ..opening.connecting import connect
+from ..opening.connecting import connect_alone
 from ..text import roms
 from ..text.cells import raw
 from ..text.charset import ROMS
@@ -30,7 +30,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     start = None if arguments.start is None else checks.integer("--start", arguments.start, 0x10, 0xFF)
-    with connect(arguments.device) as lcd:
+    with connect_alone(arguments.device) as lcd:
         if start is not None:
             rows = [range(first, min(first + lcd.cols, 0x100)) for first in range(start, 0x100, lcd.cols)]
             lcd.show(raw(*row) for row in rows)

@@ -8,6 +8,7 @@ from argparse import ArgumentParser, Namespace
 from .. import widgets
 from ..opening.connecting import connect
 from ..text.glyph import Glyph
+from .visiting import unshared
 
 _SCENE_SECONDS = 2.0
 _RASPBERRY = Glyph("""
@@ -30,7 +31,7 @@ def scenes(cols: int, rows: int, t: float) -> list[list[str]]:
     wave = [math.sin((step + 8 * t) / 2) for step in range(cols)]
     clock = widgets.big(f"12{widgets.blink(':', t)}34", rows=4 if rows == 4 else 2)
     return [
-        ["Küche 21.5 °C 🍓", "Łódź → Paris ☀", "", "Any text, any ROM"],
+        ["Küche 21.5 °C 🍓", "Łódź → Paris ☀", "", "On any ROM"],
         [
             f"{level:4.0%} {widgets.bar(level, max(0, cols - 5))}",
             widgets.bar(1 - level, cols),
@@ -50,6 +51,6 @@ def run(arguments: Namespace) -> None:
         lcd.stop()
         return ["Hello, world! ♥" if lcd.cols >= 16 else "Hello ♥", "hd44780"]
 
-    with connect(arguments.device) as lcd:
+    with connect(arguments.device, **unshared(arguments.device)) as lcd:
         lcd.define("🍓", _RASPBERRY)
         lcd.run(render)

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from .. import widgets
 from ..display.display import Display
 from ..errors import DeviceError
-from ..opening.connecting import connect
+from ..opening.connecting import connect_alone
 from ..opening.request import named
 from ..protocol.controller import Controller
 from ..protocol.records import profile_in_use
@@ -48,7 +48,7 @@ def _check_host() -> int:
 
 
 def _test_display(device: str | None) -> int:
-    with connect(device) as lcd:
+    with connect_alone(device) as lcd:
         wrong_bits = _wrong_bits(lcd) if lcd.transport.readable else None
         # Brackets show that both ends of each row are in place, and the heart that CGRAM works.
         middle = "♥ 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"

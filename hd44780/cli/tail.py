@@ -9,6 +9,7 @@ from ..display.picture import Picture
 from ..display.teletype import typed
 from ..opening.connecting import connect
 from . import reading
+from .visiting import unshared
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
 
@@ -26,7 +27,7 @@ def run(arguments: Namespace) -> None:
         loop_thread = threading.current_thread()
         return None if picture is blank else picture.lines
 
-    with connect(arguments.device) as lcd:
+    with connect(arguments.device, **unshared(arguments.device)) as lcd:
         picture = blank = Picture.blank(lcd.cols, lcd.rows)
         lcd.start(newest, _INTERVAL)
         try:

@@ -29,11 +29,14 @@ class Repeat(str):
 class Button:
     def __init__(self, name: str, wired: Collection[str], press: Callable[[str], None], closed: bool) -> None:
         """`wired` are all the display's keys. A button that is `closed` from the start is not a press."""
-        self._name, self._press = name, press
-        self._doubles_as_back = name == "select" and not {"back", "left"} & set(wired)
+        self._name, self._wired, self._press = name, wired, press
         self._closed = self._down = closed  # the contact as it is, and as it counts
         self._edge_at = self._changed_at = -math.inf
         self._hold_at, self._repeats = math.inf, 0  # when holding it down next does something
+
+    @property
+    def _doubles_as_back(self) -> bool:
+        return self._name == "select" and "back" not in self._wired and "left" not in self._wired
 
     @property
     def due(self) -> float:

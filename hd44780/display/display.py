@@ -68,10 +68,10 @@ class Display:
         picture = Picture.blank(settings.cols, settings.rows, " " if clear else None)._replace(
             backlight=check_backlight(backlight), contrast=settings.profile.contrast
         )
-        self._transport, log = transport, HeldLog()
+        self._transport = transport
         self._loop: Loop | None = None
-        self._updater = Updater(picture, Painter(transport, settings, log), log)
-        self._stage = Stage(transport, self._updater, settings.sleep_after)
+        self._stage = self._new_stage(settings, picture)
+        self._updater = self._stage.updater
         self._stage.begin()
 
     def show(self, *lines: str | Iterable[str]) -> None:
@@ -283,6 +283,12 @@ class Display:
 
     def __repr__(self) -> str:
         return f"<Display {self.cols}x{self.rows} on {type(self._transport).__name__}>"
+
+    def _new_stage(self, settings: Settings, picture: Picture) -> Stage:
+        log = HeldLog()
+        return Stage(
+            self._transport, settings, Updater(picture, Painter(self._transport, settings, log), log)
+        )
 
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))

@@ -21,48 +21,66 @@ SLACK = 1e-7  # a virtual clock that was asked to reach a time may stop a roundi
 LONGEST_JOIN = 1.0  # a user's callback may be waiting for something that the caller of stop() holds
 _LONGEST_WAIT = 3600.0  # the system's calls refuse a huge one
 TEND_EVERY = 1.0
+_REST_AFTER_ERROR = 0.1
+VIRTUAL_NAP = (
+    0.0005  # real seconds that an endless wait on a virtual clock sleeps, so that other threads can act
+)
 
 
 class Helper(ForkAware):
     """On a virtual clock there is no thread, and whoever lets time pass calls `run_due`."""
 
-    def __init__(self, transport: Transport, tend: Callable[[], object]) -> None:
-        """`tend` is called once a second for as long as the helper has other work."""
-        self.clock, self._pass_time, self.real_time = (
-            transport.clock,
-            transport.pass_time,
-            runs_in_real_time(transport),
-        )
-        self.tasks: list[Task] = []
-        # By file descriptor: what to call when it can be read, or written.
-        self.readers: dict[int, Callable[[], object]] = {}
-        self.writers: dict[int, Callable[[], object]] = {}
+    def __init__(self, transport: Transport, tend: Callable[[], object], *own_tasks: Task) -> None:
+        """`tend` is called once a second while there is other work. Only `own_tasks` go on after a fork."""
+        self.clock, self._pass_time = transport.clock, transport.pass_time
+        self.real_time = runs_in_real_time(transport)
         self.at_exit: Callable[[], object] = lambda: None
-        self._tend, self._tend_at = tend, math.inf
+        self._own_tasks, self._tend, self._tend_at = own_tasks, tend, math.inf
         self._closed = self._poked = False
-        self.in_child()
+        self._begin_afresh()
         super().__init__()
 
     def in_child(self) -> None:
-        self._starting, self._working = threading.RLock(), ReentryGuard()
+        if self.real_time:
+            atexit.unregister(self._end_with_program)
+            self._begin_afresh()
+
+    def _begin_afresh(self) -> None:
+        self.tasks = list(self._own_tasks)
+        self.readers: dict[int, Callable[[], object]] = {}  # what to call when a file descriptor can be read
+        self.writers: set[int] = set()  # those of them that also wake the tasks when they can be written
+        self._running: set[Task] = set()
+        self._lock, self._starting = threading.RLock(), ReentryGuard()
         self._thread: threading.Thread | None = None
-        self._doorbell: Any = None  # a pair of sockets
+        self._waker: Any = None  # a socket whose other end the thread watches
 
     def poke(self) -> None:
         """Have the tasks asked again, since what they wait for has changed. It never waits for them."""
         if not self.real_time:
             return
-        with self._starting:
+        with self._lock:
             self._poked = True
-            if self._thread and self._thread.is_alive():
-                with suppress(OSError):  # it is full, and so rings already
-                    self._doorbell[0].send(b"!")
-            elif not self._closed:
-                self._start()
+            if not self._starting.running:  # else this is a signal handler, and the new thread sees `_poked`
+                self._starting.run(self._wake_or_start)
 
     def run_due(self) -> float:
         """Returns when it next needs to be called."""
-        return math.inf if self._closed or self._working.running else self._working.run(self._run_tasks)
+        due = math.inf
+        for task in () if self._closed else self.tasks.copy():
+            if task not in self._running:  # it may let virtual time pass, and so come back here
+                try:
+                    self._running.add(task)
+                    due = min(due, task(self.clock() + SLACK))
+                finally:
+                    self._running.discard(task)
+        now = self.clock() + SLACK
+        if self._closed or (due == math.inf and not self.readers):
+            self._tend_at = math.inf
+        elif self._tend_at == math.inf or self._tend_at <= now:
+            is_due, self._tend_at = self._tend_at <= now, now + TEND_EVERY
+            if is_due:
+                self._tend()
+        return min(due, self._tend_at)
 
     def pass_time(self, until: float) -> None:
         """On a virtual clock: go on to that time, or only to the next thing that is due."""
@@ -76,69 +94,54 @@ class Helper(ForkAware):
         if wait and thread and thread.is_alive() and thread is not threading.current_thread():
             thread.join(LONGEST_JOIN)
 
-    def _run_tasks(self) -> float:
-        due = math.inf
-        for task in self.tasks.copy():
-            due = min(due, task(self.clock() + SLACK))
-        now = self.clock() + SLACK
-        if due == math.inf and not self.readers:
-            self._tend_at = math.inf
-        elif self._tend_at == math.inf:
-            self._tend_at = now + TEND_EVERY
-        elif self._tend_at <= now:
-            self._tend_at = now + TEND_EVERY
-            self._tend()
-        return min(due, self._tend_at)
+    def _wake_or_start(self) -> None:
+        if self._thread and self._thread.is_alive():
+            with suppress(OSError):  # the socket is full, so the thread will wake anyway
+                self._waker.send(b"!")
+        elif not self._closed:
+            import socket
 
-    def _start(self) -> None:
-        import socket
+            self._waker, woken = socket.socketpair()
+            self._waker.setblocking(False)
+            self._thread = threading.Thread(
+                target=self._run, args=(self._waker, woken), name="hd44780 helper", daemon=True
+            )
+            self._thread.start()
+            atexit.unregister(self._end_with_program)
+            atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
 
-        self._doorbell = socket.socketpair()
-        self._doorbell[0].setblocking(False)
-        self._thread = threading.Thread(
-            target=self._run, args=self._doorbell, name="hd44780 helper", daemon=True
-        )
-        self._thread.start()
-        atexit.unregister(self._end_with_program)
-        atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
-
-    def _run(self, button: Any, bell: Any) -> None:
-        with button, bell:
+    def _run(self, waker: Any, woken: Any) -> None:
+        with waker, woken:
             while self._thread is threading.current_thread():
                 try:
                     self._poked = False
                     due = self.run_due()
-                    with self._starting:
+                    with self._lock:
                         if self._closed or (due == math.inf and not self._poked):
                             self._thread = None
                             atexit.unregister(self._end_with_program)
                             return
-                    self._wait(bell, due)
-                except Exception:  # messages must still end, and keys still work
+                    self._wait(woken, due)
+                except (
+                    BaseException
+                ):  # even a callback's sys.exit(): messages must still end, and keys still work
                     logger().exception("The display's helper thread has met an error, and goes on.")
-                    self._pass_time(TEND_EVERY)
+                    self._pass_time(_REST_AFTER_ERROR)
 
-    def _wait(self, bell: Any, until: float) -> None:
+    def _wait(self, woken: Any, until: float) -> None:
         import selectors
 
-        readers = self.readers | {bell.fileno(): lambda: bell.recv(4096)}
-        writers = self.writers.copy()
         with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
-            for fd in readers.keys() | writers.keys():
-                selector.register(
-                    fd, selectors.EVENT_READ * (fd in readers) | selectors.EVENT_WRITE * (fd in writers)
-                )
+            selector.register(woken, selectors.EVENT_READ)
+            for fd in self.readers.copy():
+                selector.register(fd, selectors.EVENT_READ | selectors.EVENT_WRITE * (fd in self.writers))
             ready = selector.select(min(_LONGEST_WAIT, until - self.clock()))
         for key, events in ready:
+            if key.fd == woken.fileno():
+                woken.recv(4096)
             # An earlier callback may have stopped watching this file.
-            if events & selectors.EVENT_WRITE and key.fd in self.writers:
-                writers[key.fd]()
-            if (
-                events & selectors.EVENT_READ
-                and not self._closed
-                and (key.fd in self.readers or key.fd == bell.fileno())
-            ):
-                readers[key.fd]()
+            elif events & selectors.EVENT_READ and not self._closed and (read := self.readers.get(key.fd)):
+                read()
 
     def _end_with_program(self) -> None:
         self.close(wait=True)
@@ -150,22 +153,25 @@ class Alarm:
 
     def __init__(self, helper: Helper) -> None:
         self._helper = helper
-        self._silent = threading.Lock()  # not an Event, which can deadlock when a signal handler sets it
-        self._silent.acquire()
+        self._locked_until_rung = (
+            threading.Lock()
+        )  # not an Event, which can deadlock when a signal handler sets it
+        self._locked_until_rung.acquire()
 
     def ring(self) -> None:
         with suppress(RuntimeError):  # it rings already
-            self._silent.release()
+            self._locked_until_rung.release()
 
-    def wait(self, until: float, *, nap: float = 0) -> None:
-        """On a virtual clock, `nap` is real time that is left to other threads afterwards."""
+    def wait(self, until: float, *, naps: bool = False) -> None:
         helper = self._helper
         if helper.real_time:
-            self._silent.acquire(timeout=min(threading.TIMEOUT_MAX, max(0, until - helper.clock())))
+            self._locked_until_rung.acquire(
+                timeout=min(threading.TIMEOUT_MAX, max(0, until - helper.clock()))
+            )
             return
         helper.run_due()
-        while self._silent.locked():
+        while self._locked_until_rung.locked():
             helper.pass_time(until)
             if helper.clock() + SLACK >= until:
                 break
-        self._silent.acquire(timeout=nap)
+        self._locked_until_rung.acquire(timeout=VIRTUAL_NAP * naps)

@@ -21,14 +21,15 @@ _POLL_EVERY = 0.015
 class PinKeys:
     """Nothing is polled: the helper sleeps until an edge comes."""
 
-    def __init__(self, inputs: Inputs, roles: Sequence[str], wired: Collection[str]) -> None:
-        """`roles` name the lines of `inputs`, and `wired` are all the display's keys."""
-        self._inputs, self._roles, self._wired = inputs, roles, wired
+    def __init__(self, inputs: Inputs, roles: Sequence[str]) -> None:
+        """`roles` name the lines of `inputs`."""
+        self._inputs, self._roles = inputs, roles
+        self.names: Collection[str] = roles
 
-    def listen(self, helper: Helper, press: Callable[[str], None]) -> None:
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
         closed = dict(zip(self._roles, self._inputs.watch(helper.poke), strict=True))
         knob = Knob(press, *(closed.pop(role, False) for role in KNOB))
-        buttons = {role: Button(role, self._wired, press, closed[role]) for role in closed}
+        buttons = {role: Button(role, wired, press, closed[role]) for role in closed}
 
         def step(now: float) -> float:
             for place, is_closed, age in self._inputs.edges():
@@ -51,14 +52,12 @@ class BoardKeys:
 
     def __init__(self, transport: Transport, updater: Updater) -> None:
         self._transport, self._updater = transport, updater
-        self.wired = set(transport.key_names)  # with any on GPIO lines
+        self.names: Collection[str] = transport.key_names
         self._poll_at = -math.inf
 
-    def listen(self, helper: Helper, press: Callable[[str], None]) -> None:
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
         held = self._held()
-        buttons = {
-            name: Button(name, self.wired, press, name in held) for name in sorted(self._transport.key_names)
-        }
+        buttons = {name: Button(name, wired, press, name in held) for name in sorted(self.names)}
 
         def step(now: float) -> float:
             if now >= self._poll_at:

@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import math
-import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Protocol
 
 from .. import checks
+from ..errors import let_signals_through
 from ..log import logger
 from . import layers
 from .buttons import Repeat
+from .forks import ForkAware
 from .helper import SLACK, TEND_EVERY, Alarm, Helper
 from .picture import Picture
 from .updater import Updater
 
 _MOST_WAITING = 32
-_VIRTUAL_NAP = (
-    0.0002  # real seconds: on a virtual clock, only another thread may be left to end an endless wait
-)
 
 
 def check_key(key: object) -> str:
@@ -29,74 +27,88 @@ def check_key(key: object) -> str:
     return key
 
 
+def call_on_dismiss(on_dismiss: Callable[[], object] | None) -> None:
+    try:
+        if on_dismiss:
+            on_dismiss()
+    except Exception as error:  # this may be any thread, and none of them is waiting for a result
+        let_signals_through(error)
+        logger().exception("on_dismiss has failed.")
+
+
 class KeySource(Protocol):
-    def listen(self, helper: Helper, press: Callable[[str], None]) -> None:
-        """Begin to read the hardware, on the helper's thread."""
+    names: Collection[str]
+
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+        """Begin to read the hardware, on the helper's thread. `wired` holds the names of all sources."""
 
     def close(self) -> None: ...
 
 
-class Keys:
+class Keys(ForkAware):
     def __init__(self, updater: Updater, helper: Helper, sleep_after: float | None) -> None:
         self._updater, self._helper, self._sleep_after = updater, helper, sleep_after
         self._queue: deque[str] = deque(maxlen=_MOST_WAITING)
         self._sources: list[KeySource] = []
+        self._wired: set[str] = set()
         self._listening = False
-        self._starting = threading.RLock()
-        self._alarms: dict[object, Alarm] = {}  # of whoever waits for a key
-        self._owner: object = None  # a loop that has reserved the keys
-        self._swallowed: str | None = None  # the last key, if it went no further; nor do its repeats
+        self._wakers: dict[object, Callable[[], None]] = {}  # of whoever waits for a key
+        self._owner: object = None  # a loop or a server that has reserved the keys
+        # The last key, if it only woke the light or ended an urgent message. Its repeats are dropped too.
+        self._swallowed: str | None = None
+        super().__init__()
+
+    def in_child(self) -> None:
+        self._listening &= not self._helper.real_time  # the keys stay with the parent, until the child asks
 
     def add(self, source: KeySource) -> None:
-        with self._starting:
-            self._sources.append(source)
-            if self._listening:
-                source.listen(self._helper, self.press)
-                self._helper.poke()
+        self._sources.append(source)
+        self._wired.update(source.names)
+        if self._listening:
+            self._listen_to([source])
 
     def listen(self) -> None:
-        with self._starting:
-            was_listening, self._listening = self._listening, True
-            for source in () if was_listening else self._sources:
-                source.listen(self._helper, self.press)
-        if self._sources:
-            self._helper.poke()  # every time, since a forked child has no helper yet
+        was_listening, self._listening = self._listening, True
+        if not was_listening:
+            self._listen_to(self._sources)
+
+    def _listen_to(self, sources: list[KeySource]) -> None:
+        for source in sources:
+            source.listen(self._helper, self.press, self._wired)
+            self._helper.poke()
 
     def press(self, key: str) -> None:
         if isinstance(key, Repeat) and key == self._swallowed:
             return
         picture = self._updater.picture
-        top = picture.layers[-1] if picture.layers else None
-        wakes = layers.is_dark_with_sleep(picture)
-        # A key that was down before the message came is no answer to it.
-        dismissed = None if wakes or isinstance(key, Repeat) else top
+        message = picture.layers[-1] if picture.layers and picture.layers[-1].is_message else None
+        wakes = layers.waits_for_a_key(picture)
+        # A key that has been held since before the message came is no answer to it.
+        dismissed = None if wakes or isinstance(key, Repeat) else message
 
         def pressed(picture: Picture) -> Picture:
-            picture = layers.woken(picture, self._helper.clock(), self._sleep_after)
-            return layers.without_layers(
-                picture, lambda layer: dismissed is not None and layer.id == dismissed.id
-            )
+            picture = layers.woken(picture, self._helper.clock(), self._sleep_after, by_key=True)
+            return layers.without_layers(picture, lambda layer: bool(dismissed and layer.id == dismissed.id))
 
-        if dismissed or self._sleep_after is not None:
+        if dismissed or picture.night or self._sleep_after is not None:
             self._updater.despite_outage(self._updater.edit, pressed)
             self._helper.poke()
-        if dismissed and dismissed.on_dismiss:
-            try:
-                dismissed.on_dismiss()
-            except Exception:  # this may be any thread, and none of them is waiting for a result
-                logger().exception("on_dismiss has failed.")
-        self._swallowed = key if wakes or (top and top.priority > 0) else None
+        call_on_dismiss(dismissed.on_dismiss if dismissed else None)
+        self._swallowed = key if wakes or (message and message.priority > 0) else None
         if self._swallowed is None:
-            self._queue.append(key)
-            self._ring()
+            next((layer.on_key for layer in reversed(picture.layers) if layer.on_key), self._enqueue)(key)
 
-    def reserve(self, owner: object, alarm: Alarm) -> None:
+    def _enqueue(self, key: str) -> None:
+        self._queue.append(key)
+        self._ring()
+
+    def reserve(self, owner: object, wake: Callable[[], None]) -> None:
         """Until `release`, keys go to this owner and not to `wait`."""
-        self._owner, self._alarms[owner] = owner, alarm
+        self._owner, self._wakers[owner] = owner, wake
         self.listen()
 
     def release(self, owner: object) -> None:
-        self._alarms.pop(owner, None)
+        self._wakers.pop(owner, None)
         if self._owner is owner:
             self._owner = None
             self._ring()
@@ -113,7 +125,7 @@ class Keys:
         """`owner` is the loop, if the caller is its `on_key`. The display is kept in repair meanwhile."""
         helper, alarm = self._helper, Alarm(self._helper)
         try:
-            self._alarms[alarm] = alarm
+            self._wakers[alarm] = alarm.ring
             self.listen()
             timed_out = False
             while not self._updater.picture.closed:
@@ -121,11 +133,11 @@ class Keys:
                 if key is not None or timed_out:
                     return key
                 self._updater.tend()
-                alarm.wait(min(until, helper.clock() + TEND_EVERY), nap=_VIRTUAL_NAP * (until == math.inf))
+                alarm.wait(min(until, helper.clock() + TEND_EVERY), naps=until == math.inf)
                 timed_out = helper.clock() + SLACK >= until
             return None
         finally:
-            self._alarms.pop(alarm, None)
+            self._wakers.pop(alarm, None)
 
     def close(self) -> None:
         self._ring()
@@ -133,5 +145,5 @@ class Keys:
             source.close()
 
     def _ring(self) -> None:
-        for alarm in list(self._alarms.values()):
-            alarm.ring()
+        for wake in list(self._wakers.values()):
+            wake()

@@ -18,8 +18,6 @@ Rendered = str | Sequence[str] | None  # what `show` takes, or None for no chang
 Render = Callable[[float], Rendered]
 OnKey = Callable[[str], object]
 
-_VIRTUAL_NAP = 0.001  # real seconds that a thread on a virtual clock leaves to the others
-
 
 class Loop(ForkAware):
     def __init__(self, stage: Stage, render: Render | None, interval: float, on_key: OnKey | None) -> None:
@@ -46,7 +44,7 @@ class Loop(ForkAware):
             self._take_keys()
             while not self.stopped:
                 self._step()
-                self._alarm.wait(self._due, nap=_VIRTUAL_NAP if self._thread else 0)
+                self._alarm.wait(self._due, naps=self._thread is not None)
         finally:
             self.end()
 
@@ -88,10 +86,10 @@ class Loop(ForkAware):
 
     def _take_keys(self) -> None:
         if self._on_key and not self.stopped:
-            self._keys.reserve(self, self._alarm)
+            self._keys.reserve(self, self._alarm.ring)
 
     def _step(self) -> None:
-        """Hand the keys over, and show a frame. One that follows a key leaves the others' times alone."""
+        """Pass waiting keys to `on_key`, then show a frame. An extra frame does not shift the schedule."""
         self._runner = threading.get_ident()
         began = self._began = self._helper.clock() if self._began is None else self._began
         on_schedule = not self._on_key or self._helper.clock() + SLACK >= self._due

@@ -21,7 +21,7 @@ def paged(lines: tuple[Any, ...], cols: int, rows: int) -> tuple[tuple[Row, ...]
     """A sole string is wrapped by words. Otherwise each line is a row, as in `show`."""
     is_prose = len(lines) == 1 and isinstance(lines[0], str)
     texts = [check_text(text) for text in (lines if is_prose else islice(as_lines(lines), _MOST_LINES + 1))]
-    if len(texts) > _MOST_LINES or sum(map(len, texts)) > _LONGEST:
+    if len(texts) + "".join(texts[:1]).count("\n") > _MOST_LINES or sum(map(len, texts)) > _LONGEST:
         raise ConfigError(f"A message has at most {_LONGEST} characters in {_MOST_LINES} lines. Shorten it.")
     if is_prose:
         from ..widgets import wrap

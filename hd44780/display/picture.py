@@ -26,17 +26,21 @@ CURSOR_STYLES = {
 
 
 class Layer(NamedTuple):
-    """A message over the picture. Times are by the display's clock."""
+    """A message, or another program's picture, over the picture. Times are by the display's clock."""
 
     id: Hashable
-    pages: tuple[tuple[Row, ...], ...]
+    pages: tuple[tuple[Row, ...], ...]  # through a cell that is None, what lies beneath shows
     priority: float
     backlight: Backlight | None  # None leaves the light as it is
-    began: float
-    ends: float
-    page_seconds: float
-    on_dismiss: Callable[[], object] | None
+    began: float = 0
+    ends: float = math.inf
+    page_seconds: float = math.inf
     page: int = 0
+    look: Picture | None = None  # its glyphs and cursor; None for the display's own glyphs, and no cursor
+    is_message: bool = True  # a key ends it
+    sender: object = None  # the guest that has posted it
+    on_dismiss: Callable[[], object] | None = None
+    on_key: Callable[[str], None] | None = None  # it takes the keys from what lies beneath
 
 
 class Picture(NamedTuple):
@@ -56,6 +60,8 @@ class Picture(NamedTuple):
     layers: tuple[Layer, ...] = ()  # the lowest first
     sleeps_at: float = math.inf
     asleep: bool = False
+    night: bool = False  # the light is off, but for an urgent message, and after a key
+    key_lights_until: float | None = None  # at night
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
 

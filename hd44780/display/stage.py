@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import weakref
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import partial
 
 from ..transport.base import Transport
@@ -13,6 +13,7 @@ from .helper import TEND_EVERY, Helper
 from .key_sources import BoardKeys
 from .keys import Keys
 from .picture import Edit, Layer, Picture
+from .settings import Settings
 from .updater import Updater
 
 _simulated: set[weakref.ref[Stage]] = set()
@@ -25,66 +26,72 @@ def simulated_stages() -> list[Stage]:
 
 
 class Stage:
-    """No part refers back to this one, so a display that is dropped unclosed frees its bus at once."""
+    """No part refers back to this one, so a display that is dropped frees its bus, unless its helper runs."""
 
-    def __init__(self, transport: Transport, updater: Updater, sleep_after: float | None) -> None:
-        self.transport, self.updater, self._sleep_after = transport, updater, sleep_after
-        self.helper = Helper(transport, updater.tend)
-        self.helper.tasks.append(partial(_keep_time, updater))
-        self.helper.at_exit = partial(updater.despite_outage, updater.edit, _without_messages)
-        self.keys = Keys(updater, self.helper, sleep_after)
-        board = BoardKeys(transport, updater)
-        self.wired_keys = board.wired
+    def __init__(self, transport: Transport, settings: Settings, updater: Updater) -> None:
+        self.transport, self.settings, self.updater = transport, settings, updater
+        self.helper = Helper(transport, updater.tend, partial(_keep_time, updater))
+        self.helper.at_exit = partial(updater.despite_outage, updater.edit, _without_layers)
+        self.keys = Keys(updater, self.helper, settings.sleep_after)
+        self.closers: list[Callable[[], None]] = []  # of what else ends with the display
         if transport.key_names:
-            self.keys.add(board)
+            self.keys.add(BoardKeys(transport, updater))
         if not self.helper.real_time:
             _simulated.add(weakref.ref(self, _simulated.discard))
 
     def begin(self) -> None:
         """Initialise the display, and paint the first picture."""
         self.updater.edit(lambda picture: picture)
-        if self._sleep_after is not None:
-            self._edit_with_times(self._woken)
+        if self.settings.sleep_after is not None:
+            self.edit_with_times(self.woken)
             self.keys.listen()
 
     def post(self, message: Layer) -> None:
-        self._edit_with_times(lambda picture: self._woken(layers.with_layer(picture, message)))
         if message.on_dismiss:
             self.keys.listen()
+        self.edit_with_times(lambda picture: self.woken(layers.with_layer(picture, message)))
 
-    def dismiss(self, id: Hashable) -> None:
-        self._edit_with_times(
-            lambda picture: layers.without_layers(picture, lambda layer: id in (None, layer.id))
-        )
+    def dismiss(self, id: Hashable, sender: object = None) -> None:
+        """That message, whoever has posted it, or all of this sender's."""
+
+        def is_meant(layer: Layer) -> bool:
+            return layer.is_message and (layer.sender is sender if id is None else layer.id == id)
+
+        self.edit_with_times(lambda picture: layers.without_layers(picture, is_meant))
 
     def press(self, key: str) -> None:
         self.keys.press(key)
-        if not self.helper.real_time:  # no thread will take the key, or end what it has begun
+        if not self.helper.real_time:  # a virtual clock has no helper thread, so run its tasks here
             self.helper.run_due()
 
     def close(self, clear: bool) -> None:
         """If Ctrl-C cuts this short, another call finishes it."""
 
         def closed(picture: Picture) -> Picture:
-            return _without_messages(picture.blanked() if clear else picture)._replace(closed=True)
+            return _without_layers(picture.blanked() if clear else picture)._replace(
+                asleep=False, closed=True
+            )
 
         self.helper.close(wait=not self.updater.held_here())  # it may be waiting for that lock
         try:
+            for close in self.closers:
+                close()
             self.updater.edit(closed, closing=True)
         finally:
             self.keys.close()
 
-    def _woken(self, picture: Picture) -> Picture:
-        return layers.woken(picture, self.helper.clock(), self._sleep_after)
+    def woken(self, picture: Picture) -> Picture:
+        return layers.woken(picture, self.helper.clock(), self.settings.sleep_after)
 
-    def _edit_with_times(self, edit: Edit) -> None:
+    def edit_with_times(self, edit: Edit) -> None:
+        """For an edit that gives the helper something to wait for."""
         try:
             self.updater.edit(lambda picture: layers.at_time(edit(picture), self.helper.clock()))
         finally:
             self.helper.poke()
 
 
-def _without_messages(picture: Picture) -> Picture:
+def _without_layers(picture: Picture) -> Picture:
     return picture._replace(layers=())
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Generator
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from ..errors import DeviceError, LCDError
 from ..transport.base import CLOSED
@@ -13,10 +13,24 @@ from .forks import ForkAware
 from .held_log import HeldLog
 from .interruptions import Block, ReentryGuard
 from .layers import merged
-from .painter import LONGEST_CALL, Painter
+from .painter import LONGEST_CALL
 from .picture import Edit, Picture
 
 Result = TypeVar("Result")
+
+
+class AnyPainter(Protocol):
+    """`Painter`, or a guest's stand-in for the one in the owner's process."""
+
+    failing: bool
+
+    def paint(self, picture: Picture) -> None: ...
+
+    def read(self, picture: Picture) -> list[bytes]: ...
+
+    def close(self, picture: Picture) -> None: ...
+
+    def start_sharing(self) -> bool: ...
 
 
 class Updater(ForkAware):
@@ -27,7 +41,7 @@ class Updater(ForkAware):
     that flush goes round once more.
     """
 
-    def __init__(self, picture: Picture, painter: Painter, log: HeldLog) -> None:
+    def __init__(self, picture: Picture, painter: AnyPainter, log: HeldLog) -> None:
         self.picture, self._painter, self._log = picture, painter, log
         self.lock = threading.RLock()
         self._painting = ReentryGuard()
@@ -130,6 +144,8 @@ class Updater(ForkAware):
                 time.sleep(0.001)
 
     def in_child(self) -> None:
+        if self.picture.layers:  # they stay with the parent, whose helper ends them
+            self.picture = self.picture._replace(layers=())
         if not self.held_here():
             self.lock, self._painting, self._batches = threading.RLock(), ReentryGuard(), 0
 

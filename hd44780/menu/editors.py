@@ -5,6 +5,7 @@ from __future__ import annotations
 import string
 from collections.abc import Callable
 from decimal import Decimal
+from fractions import Fraction
 
 from .. import widgets
 from ..display.buttons import Repeat
@@ -16,17 +17,20 @@ _REPEATS_A_GEAR = 8  # a held key changes up after so many repeats
 _FEWEST_STRIDES = 16  # even in top gear, the whole range takes so many
 
 
-def _decimal(number: float) -> Decimal:
-    """Without the noise of binary fractions."""
-    return Decimal(number if isinstance(number, int) else f"{float(number):.15g}")
+def _exact(number: float) -> Fraction:
+    """0.1 or a third, without the noise of binary fractions."""
+    return Fraction(number if isinstance(number, int) else float(number)).limit_denominator(10**9)
 
 
-def _decimals(step: float) -> int:
-    return max(0, -int(Decimal(f"{float(step):.6g}").normalize().as_tuple().exponent))
+def _decimals(number: float) -> int:
+    return max(0, -int(Decimal(f"{float(number):.6g}").normalize().as_tuple().exponent))
 
 
 def number_text(number: Number, value: float) -> str:
-    return f"{float(value):z.{_decimals(number.step)}f} {number.unit}".rstrip()
+    decimals = _decimals(number.step)
+    if (_exact(value) - _exact(number.low)) % (_exact(number.step) or 1) == 0:
+        decimals = max(decimals, _decimals(number.low))  # whole steps from 0.5 need its decimal too
+    return f"{float(value):z.{decimals}f} {number.unit}".rstrip()
 
 
 class NumberPage(Page):
@@ -39,15 +43,16 @@ class NumberPage(Page):
             self._confirm(self.value)
         elif direction := (key in ("up", "next")) - (key in ("down", "previous")):
             number = self._number
-            moved = float(_decimal(self.value) + direction * self._stride(key) * _decimal(number.step))
-            moved = min(number.high, max(number.low, round(moved, _decimals(number.step))))
-            self.value = int(moved) if isinstance(number.step, int) and moved == int(moved) else float(moved)
+            moved = _exact(self.value) + direction * self._stride(key) * _exact(number.step)
+            is_whole = isinstance(number.step, int) and moved.denominator == 1
+            value = min(number.high, max(number.low, int(moved) if is_whole else float(moved)))
+            self.value = value if isinstance(number.step, int) else float(value)
 
     def _stride(self, key: str) -> int:
         """In steps: 1, 2, 5, 10, 20 and so on, the longer a key is held."""
         number, gear = self._number, min(60, key.number // _REPEATS_A_GEAR) if isinstance(key, Repeat) else 0
         most = (float(number.high) - float(number.low)) / float(number.step) / _FEWEST_STRIDES
-        strides: list[int] = [(1, 2, 5)[low % 3] * 10 ** (low // 3) for low in range(gear + 1)]
+        strides: list[int] = [(1, 2, 5)[each % 3] * 10 ** (each // 3) for each in range(gear + 1)]
         return max(stride for stride in strides if stride <= max(1, most))
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
@@ -63,15 +68,18 @@ class NumberPage(Page):
             ]
         lower, higher = "▼" if self.value > number.low else " ", "▲" if self.value < number.high else " "
         share = (float(self.value) - float(number.low)) / (float(number.high) - float(number.low) or 1)
-        ends = (
-            number_text(number, end).removesuffix(number.unit).strip() for end in (number.low, number.high)
-        )
         return [
             scrolled(self._title(), cols, t),
             lower + _centred(text, cols - 2, t) + higher,
             widgets.bar(share, cols),
-            widgets.spread(*ends, width=cols),
+            widgets.spread(*self.ends(), width=cols),
         ][:rows]
+
+    def ends(self) -> list[str]:
+        number = self._number
+        return [
+            number_text(number, end).removesuffix(number.unit).strip() for end in (number.low, number.high)
+        ]
 
 
 DONE, DELETE = "Done", "Del"
@@ -153,7 +161,9 @@ class ConfirmPage(Page):
         question, answers = self._title().rstrip("?") + "?", " No >Yes" if self._yes else ">No  Yes"
         if rows > 1:
             return [scrolled(question, cols, t), answers]
-        return [beside(question, answers, cols, t) if cols >= 16 else answers]
+        return [
+            beside(question, answers, cols, t) if cols >= 16 else "Sure?" + ("Yes" if self._yes else " No")
+        ]
 
 
 def _centred(text: str, width: int, t: float) -> str:

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from .. import checks, widgets
+from ..display.picture import Picture, as_rows
 from ..errors import ConfigError, let_signals_through
 from ..log import logger
 from .editors import ConfirmPage, NumberPage, TextPage, number_text
 from .items import Action, Choice, Item, Label, Number, Setting, Text, Toggle, listed
-from .pages import KEYS, Entry, ListPage, Trail
+from .pages import ENTER, KEYS, LEAVE, Entry, ListPage, Trail
 
 if TYPE_CHECKING:
     from ..display.display import Display
     from ..display.loop import OnKey, Render, Rendered
 
 _ERROR_SECONDS = 4.0
+_MOST_LOGGED = 16
 
 
 class Menu(Item):
@@ -80,48 +83,45 @@ class _Visit:
         self._timeout = None if timeout is None else checks.positive("timeout", timeout)
         self._key_at = lcd.transport.clock()
         self._covered: list[str] | None = None  # the picture from before the menu opened
-        self._logged: set[object] = set()  # functions that fail at every frame are logged once
+        self._dismissed = False  # the next key has ended the message of an error
+        self._logged: list[object] = []  # functions that fail at every frame are logged once
 
     def press(self, key: str) -> None:
         self._time_out()
-        self._key_at = self._lcd.transport.clock()
-        try:
-            if self._trail.pages and key in KEYS:
-                top = self._trail.pages[0]
+        self._key_at, only_dismisses, self._dismissed = self._lcd.transport.clock(), self._dismissed, False
+        pages = self._trail.pages
+        if (only_dismisses and key in ENTER) or (key in LEAVE and len(pages) == 1 and not self._home):
+            return  # the first would repeat what has just failed, and the second has nowhere to go
+        with self._reporting():
+            if pages and key in KEYS:
                 self._trail.press(key)
-                if not self._trail.pages and not self._home:
-                    self._trail.open(top)
             elif key == "select":
-                self._open()
+                self._covered = self._covered or self._lcd.lines
+                self._enter(self._top, self._trail)
             elif self._on_key:
                 self._on_key(key)
-        except Exception as error:
-            self._report(error)
 
     def render(self, t: float) -> Rendered:
         self._time_out()
-        lcd, pages = self._lcd, self._trail.pages
-        if pages:
-            return pages[-1].lines(lcd.cols, lcd.rows, lcd.transport.clock() - self._key_at)
-        covered, self._covered = self._covered, None
-        rendered = (
-            self._guarded(self._home, lambda error: widgets.wrap(error, lcd.cols), t) if self._home else None
-        )
-        return covered if rendered is None else rendered
+        if not self._home and not self._trail.pages:
+            self._trail.open(ListPage(partial(self._label, self._top), []))  # stays if the items fail
+            with self._reporting():
+                self._enter(self._top, self._trail)
+                del self._trail.pages[0]
+        lines: Rendered = self._guarded(self._lines, lambda error: widgets.wrap(error, self._lcd.cols), t)
+        return lines
 
-    def _open(self) -> None:
-        self._covered = self._covered or self._lcd.lines
-        self._enter(self._top, self._trail)
+    def _lines(self, t: float) -> Rendered:
+        lcd = self._lcd
+        if self._trail.pages or not self._home:
+            return self._trail.pages[-1].lines(lcd.cols, lcd.rows, lcd.transport.clock() - self._key_at)
+        covered, self._covered = self._covered, None
+        rendered = self._home(t)
+        return covered if rendered is None else Picture(as_rows((rendered,), lcd.cols, lcd.rows)).lines
 
     def _time_out(self) -> None:
         if self._home and self._timeout and self._lcd.transport.clock() - self._key_at >= self._timeout:
             self._trail.pages.clear()
-        elif not self._home and not self._trail.pages:
-            try:
-                self._open()
-            except Exception as error:
-                self._trail.open(ListPage(partial(self._label, self._top), []))
-                self._report(error)
 
     def _enter(self, item: Item, trail: Trail) -> None:
         title = partial(self._label, item)
@@ -157,17 +157,27 @@ class _Visit:
             result = function(*arguments)
         except Exception as error:
             let_signals_through(error)
-            if id(function) not in self._logged:
-                self._logged.add(id(function))
+            if function not in self._logged:
+                self._logged = [*self._logged[-_MOST_LOGGED:], function]
                 logger().exception("A menu's function has failed.")
             return instead(_describe(error))
-        self._logged.discard(id(function))
+        self._logged = [each for each in self._logged if each != function]
         return result
 
-    def _report(self, error: Exception) -> None:
-        let_signals_through(error)
-        logger().error("A menu's callback has failed.", exc_info=error)
-        self._lcd.notify(_describe(error), seconds=_ERROR_SECONDS, id=self)
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            let_signals_through(error)
+            logger().error("A menu's callback has failed.", exc_info=error)
+            self._lcd.flush()  # if that was the display's own outage, this raises, and no stale news follows
+            self._lcd.notify(
+                _describe(error), seconds=_ERROR_SECONDS, id=self, on_dismiss=self._note_dismissal
+            )
+
+    def _note_dismissal(self) -> None:
+        self._dismissed = True
 
 
 def _summary(item: Item) -> str:

@@ -11,7 +11,7 @@ FORWARD, BACKWARD = ("down", "next"), ("up", "previous")
 ENTER, LEAVE = ("select", "right"), ("back", "left")
 KEYS = (*FORWARD, *BACKWARD, *ENTER, *LEAVE)
 
-_LEAST_LABEL = 5  # cells; with less beside its value, the two scroll as one
+_LEAST_LABEL = 5  # cells; with less beside its value, the two take turns
 _SCROLL = {"speed": 4.0, "pause": 1.0}
 _MORE = {(False, False): " ", (True, False): "▲", (False, True): "▼", (True, True): "↕"}
 
@@ -98,12 +98,16 @@ def scrolled(text: str, width: int, t: float) -> str:
 def beside(label: str, value: str, width: int, t: float | None) -> str:
     """The value at the right. What does not fit scrolls, or with no `t` is clipped."""
     room = width - (widgets.width(value) + 1 if value else 0)
-    if room >= min(_LEAST_LABEL, widgets.width(label)):
-        return widgets.spread(
-            widgets.fit(label, room) if t is None else scrolled(label, room, t), value, width=width
-        )
-    if t is not None:
-        return scrolled(f"{label} {value}", width, t)
+    if room >= min(_LEAST_LABEL, widgets.width(label)) or (t is not None and room > 1 and len(value) <= 3):
+        shown = widgets.fit(label, room) if t is None else scrolled(label, room, t)
+        return widgets.spread(shown, value, width=width)
+    if t is not None:  # in turn, since the first digits of a value would mislead
+        seconds = [
+            1.5 * _SCROLL["pause"] + max(0, widgets.width(text) - width) / _SCROLL["speed"]
+            for text in (label, value)
+        ]
+        t %= sum(seconds)
+        return scrolled(label, width, t) if t < seconds[0] else scrolled(value, width, t - seconds[0])
     if width < 2 * _LEAST_LABEL:
-        return widgets.fit(label, width)  # the first digits of a value would mislead
+        return widgets.fit(label, width)
     return beside(label, widgets.fit(value, width - _LEAST_LABEL - 1, ellipsis="…"), width, t)

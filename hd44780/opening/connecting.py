@@ -2,42 +2,75 @@
 
 from __future__ import annotations
 
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from typing import TYPE_CHECKING, Any
 
 from ..errors import on_device
 from ..protocol.records import record_of
+from ..transport.base import Transport
+from ..transport.claim import InUseError
 from .request import Request, request_for
 
 if TYPE_CHECKING:
     from ..display.display import Display
+    from ..sharing.owner import Owner
+    from .kinds import OpenKeys
 
 
 def connect(spec: str | None = None, **options: Any) -> Display:
-    """Open the display named by `kind,key=value,...`, else by `$HD44780_DEVICE`, else `terminal`.
+    """Open the display named by `kind,key=value,...`, else by `$HD44780_DEVICE` or the config file.
 
-    Options override the string.
+    With none of those it is the terminal. Options override the string.
     """
     return open_display(request_for(spec, options))
 
 
+def connect_alone(spec: str | None, **options: Any) -> Display:
+    """For work on the chip itself, which a guest cannot do."""
+    return open_display(request_for(spec, options)._replace(may_be_guest=False))
+
+
 def open_display(request: Request) -> Display:
     open_keys = request.kind.key_source(request.pins, request.wiring, request.pin_factory)
-    with ExitStack() as on_failure:
+    try:
         transport = on_device(request.kind.open, request.size, request.display, request.wiring)
+    except InUseError as error:
+        from ..sharing.node import announced
+
+        if request.share or not request.may_be_guest or not error.place or announced(error.place) is None:
+            raise
+        place = error.place
+    else:
+        return _own(request, transport, open_keys)
+    from ..sharing.guest import join
+
+    return join(place, request.size, request.display)
+
+
+def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> Display:
+    with ExitStack() as on_failure:
         on_failure.callback(transport.close)
         record_of(transport).powered_since = transport.clock()
-        if open_keys:
-            keys = on_device(open_keys, {*request.pins, *transport.key_names})
-            on_failure.callback(keys.close)
-        from ..display.display import (  # only now, so that it loads while the display's reset runs
+        keys = open_keys and on_failure.enter_context(closing(on_device(open_keys)))
+        owner = request.share and _new_owner(transport, on_failure)
+        from ..display.display import (  # only now, so that it loads during the display's reset
             Display,
             stage_of,
         )
 
         lcd = Display(transport, *request.size or (), **request.display)
-        if open_keys:
-            stage_of(lcd).wired_keys.update(request.pins)
+        on_failure.callback(lcd.close)
+        if keys:
             stage_of(lcd).keys.add(keys)
+        if owner:
+            owner.serve(stage_of(lcd))
         on_failure.pop_all()
         return lcd
+
+
+def _new_owner(transport: Transport, on_failure: ExitStack) -> Owner | None:
+    from ..sharing.owner import Owner
+    from ..transport.hardware import place_of
+
+    place = place_of(transport)
+    return place and on_failure.enter_context(closing(on_device(Owner, place)))

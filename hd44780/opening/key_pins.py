@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from .. import checks
@@ -26,10 +25,10 @@ def check_key_pins(pins: dict[str, Any], display_pins: dict[str, Any]) -> dict[s
     return {role: lines[role] for role in pins}
 
 
-def open_key_pins(lines: dict[str, int], wired: Collection[str], backend: Any, pin_factory: Any) -> KeySource:
+def open_key_pins(lines: dict[str, int], backend: Any, pin_factory: Any) -> KeySource:
     from ..display.key_sources import PinKeys
     from ..transport.gpio import check_backend
     from ..transport.gpio.inputs import open_inputs
 
     inputs = open_inputs(list(lines.values()), check_backend(backend, pin_factory), pin_factory)
-    return PinKeys(inputs, list(lines), wired)
+    return PinKeys(inputs, list(lines))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
     from ..display.keys import KeySource
 
-    OpenKeys = Callable[[Collection[str]], KeySource]
+    OpenKeys = Callable[[], KeySource]
 
 ENTRY_POINTS = "hd44780.transports"
 
@@ -32,6 +32,7 @@ class Kind:
     """A transport class, as `module:Class`. Its keyword arguments are the keys of the spec."""
 
     largest_unnamed = DEFAULT_SIZE  # the most that a display can have whose spec has no size
+    can_share = True
     pin_keys: tuple[str, ...] = ()
 
     def __init__(self, target: str, *, pin_keys: tuple[str, ...] = ()) -> None:
@@ -59,7 +60,7 @@ class Kind:
         return opened
 
     def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
-        """Checks the pins of buttons and a knob. The result opens them, given all the display's keys."""
+        """Checks the pins of buttons and a knob. The result opens them."""
         if not pins:
             return None
         from .key_pins import check_key_pins, open_key_pins
@@ -68,9 +69,7 @@ class Kind:
         used = {key: wiring.get(key) for key in self.pin_keys}
         used |= {f"d{8 - len(data) + place}": pin for place, pin in enumerate(data)} if data else {}
         lines = check_key_pins(pins, used)
-        return lambda wired: open_key_pins(
-            lines, wired, wiring.get("backend") if self.pin_keys else None, pin_factory
-        )
+        return lambda: open_key_pins(lines, wiring.get("backend") if self.pin_keys else None, pin_factory)
 
 
 class Board(Kind):
@@ -115,6 +114,8 @@ class ParallelKind(Kind):
 class SimulatedKind(Kind):
     """The model is the panel that the display's options describe."""
 
+    can_share = False
+
     def __init__(self, target: str, *, keyboard: str | None = None) -> None:
         super().__init__(target)
         self._keyboard = keyboard
@@ -129,13 +130,13 @@ class SimulatedKind(Kind):
     def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
         """It has no pins, but may have a keyboard."""
         keyboard = self._keyboard
-        return (lambda wired: _load(keyboard)()) if keyboard else None
+        return (lambda: _load(keyboard)()) if keyboard else None
 
 
 class OutsideKind(Kind):
     """Another package's. Only the open transport can tell its size, width and enables."""
 
-    largest_unnamed = (40, 4)
+    largest_unnamed, can_share = (40, 4), False
 
     def __init__(self, entry: EntryPoint) -> None:
         source = f"The kind {entry.name!r}, which is {entry.value},"

@@ -11,6 +11,7 @@ from ..display.buttons import BUTTONS, KNOB
 from ..display.picture import check_backlight
 from ..display.settings import parse_size
 from ..errors import ConfigError
+from . import config
 from .hints import hint_for_key
 from .keys import Key
 from .kinds import Kind, Size, Values, check_given, find_kind
@@ -32,6 +33,8 @@ class Request(NamedTuple):
     wiring: Values  # the arguments of the transport
     pins: Values  # of buttons and a knob
     pin_factory: Any
+    share: bool
+    may_be_guest: bool = True
 
     @property
     def largest_size(self) -> Size:
@@ -41,7 +44,7 @@ class Request(NamedTuple):
 
 def named(spec: str | None) -> str:
     """The spec in force, or nothing."""
-    return (spec or "").strip() or os.environ.get(VARIABLE, "").strip()
+    return (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or config.load().device
 
 
 def request_for(spec: str | None, options: Values) -> Request:
@@ -49,10 +52,20 @@ def request_for(spec: str | None, options: Values) -> Request:
         raise ConfigError(
             f"A spec is a string such as 'pcf8574,size=20x4', not {checks.echo(spec)}. See also Display()."
         )
-    spec = named(spec) or "terminal"
+    if (
+        not (spec or "").strip()
+        and not os.environ.get(VARIABLE, "").strip()
+        and (file := config.load()).device
+    ):
+        try:
+            return request_for(file.device, options)
+        except ConfigError as error:
+            raise file.error("device", error) from None
+    spec = (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or "terminal"
     name, texts = parse(spec)
     kind = find_kind(name)
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
+    keys |= {"share": Key()} if kind.can_share else {}
 
     hint = partial(hint_for_key, keys=keys)
 
@@ -64,9 +77,12 @@ def request_for(spec: str | None, options: Values) -> Request:
     check_given(name, [key for key in keys if keys[key].required], wiring)
     size = wiring.pop("size", None)
     display = {key: wiring.pop(key) for key in _DISPLAY_KEYS if key in wiring}
+    share = kind.can_share and checks.flag("share", wiring.pop("share", False))
     pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
     pin_factory = wiring.pop("pin_factory", None)
     if pin_factory is not None and kind.pin_keys:
         wiring["pin_factory"] = pin_factory
     check_backlight(display.get("backlight", True))
-    return Request(spec, kind, None if size is None else parse_size(size), display, wiring, pins, pin_factory)
+    return Request(
+        spec, kind, None if size is None else parse_size(size), display, wiring, pins, pin_factory, share
+    )

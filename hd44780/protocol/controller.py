@@ -11,7 +11,7 @@ from ..errors import ConfigError, NotSupportedError, on_device
 from ..transport.base import CANNOT_READ, Transport, check_transport
 from . import instructions as op
 from .chips import Chip, check_font, profile_for
-from .records import profile_in_use
+from .records import profile_in_use, record_of
 from .sequencer import Sequencer
 
 _MOST_REPEATS = 10_000  # of a shift or a read; all of RAM is 144 bytes
@@ -38,6 +38,8 @@ class Controller:
         enable: int = 0,
     ) -> None:
         check_transport(transport)
+        if refusal := record_of(transport).refusal:
+            raise NotSupportedError(refusal)
         self._transport = transport
         profile = self._profile = profile_for(chip, profile_in_use(transport))
         self._two_line, tall = checks.flag("two_line", two_line), check_font(font, profile)

@@ -12,6 +12,7 @@ from .chips import Profile, profile_for
 class ChipRecord:
     profile: Profile | None = None  # of the display on it, which a Controller beside that shares
     powered_since: float | None = None  # by the transport's clock, until the first initialisation
+    refusal: str | None = None  # why no Controller can be had, where the chip is another program's
 
 
 _records: dict[int, ChipRecord] = {}  # by id(), since a transport need not be hashable

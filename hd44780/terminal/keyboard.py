@@ -8,8 +8,9 @@ import os
 import re
 import signal
 import sys
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Any
 
@@ -27,66 +28,63 @@ _ESCAPE_WAIT = 0.05  # Esc alone, or the start of an arrow that arrives in two p
 _AUTO_REPEAT = (0.015, 0.048)  # a terminal does not say that a key is held, but no finger taps at this pace
 # By default these end or stop the process with no clean-up.
 _SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGINT")
+_RETRY = 0.5
+
+_changing = threading.RLock()
+_takers: set[Keyboard] = set()  # those that have the terminal now
+_usual: dict[int, Any] = {}  # its settings from before the first of them
 
 
 class Keyboard:
     """While it listens, the terminal neither echoes nor waits for Enter."""
 
+    names: Collection[str] = ()  # it has Esc, and no use for a long press
+
     def __init__(self) -> None:
         self._fd, self._process = -1, os.getpid()
-        self._usual: Any = None  # the terminal's settings, while they are changed
         self._unfinished, self._read_at = b"", 0.0
         self._last, self._repeats = "", 0
         self._handled: list[int] = []
+        self._is_there = os.name == "posix" and bool(sys.stdin) and sys.stdin.isatty()
+        # Now, since only the main thread may set handlers, and any thread may be the first to ask for keys.
+        for name in _SIGNALS if self._is_there else ():
+            self._handle(getattr(signal, name))
 
-    def listen(self, helper: Helper, press: Callable[[str], None]) -> None:
-        if os.name != "posix" or not sys.stdin or not sys.stdin.isatty():
-            return
-        self._fd, self._helper, self._press = sys.stdin.fileno(), helper, press
-        atexit.register(self.close)
-        for number in (getattr(signal, name) for name in _SIGNALS):
-            self._handle(number, self._give_way)
-        self._handle(signal.SIGCONT, lambda number, frame: self._take_terminal())
-        helper.tasks.append(self._finish_escape)
-        self._take_terminal()
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+        if self._is_there:
+            self._fd, self._helper, self._press = sys.stdin.fileno(), helper, press
+            atexit.register(self.close)
+            helper.tasks.append(self._step)
+            self._take_terminal()
 
     def close(self) -> None:
-        self._restore_terminal()
+        self.restore_terminal()
         self._fd = -1
         atexit.unregister(self.close)
         for number in self._handled:
-            if getattr(signal.getsignal(number), "keyboard", None) is self:
+            if signal.getsignal(number) is _give_way and not _takers:
                 with suppress(ValueError):  # from another thread; the handler then only does the default
                     signal.signal(number, signal.SIG_DFL)
 
-    def _handle(self, number: int, handler: Callable[[int, Any], None]) -> None:
-        """Only where the program has no handler of its own, and only the main thread may."""
-
-        def ours(number: int, frame: Any) -> None:
-            handler(number, frame)
-
-        ours.keyboard = self  # type: ignore[attr-defined]
+    def _handle(self, number: int) -> None:
+        """Only where the program has no handler of its own."""
         if signal.getsignal(number) == signal.SIG_DFL:
             with suppress(ValueError):
-                signal.signal(number, ours)
+                signal.signal(number, _give_way)
                 self._handled.append(number)
-
-    def _give_way(self, number: int, frame: object) -> None:
-        self._restore_terminal()
-        ours = signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
-        signal.signal(number, ours)  # it was Ctrl-Z, and the program goes on
-        self._take_terminal()
 
     def _take_terminal(self) -> None:
         import termios
         import tty
 
-        if self._fd < 0 or self._usual or self._in_background():
-            return
-        self._usual = termios.tcgetattr(self._fd)
-        tty.setcbreak(self._fd, termios.TCSANOW)
-        self._helper.readers[self._fd] = self._read
+        with _changing:
+            if self._fd >= 0 and self not in _takers and not self._in_background():
+                _usual.setdefault(self._fd, termios.tcgetattr(self._fd))
+                _takers.add(self)
+                tty.setcbreak(self._fd, termios.TCSANOW)
+                self._helper.readers[self._fd] = self._read
+
+    def resume(self) -> None:
         self._helper.poke()
 
     def _in_background(self) -> bool:
@@ -95,14 +93,17 @@ class Keyboard:
             return os.tcgetpgrp(self._fd) != os.getpgrp()
         return False
 
-    def _restore_terminal(self) -> None:
-        if self._usual and os.getpid() == self._process:
+    def restore_terminal(self) -> None:
+        with _changing:
+            if self not in _takers or os.getpid() != self._process:
+                return
             import termios
 
             self._helper.readers.pop(self._fd, None)
-            with suppress(termios.error):  # the window has been closed
-                termios.tcsetattr(self._fd, termios.TCSANOW, self._usual)
-            self._usual = None
+            _takers.discard(self)
+            if not _takers:
+                with suppress(termios.error):  # the window has been closed
+                    termios.tcsetattr(self._fd, termios.TCSANOW, _usual.pop(self._fd))
 
     def _read(self) -> None:
         typed = b""
@@ -120,9 +121,29 @@ class Keyboard:
             # A terminal repeats three times as fast as a button does.
             self._press(Repeat(key, self._repeats // 3 + 1) if held else key)
 
-    def _finish_escape(self, now: float) -> float:
+    def _step(self, now: float) -> float:
+        self._take_terminal()  # the job may be back in the foreground, of which no signal need tell
         if self._unfinished and now >= self._read_at + _ESCAPE_WAIT:
             unfinished, self._unfinished = self._unfinished, b""
             if unfinished in _KEYS:
                 self._press(_KEYS[unfinished])
-        return self._read_at + _ESCAPE_WAIT if self._unfinished else math.inf
+        return (
+            self._read_at + _ESCAPE_WAIT
+            if self._unfinished
+            else math.inf
+            if self in _takers
+            else now + _RETRY
+        )
+
+
+def _give_way(number: int, frame: object) -> None:
+    """Restore the terminal, and then do what the signal does by default."""
+    with _changing:
+        keyboards = list(_takers)
+        for keyboard in keyboards:
+            keyboard.restore_terminal()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+        signal.signal(number, _give_way)  # it was Ctrl-Z, and the program goes on
+    for keyboard in keyboards:
+        keyboard.resume()

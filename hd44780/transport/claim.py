@@ -6,14 +6,25 @@ import os
 import struct
 from collections.abc import Collection, Mapping
 from functools import partial
+from typing import NamedTuple
 
 from ..errors import DeviceError, ignoring
+
+_FLOCK = struct.Struct("hhqqi4x")
+
+
+class Place(NamedTuple):
+    """What tells one display from another: a device node, and its address or its E line."""
+
+    path: str
+    offset: int
 
 
 class InUseError(DeviceError):
     """Another holder has the claim."""
 
     held: Collection[int] = ()  # which of the addresses or lines that were asked for
+    place: Place | None = None  # if the first of them is held, and so it is the same display
 
 
 def no_permission(path: str, group: str) -> DeviceError:
@@ -35,6 +46,7 @@ class Claim:
         import fcntl
 
         self._holder, self._unlock_all = os.getpid(), _region(fcntl.F_UNLCK, 0, 0)
+        self.place = Place(path, next(iter(names)))
         self.fd = os.open(path, os.O_RDWR)
         self._set_lock = partial(fcntl.fcntl, self.fd, fcntl.F_OFD_SETLK)
         held = [offset for offset in names if not self._try_to_lock(_region(fcntl.F_WRLCK, offset, 1))]
@@ -44,7 +56,7 @@ class Claim:
                 f"{names[held[0]]} is in use by another program, or by a display that this one has not "
                 f"closed. Close that first, as 'with' does; 'sudo fuser -v {path}' lists who has it open."
             )
-            error.held = held
+            error.held, error.place = held, self.place if self.place.offset in held else None
             raise error
 
     def _try_to_lock(self, region: bytes) -> bool:
@@ -65,6 +77,19 @@ class Claim:
             os.close(fd)
 
 
+def locked_byte(path: str, start: int, count: int) -> int | None:
+    """Where in this range somebody holds a lock for writing, if anybody does."""
+    import fcntl
+
+    fd = os.open(path, os.O_RDWR)
+    try:
+        kind, _, found, _, _ = _FLOCK.unpack(
+            fcntl.fcntl(fd, fcntl.F_OFD_GETLK, _region(fcntl.F_RDLCK, start, count))
+        )
+    finally:
+        os.close(fd)
+    return found if kind == fcntl.F_WRLCK else None
+
+
 def _region(kind: int, start: int, length: int) -> bytes:
-    """A `struct flock`."""
-    return struct.pack("hhqqi4x", kind, os.SEEK_SET, start, length, 0)
+    return _FLOCK.pack(kind, os.SEEK_SET, start, length, 0)

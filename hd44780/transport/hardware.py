@@ -9,6 +9,7 @@ from typing import Protocol, TypeVar
 from .. import checks
 from ..errors import DeviceError, NotSupportedError, ignoring
 from .base import CANNOT_READ, CLOSED, RGB, Step, Transport
+from .claim import Claim, Place
 from .clock import REAL_TIME
 
 
@@ -116,3 +117,10 @@ class HardwareTransport(Transport):
         except BaseException:
             self._release()
             raise
+
+
+def place_of(opened: Transport) -> Place | None:
+    """`None` where nothing is claimed, as on a stand-in bus."""
+    resources = opened._resources if isinstance(opened, HardwareTransport) else []  # noqa: SLF001
+    claim: Claim | None = getattr(resources[0], "claim", None) if resources else None
+    return claim.place if claim else None

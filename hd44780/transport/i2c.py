@@ -69,6 +69,10 @@ class Bus:
         # A Pi's adapter gives up after a second, and other devices wait for the bus meanwhile.
         self.largest_transfer = min(512, self.hz // 30) if stated else _USB_TRANSFER
 
+    @property
+    def claim(self) -> Claim | None:
+        return next(iter(self._claims.values()), None)
+
     def _open(self, smbus2: Any) -> Any:
         try:
             return smbus2.SMBus(self.number)

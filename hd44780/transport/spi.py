@@ -16,7 +16,7 @@ class Port:
 
     def __init__(self, bus: Any, device: int, *, mode: int, hz: int) -> None:
         self._mode, self._hz = mode, hz
-        self._claim: Claim | None = None
+        self.claim: Claim | None = None
         self.bit_time = 1 / hz
         self.spidev = bus if hasattr(bus, "writebytes") else self._open(bus, device)
         self.clock = clock_of(self.spidev)
@@ -25,7 +25,7 @@ class Port:
         bus, device = checks.integer("The SPI bus", bus, 0), checks.integer("The SPI device", device, 0)
         path = f"/dev/spidev{bus}.{device}"
         try:
-            self._claim = Claim(path, {0: f"The display on {path}"})
+            self.claim = Claim(path, {0: f"The display on {path}"})
             import spidev
 
             opened = spidev.SpiDev()
@@ -38,7 +38,7 @@ class Port:
         except PermissionError:
             raise no_permission(path, "spi") from None
         except ImportError:
-            self._claim = None
+            self.claim = None
             raise DeviceError(
                 "SPI needs Linux and the package spidev. Run 'pip install spidev', "
                 "or make the venv with --system-site-packages."
@@ -59,6 +59,6 @@ class Port:
             ) from error
 
     def close(self) -> None:
-        if self._claim:
+        if self.claim:
             self.spidev.close()
-            self._claim.close()
+            self.claim.close()

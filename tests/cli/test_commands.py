@@ -46,7 +46,7 @@ def test_print_waits_its_turn(glass, monkeypatch):
             raise refusals.pop()
         return connect(*arguments, **options)
 
-    monkeypatch.setattr("hd44780.cli.print.connect", contested)
+    monkeypatch.setattr("hd44780.cli.visiting.connect", contested)
     assert (main(["print", "my turn"]), trimmed(glass)) == (0, ["my turn"])
 
 

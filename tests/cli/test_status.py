@@ -3,7 +3,8 @@ from datetime import datetime
 
 import pytest
 
-from hd44780.cli import figures, main, status
+from hd44780.cli import main, status
+from hd44780.service import figures
 
 from benches import Bench, trimmed
 
@@ -34,7 +35,7 @@ def host(monkeypatch):
             return self.values
 
     fake = Host()
-    monkeypatch.setattr(status, "Figures", lambda names: fake)
+    monkeypatch.setattr("hd44780.service.status.Figures", lambda names: fake)
     return fake
 
 
@@ -95,7 +96,7 @@ def test_a_template_names_fields_only(capsys, template):
 @pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
 def test_it_is_back_within_three_seconds_of_the_display(host, monkeypatch, name):
     bench, after = Bench(name), []
-    monkeypatch.setattr(status, "connect", lambda device, **options: bench.open(**options))
+    monkeypatch.setattr(status, "connect", lambda device, share, **options: bench.open(**options))
     host.events = {11: bench.power_cycle, 14: lambda: after.extend(bench.glass.lines), 15: terminate}
     if bench.bus:
         host.events[1] = bench.bus.unplug

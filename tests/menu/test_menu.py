@@ -46,7 +46,7 @@ def after(keys, size):
         ((20, 4), "select up", ["Target", "▼     66.5 °C      ▲", "███████████▋", "20.0           100.0"]),
         ((16, 2), "down down select down select select next", ["Key: a_", "|}~✓←a[b]cdefghi"]),
         ((16, 2), "down down down select", ["Shut down?", ">No  Yes"]),
-        ((8, 2), "down", [" Target", ">Mode M▼"]),
+        ((8, 2), "down", [" Target", ">Mode  ▼"]),
         ((16, 1), "down", ["Mode       Mash↕"]),
         ((8, 1), "select", ["[66.0°C]"]),
     ],
@@ -91,6 +91,8 @@ def test_any_keys_on_any_size_leave_a_screen(keys, size):
         (5, 10, 1, "15", 15),
         (0.1 + 0.2, 0.1, 0, "0.3", 0.1 + 0.2),
         (-0.1, 0.1, 1, "0.0", 0.0),
+        (0, 1 / 3, 3, "1.000000", 1.0),
+        (20.25, 0.5, 2, "21.2", 21.25),
     ],
 )
 def test_a_number_has_as_many_decimals_as_its_step(lcd, glass, value, step, presses, shown, result):
@@ -149,8 +151,8 @@ def test_a_callbacks_exception_is_logged_and_shown_and_the_menu_goes_on(lcd, gla
     Menu("Top", [item, Action("B")]).start(lcd)
     glass.press("select")
     assert glass.shows("OSError: no", "sensor") and len(caplog.records) == 1
-    glass.press("down")
-    assert glass.lines[1].rstrip() == ">B"
+    glass.press("select", "down")  # the first only ends the message
+    assert glass.lines[1].rstrip() == ">B" and len(caplog.records) == 1
 
 
 def test_what_fails_at_every_frame_is_logged_once(lcd, glass, caplog):

@@ -1,4 +1,4 @@
-"""This computer's figures, for `hd44780 status`. One that the host lacks is `None`."""
+"""This computer's figures, for the status pages. One that the host lacks is `None`."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _CPU_SENSORS = ("cpu_thermal", "cpu-thermal", "coretemp", "k10temp")
 
 
 class Field(NamedTuple):
-    sample: Any  # to try a format on
+    sample: Any  # to try a format on; None for a user's field, which may be a number or text
     default_format: str = ""
     has_bar: bool = False  # it runs from 0 to 100
 
@@ -54,7 +54,7 @@ class Figures:
             time.sleep(_FIRST_SAMPLE)
 
     def at(self, t: float) -> dict[str, Any]:
-        if t - self._read_at >= 0.99:
+        if t - self._read_at >= 0.9:
             self._read_at = t
             self._read()
         return self._values | {"time": datetime.now().astimezone()}

@@ -1,0 +1,32 @@
+"""`hd44780 light on|off|LEVEL|R,G,B`"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from .. import checks
+from ..display.picture import Backlight, check_backlight
+from ..errors import ConfigError
+from ..opening.spec import literal
+from .visiting import as_guest, take_turn
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("light", metavar="on|off|LEVEL|R,G,B", help="levels run from 0 to 1")
+
+
+def run(arguments: Namespace) -> None:
+    light = _parsed(arguments.light)
+    with take_turn(arguments.device, backlight=light) as lcd:
+        if guest := as_guest(lcd):
+            guest.set_owners_light(light)
+
+
+def _parsed(text: str) -> Backlight:
+    levels = tuple(map(literal, text.split(",", 3)))
+    try:
+        return check_backlight(levels[0] if len(levels) == 1 else levels)
+    except ConfigError:
+        raise ConfigError(
+            f"{checks.echo(text)} is no light. Give on, off, a level from 0 to 1, or a colour: 1,0.5,0."
+        ) from None

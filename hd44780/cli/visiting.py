@@ -1,0 +1,40 @@
+"""Opening the display for a moment, whether or not another program shares it."""
+
+from __future__ import annotations
+
+import time
+from typing import TYPE_CHECKING, Any
+
+from ..opening.connecting import connect
+from ..opening.request import request_for
+from ..transport.claim import InUseError
+
+if TYPE_CHECKING:
+    from ..display.display import Display
+    from ..sharing.guest import GuestStage
+
+_PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
+
+
+def unshared(device: str | None) -> dict[str, bool]:
+    """The options for a command that may be a guest, though the spec that the owner uses too says `share`."""
+    return {"share": False} if request_for(device, {}).share else {}
+
+
+def take_turn(device: str | None, **options: Any) -> Display:
+    give_up = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            # Without Clear nothing flickers, and each row's glyphs go to its own share of the slots.
+            return connect(device, clear=False, **options, **unshared(device))
+        except InUseError:
+            if time.monotonic() > give_up:
+                raise
+            time.sleep(_PATIENCE / 20)
+
+
+def as_guest(lcd: Display) -> GuestStage | None:
+    from ..display.display import stage_of
+
+    stage: Any = stage_of(lcd)
+    return stage if hasattr(stage, "set_owners_light") else None  # not isinstance, which would load sockets

@@ -1,0 +1,1 @@
+"""What `status` and `serve` run: pages of figures, and LCDproc's protocol."""

@@ -1,0 +1,275 @@
+"""One client's commands. Each line gets its replies, and an error never ends the connection by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import ClassVar
+
+from ...sharing.peers import Peer
+from . import drawing, words
+from .desk import Desk
+from .drawing import Widget
+from .menu_items import Item
+from .screens import Light, Screen
+from .words import Refused
+
+# Each is far above what a real client uses.
+_MOST_SCREENS, _MOST_WIDGETS, _MOST_ITEMS, _MOST_KEYS = 64, 2048, 1024, 128
+_DEEPEST_FRAME, _LONGEST_ID = 16, 128
+_MOST_TEXT = 1 << 18  # characters in all its widgets and items
+_MOST_JUNK = 100  # lines in a row that are no command
+_BURST, _LINES_A_SECOND, _BYTES_A_LINE = 20_000, 2000, 100
+# A browser's request, or TLS. A web page could otherwise send commands in the body of a POST.
+_FOREIGN = re.compile(r"[A-Z]+ .* HTTP/|.*[^\t -~]", re.DOTALL)
+
+
+class Client:
+    def __init__(self, desk: Desk, peer: Peer) -> None:
+        self._desk, self._peer = desk, peer
+        self.greeted = False
+        self._name: str | None = None
+        self._light = Light()
+        self._screens: dict[str, Screen] = {}
+        self._items: dict[str, Item] = {}  # its top menu has the id ""
+        self._junk, self._credit, self._heard_at = 0, float(_BURST), desk.clock()
+
+    def hear(self, line: bytes) -> None:
+        now, text = self._desk.clock(), line.decode("latin-1")
+        self._credit = min(_BURST, self._credit + (now - self._heard_at) * _LINES_A_SECOND)
+        self._credit, self._heard_at = self._credit - 1 - len(line) / _BYTES_A_LINE, now
+        if self._credit < 0 or self._junk > _MOST_JUNK or (not self.greeted and _FOREIGN.match(text)):
+            return self._peer.drop()
+        if not text.strip(" \t"):
+            return None
+        try:
+            self._junk += 1
+            name, *arguments = words.split(text)
+            if name not in self._COMMANDS:
+                raise Refused("Unknown command")
+            if not self.greeted and name not in ("hello", "bye"):
+                raise Refused("Say hello first")
+            self._junk = 0
+            self._desk.before_change()
+            replies = self._COMMANDS[name](self, arguments)
+            for reply in ["success"] if replies is None else replies:
+                self.tell(reply)
+        except Refused as refusal:
+            self.tell(f"huh? {refusal}")
+
+    def tell(self, line: str) -> None:
+        self._peer.say(line.replace("\n", " ").encode("latin-1") + b"\n")
+
+    def end(self) -> None:
+        self._desk.before_change()
+        for screen in self._screens.values():
+            self._desk.rotation.remove(screen)
+        self._desk.claims.pop(self.tell, None)
+        if "" in self._items:
+            self._desk.menus.remove(self._items[""])
+
+    def _hello(self, arguments: list[str]) -> list[str]:
+        self.greeted, (cols, rows) = True, self._desk.size
+        # Clients take this apart word by word, and choose their syntax by the versions.
+        return [f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {cols} hgt {rows} cellwid 5 cellhgt 8"]
+
+    def _bye(self, arguments: list[str]) -> list[str]:
+        self._peer.drop()
+        return []
+
+    def _client_set(self, arguments: list[str]) -> None:
+        option, name = words.exactly(2, arguments, "client_set -name NAME")
+        words.one_of(option, ("-name", "name"))
+        self._name = words.text(name)
+        if "" in self._items:
+            self._items[""].options["text"] = self._name
+
+    def _backlight(self, arguments: list[str]) -> None:
+        (word,) = words.exactly(1, arguments, "backlight on|off|toggle|blink|flash")
+        if word in ("on", "off", "toggle", "blink", "flash"):
+            self._light.set(word)
+
+    def _output(self, arguments: list[str]) -> None:
+        """There are no spare pins to set."""
+        (word,) = words.exactly(1, arguments, "output on|off|N")
+        if word not in ("on", "off"):
+            words.whole(word)
+
+    def _sleep(self, arguments: list[str]) -> None:
+        raise Refused("This server never sleeps")
+
+    def _screen(self, id: str) -> Screen:
+        if id not in self._live_screens():
+            raise Refused("Unknown screen id")
+        return self._screens[id]
+
+    def _live_screens(self) -> dict[str, Screen]:
+        """Without those that have timed out."""
+        self._screens = {id: screen for id, screen in self._screens.items() if screen.seconds_left > 0}
+        return self._screens
+
+    def _screen_add(self, arguments: list[str]) -> None:
+        (id,) = words.exactly(1, arguments, "screen_add ID")
+        _check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
+        self._screens[id] = Screen(id, self.tell, self._light, *self._desk.size)
+        self._desk.rotation.screens.append(self._screens[id])
+
+    def _screen_del(self, arguments: list[str]) -> None:
+        self._desk.rotation.remove(self._screen(*words.exactly(1, arguments, "screen_del ID")))
+
+    def _screen_set(self, arguments: list[str]) -> Iterator[str]:
+        id, _ = words.exactly(2, arguments[:2], "screen_set ID OPTION VALUE ...")
+        screen = self._screen(id)
+        for at in range(1, len(arguments), 2):
+            try:
+                option, value = words.exactly(2, arguments[at : at + 2], "screen_set ID OPTION VALUE ...")
+                screen.set(option.removeprefix("-"), value)
+                yield "success"
+            except Refused as refusal:
+                yield f"huh? {refusal}"
+
+    def _widget(self, screen: str, id: str) -> Widget:
+        homes = self._screen(screen).homes
+        if id not in homes:
+            raise Refused("Unknown widget id")
+        return homes[id][id]
+
+    def _widget_add(self, arguments: list[str]) -> None:
+        usage = "widget_add SCREEN ID TYPE [-in FRAME]"
+        screen_id, id, kind = words.exactly(3, arguments[:3], usage)
+        screen, widget = self._screen(screen_id), Widget(words.one_of(kind, drawing.KINDS))
+        home = screen.widgets
+        if arguments[3:]:
+            option, frame_id = words.exactly(2, arguments[3:], usage)
+            frame = self._widget(screen_id, frame_id)
+            if option not in ("-in", "in") or frame.kind != "frame" or frame.depth >= _DEEPEST_FRAME:
+                raise Refused(f"Usage: {usage}")
+            home, widget.depth = frame.children, frame.depth + 1
+        _check_new(
+            id, id in screen.homes, sum(len(each.homes) for each in self._screens.values()), _MOST_WIDGETS
+        )
+        home[id], screen.homes[id] = widget, home
+
+    def _widget_set(self, arguments: list[str]) -> None:
+        widget = self._widget(*words.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
+        values, size = drawing.parsed(widget.kind, arguments[2:]), sum(map(len, arguments[2:]))
+        self._check_room(size - widget.size)
+        widget.values, widget.size = values, size
+
+    def _widget_del(self, arguments: list[str]) -> None:
+        screen, id = words.exactly(2, arguments, "widget_del SCREEN ID")
+        self._widget(screen, id)
+        homes, doomed = self._screen(screen).homes, [id]
+        for each in doomed:
+            doomed += homes.pop(each).pop(each).children
+
+    def _check_room(self, more: int) -> None:
+        if more > _BYTES_A_LINE:  # short texts are bounded by the number of widgets and items
+            widgets = (
+                home[id].size for screen in self._screens.values() for id, home in screen.homes.items()
+            )
+            if more + sum(widgets) + sum(item.size for item in self._items.values()) > _MOST_TEXT:
+                raise Refused("Too much text")
+
+    def _add_key(self, arguments: list[str]) -> None:
+        exclusive = arguments[:1] == ["-exclusively"]
+        keys = arguments[arguments[:1] in (["-exclusively"], ["-shared"]) :]
+        words.exactly(1, keys[:1], "client_add_key [-shared|-exclusively] KEY...")
+        mine, taken = self._desk.claims.setdefault(self.tell, {}), False
+        for key in keys:
+            _check_new(key, False, len(mine), _MOST_KEYS)
+            if any(key in theirs and (exclusive or theirs[key]) for theirs in self._desk.claims.values()):
+                taken = True
+            else:
+                mine[key] = exclusive
+        if taken:
+            raise Refused("That key is taken")
+
+    def _del_key(self, arguments: list[str]) -> None:
+        words.exactly(1, arguments[:1], "client_del_key KEY...")
+        for key in arguments:
+            self._desk.claims.get(self.tell, {}).pop(key, None)
+
+    def _item(self, id: str) -> Item:
+        if id not in self._items:
+            raise Refused("Unknown item id")
+        return self._items[id]
+
+    def _menu_add_item(self, arguments: list[str]) -> None:
+        menu_id, id, kind = words.exactly(3, arguments[:3], "menu_add_item MENU ID TYPE [TEXT] [OPTIONS]")
+        if self._name is None:
+            raise Refused("Give the client a name first")
+        _check_new(id, id in self._items or not id, len(self._items), _MOST_ITEMS)
+        item, root = Item(id, kind, None, self.tell, self._items), self._desk.menus.root
+        if not menu_id and "" not in self._items:
+            self._items[""] = Item("_client_menu_", "menu", root, self.tell, self._items)
+            self._items[""].options["text"] = self._name
+            root.children.append(self._items[""])
+        item.parent = self._item(menu_id)
+        if item.parent.kind != "menu":
+            raise Refused("That item is no menu")
+        item.parent.children.append(item)
+        self._items[id], options = item, arguments[3:]
+        self._configure(item, options if not options or options[0].startswith("-") else ["-text", *options])
+
+    def _menu_set_item(self, arguments: list[str]) -> None:
+        _, id, _ = words.exactly(3, arguments[:3], "menu_set_item MENU ID OPTIONS")
+        self._configure(self._item(id), arguments[2:])
+
+    def _configure(self, item: Item, options: list[str]) -> None:
+        self._check_room(sum(map(len, options)))
+        try:
+            item.configure(options)
+        finally:
+            self._desk.menus.changed(item)
+
+    def _menu_del_item(self, arguments: list[str]) -> None:
+        _, id = words.exactly(2, arguments, "menu_del_item MENU ID")
+        self._desk.menus.remove(self._item(id))
+        if "" in self._items and not self._items[""].children:
+            self._desk.menus.remove(self._items[""])
+
+    def _menu_goto(self, arguments: list[str]) -> None:
+        id, *previous = (
+            arguments if len(arguments) == 2 else words.exactly(1, arguments, "menu_goto ID [PREV]")
+        )
+        item = None if id == "_quit_" else self._item(id)
+        if item and previous:
+            item.configure(["-prev", *previous])
+        self._desk.menus.go(item)
+
+    def _menu_set_main(self, arguments: list[str]) -> None:
+        (id,) = words.exactly(1, arguments, "menu_set_main ID")
+        self._desk.menus.main = None if id == "_main_" else self._item(id)
+
+    # A command that returns nothing is answered with "success".
+    _COMMANDS: ClassVar[dict[str, Callable[[Client, list[str]], Iterable[str] | None]]] = {
+        "hello": _hello,
+        "bye": _bye,
+        "noop": lambda self, arguments: ["noop complete"],
+        "info": lambda self, arguments: ["HD44780"],
+        "client_set": _client_set,
+        "backlight": _backlight,
+        "output": _output,
+        "sleep": _sleep,
+        "screen_add": _screen_add,
+        "screen_del": _screen_del,
+        "screen_set": _screen_set,
+        "widget_add": _widget_add,
+        "widget_set": _widget_set,
+        "widget_del": _widget_del,
+        "client_add_key": _add_key,
+        "client_del_key": _del_key,
+        "menu_add_item": _menu_add_item,
+        "menu_set_item": _menu_set_item,
+        "menu_del_item": _menu_del_item,
+        "menu_goto": _menu_goto,
+        "menu_set_main": _menu_set_main,
+    }
+
+
+def _check_new(id: str, exists: bool, count: int, most: int) -> None:
+    if exists:
+        raise Refused("That id is in use")
+    if count >= most or len(id) > _LONGEST_ID:
+        raise Refused(f"A client may have {most} of these, with ids of up to {_LONGEST_ID} bytes")

@@ -1,0 +1,202 @@
+"""The clients' menus on the glass, by the pages of `hd44780.menu`."""
+
+from __future__ import annotations
+
+import ipaddress
+import string
+from collections.abc import Callable
+from functools import partial
+
+from ...menu.editors import NumberPage, TextPage
+from ...menu.items import Number
+from ...menu.pages import LEAVE, Entry, ListPage, Page, Trail
+from .menu_items import CHECKBOX, CLOSE, QUIT, STAY, Item
+
+_ALPHABETS = {
+    "allow_caps": string.ascii_uppercase,
+    "allow_noncaps": string.ascii_lowercase,
+    "allow_numbers": string.digits,
+}
+
+
+class Menus(Trail):
+    """The way back is each item's parent, so the trail holds only the page that shows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.root = Item("", "menu", None, lambda line: None, {})  # its children are the clients' own
+        self.root.options["text"] = "Menu"
+        self.main: Item | None = None  # what the menu key opens, if a client has chosen
+        self.current: Item | None = None
+
+    def open_main(self) -> None:
+        clients = self.root.children
+        if clients:
+            self.go(self.main or (clients[0] if len(clients) == 1 else self.root))
+
+    def go(self, item: Item | None) -> None:
+        """To an item's page, or out of the menus. One with no page of its own is selected in its parent's."""
+        selected = self.current
+        if item and item.kind in ("action", "checkbox", "ring"):
+            item, selected = item.parent, item
+        if item is not self.current:
+            for each, event in ((self.current, "leave"), (item, "enter")):
+                if each:
+                    each.event(event)
+        self.current = item
+        self.pages[:] = [self._page(item, selected)] if item else []
+
+    def press(self, key: str) -> None:
+        assert self.current
+        if key in LEAVE:
+            self._follow(self.current, self.current.options["prev"])
+        else:
+            self._refreshed().press(key, self)
+
+    def close(self) -> None:
+        """An editor calls this before it confirms, but a client must hear of the value first."""
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        return self._refreshed().lines(cols, rows, t)
+
+    def changed(self, item: Item) -> None:
+        if item is self.current and item.kind != "menu":
+            self.go(item)
+
+    def remove(self, item: Item) -> None:
+        """With all that it holds. If its page is open, its parent's shows."""
+        assert item.parent
+        doomed = [item]
+        for each in doomed:
+            doomed += each.children
+            each.family.pop(each.id if each.parent is not self.root else "", None)
+        item.parent.children.remove(item)
+        if self.main in doomed:
+            self.main = None
+        if self.current in doomed or not self.root.children:
+            self.go(None if item.parent is self.root else item.parent)
+
+    def _follow(self, item: Item, link: str) -> None:
+        """`link` is the value of an item's `prev` or `next`."""
+        page = self.current
+        if link == STAY or not page:
+            return
+        if link in (QUIT, CLOSE) or link not in item.family:
+            at_top = page is self.main or (page.parent is self.root and len(self.root.children) == 1)
+            self.go(None if link == QUIT or at_top else page.parent)
+        else:
+            self.go(item.family[link])
+
+    def _refreshed(self) -> Page:
+        """A client may change a list at any time."""
+        page = self.pages[0]
+        if self.current and isinstance(page, ListPage):
+            page.entries = [
+                Entry(partial(_label, item), partial(_summary, item), partial(self._enter, item))
+                for item in _listed(self.current)
+            ]
+            page.selected = max(0, min(page.selected, len(page.entries) - 1))
+        return page
+
+    def _enter(self, item: Item, trail: Trail) -> None:
+        options = item.options
+        if item.kind == "action":
+            item.event("select")
+            self._follow(item, options["next"])
+        elif item.kind == "checkbox":
+            self._confirm(
+                item, CHECKBOX[(CHECKBOX.index(options["value"]) + 1) % (2 + options["allow_gray"])]
+            )
+        elif item.kind == "ring":
+            self._confirm(item, (options["value"] + 1) % len(options["strings"]))
+        else:
+            self.go(item)
+
+    def _confirm(self, item: Item, value: object) -> None:
+        if item.kind != "slider":  # it has reported each step
+            item.options["value"] = value
+            item.event("update", str(value).encode().decode("latin-1"))
+        self._follow(item, item.options["next"])
+
+    def _page(self, item: Item, selected: Item | None) -> Page:
+        title, confirm, options = partial(_label, item), partial(self._confirm, item), item.options
+        if item.kind == "menu":
+            return ListPage(title, [], _listed(item).index(selected) if selected in _listed(item) else 0)
+        if item.kind in ("alpha", "ip"):
+            return _CheckedText(item, confirm)
+        low, high = sorted((options["minvalue"], options["maxvalue"]))
+        number = Number(
+            "",
+            max(low, min(high, options["value"])),
+            low=low,
+            high=high,
+            step=max(1, options.get("stepsize", 1)),
+        )
+        return _Slider(item, number, confirm) if item.kind == "slider" else NumberPage(title, number, confirm)
+
+
+class _Slider(NumberPage):
+    def __init__(self, item: Item, number: Number, confirm: Callable[[float], object]) -> None:
+        super().__init__(partial(_label, item), number, confirm)
+        self._item = item
+
+    def press(self, key: str, trail: Trail) -> None:
+        item = self._item
+        if key == "select" or item.options["stepsize"]:  # with a step of 0, the client moves it
+            super().press(key, trail)
+        if name := {"up": "plus", "next": "plus", "down": "minus", "previous": "minus"}.get(key):
+            item.options["value"] = self.value
+            item.event(name, self.value)
+
+    def ends(self) -> list[str]:
+        named = (self._item.options["mintext"], self._item.options["maxtext"])
+        return [text or number for text, number in zip(named, super().ends(), strict=True)]
+
+
+class _CheckedText(TextPage):
+    """Done counts only once the text is long enough, or is an address."""
+
+    def __init__(self, item: Item, confirm: Callable[[str], object]) -> None:
+        options, self._item = item.options, item
+        if item.kind == "ip":
+            characters, longest = ("0123456789abcdef:", 39) if options["v6"] else ("0123456789.", 15)
+        else:
+            characters = "".join(letters for name, letters in _ALPHABETS.items() if options[name])
+            characters, longest = characters + options["allowed_extra"], max(1, options["maxlength"])
+        characters = "".join(filter(str.isprintable, characters))
+
+        def confirm_if_valid(text: str) -> None:
+            if self._is_valid(text):
+                confirm(text)
+
+        super().__init__(partial(_label, item), options["value"], longest, confirm_if_valid, characters)
+
+    def shown_text(self) -> str:
+        return _masked(self._item, self.text)
+
+    def _is_valid(self, text: str) -> bool:
+        if self._item.kind != "ip":
+            return bool(len(text) >= self._item.options["minlength"])
+        try:
+            return ipaddress.ip_address(text).version == (6 if self._item.options["v6"] else 4)
+        except ValueError:
+            return False
+
+
+def _listed(menu: Item) -> list[Item]:
+    return [item for item in menu.children if not item.options["is_hidden"]]
+
+
+def _label(item: Item) -> str:
+    return str(item.options["text"])
+
+
+def _masked(item: Item, text: str) -> str:
+    return str(item.options.get("password_char", "")[:1] * len(text) or text)
+
+
+def _summary(item: Item) -> str:
+    value = item.options.get("value", "→" * (item.kind == "menu"))
+    if item.kind == "ring":
+        return str(item.options["strings"][value % len(item.options["strings"])])
+    return str(value).capitalize() if item.kind == "checkbox" else _masked(item, str(value))
