@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint soak bench pictures wheel-check
+.PHONY: demo test lint soak bench languages pictures wheel-check
 
 demo: $(VENV)/.with-status
 	@$(BIN)/hd44780 demo
@@ -21,6 +21,9 @@ soak: $(VENV)/.with-test
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python tools/bench.py
+
+languages: $(VENV)/.with-languages
+	$(BIN)/python tools/languages.py
 
 pictures: $(VENV)/.with-test
 	$(BIN)/python tools/pictures.py

@@ -14,6 +14,8 @@ IMAGES = Path(__file__).parent.parent / "docs" / "images"
 WAVE = [math.sin(step / 2) for step in range(16)]
 STILLS = {
     "text": ["21.5 °C", "Łódź Привет"],
+    "capitals": ["Печать с карты", "Нагрев стола"],
+    "hebrew": [w.fit(line, 16, align="right") for line in ("חום -2.5°C", "שלום Pi 5")],
     "bar": [w.bar(0.42, 16)],
     "triple_bar": [w.triple_bar([0.9, 0.3, 0.6], 16)],
     "sparkline": [w.sparkline(WAVE, 16)],

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from itertools import chain
 
 from ..protocol import instructions as op
 from ..protocol.sequencer import Sequencer
 from ..text.charset import SPACE
 from ..text.glyph import Rows
-from ..text.slots import Allocator, Group
+from ..text.typesetter import Page, Typesetter
 from ..transport.base import Transport
 from .picture import CURSOR_STYLES, Picture
 from .settings import Settings
@@ -22,14 +21,16 @@ class ChipMirror:
     def __init__(self, transport: Transport, settings: Settings, enable: int) -> None:
         self._transport, self._settings, self._enable = transport, settings, enable
         self._segments = [segment for segment in settings.segments if segment.enable == enable]
-        self._rows = sorted({segment.row for segment in self._segments})
+        self._first_row, self._last_row = self._segments[0].row, self._segments[-1].row
         # In the controller's order, so that a 20x4 is two runs: rows 0 and 2, then 1 and 3.
         self._addresses = sorted(
             segment.address + offset
             for segment in self._segments
             for offset in range(segment.stop - segment.start)
         )
-        self._allocator = Allocator(settings.rom, settings.glyph_height, settings.code_step)
+        self._typesetter = Typesetter(
+            settings.rom, settings.glyph_height, settings.slots, shares=not settings.clear
+        )
         self._steps = self._new_sequencer()
         self._sent = _NOTHING
         self._loaded: dict[int, Rows] = {}  # least recently used first
@@ -60,10 +61,11 @@ class ChipMirror:
         self.paint(picture, trusted=clear)
 
     def paint(self, picture: Picture, *, trusted: bool = True) -> None:
-        wanted, glyphs = self._encode(picture)
+        wanted, page = self._encode(picture)
+        glyphs = page.glyphs
         known, loaded = (self._sent, self._loaded) if trusted else (_NOTHING, {})
         to_load = {slot: rows for slot, rows in glyphs.items() if loaded.get(slot) != rows}
-        cursor = self._address_of(*picture.cursor)
+        cursor = self._address_of(page, *picture.cursor)
         underline, blink = CURSOR_STYLES["hidden" if cursor is None else picture.cursor_style]
         control = op.display_control(picture.visible, underline, blink)
 
@@ -93,26 +95,14 @@ class ChipMirror:
         self._point_at(self._cursor or 0)
         self._steps.send()
 
-    def _encode(self, picture: Picture) -> tuple[Image, dict[int, Rows]]:
-        """The codes that DDRAM must hold, and the glyphs that the slots must."""
-        settings, rows = self._settings, [picture.rows[row] for row in self._rows]
-        if settings.clear:
-            groups = [Group(tuple(chain.from_iterable(rows)), range(settings.slots))]
-        else:  # each row has its own slots, so another program can rewrite one and leave the others' glyphs
-            share = settings.slots // len(rows)
-            groups = [
-                Group(cells, range(index * share, (index + 1) * share), lends=None not in cells)
-                for index, cells in enumerate(rows)
-            ]
-        showing = {code // settings.code_step for code in set(self._sent) if code is not None and code < 8}
-        codes, glyphs = self._allocator.allocate(
-            groups, picture.uploads, picture.definitions, self._loaded, showing
-        )
+    def _encode(self, picture: Picture) -> tuple[Image, Page]:
+        """The codes that DDRAM must hold, and the page that they come from."""
+        rows = picture.rows[self._first_row : self._last_row + 1]
+        page = self._typesetter.page(rows, picture.uploads, picture.definitions, self._loaded, self._sent)
         image = _NOTHING.copy()
         for _, address, row, start, stop in self._segments:
-            table = codes[0 if settings.clear else row - self._rows[0]]
-            image[address : address + stop - start] = map(table.__getitem__, picture.rows[row][start:stop])
-        return image, glyphs
+            image[address : address + stop - start] = page.codes[row - self._first_row][start:stop]
+        return image, page
 
     def _vacate(self, to_load: dict[int, Rows], picture: Picture, wanted: Image, known: Image) -> Image:
         """Take a slot's old cells off the glass before it changes shape. Returns what is known after."""
@@ -155,9 +145,12 @@ class ChipMirror:
     def _point_at(self, address: int) -> None:
         self._steps.instruct(op.SET_DDRAM_ADDRESS | address)
 
-    def _address_of(self, row: int, col: int) -> int | None:
+    def _address_of(self, page: Page, row: int, col: int) -> int | None:
         """None on the other controller."""
         for segment in self._segments:
-            if segment.row == row and segment.start <= col < segment.stop:
-                return segment.address + col - segment.start
+            if (
+                segment.row == row
+                and segment.start <= (place := page.place(row - self._first_row, col)) < segment.stop
+            ):
+                return segment.address + place - segment.start
         return None

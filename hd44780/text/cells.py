@@ -9,6 +9,8 @@ from itertools import accumulate, chain, pairwise
 
 from .. import checks
 
+Row = tuple[str | None, ...]  # None: a cell that belongs to another program
+
 SLOTS = "\0\1\2\3\4\5\6\7"  # chr(n) shows what was uploaded to slot n
 VOICING = "\u3099\u309a"  # the ROM has these as characters, so they take a cell
 FIRST_RAW = 0x10FE00  # in the last private plane, clear of icon fonts

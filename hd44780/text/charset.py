@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from functools import cache, lru_cache
+from itertools import combinations
 
 from .cells import FIRST_RAW, SLOTS
 from .glyph import HEIGHT, Rows, padded
@@ -14,46 +15,67 @@ SHARED = {chr(code): code for code in range(0x20, 0x7B) if code != 0x5C}
 SPACE, UNKNOWN = SHARED[" "], SHARED["?"]
 
 _RESTYLED = ("<wide>", "<narrow>", "<small>", "<font>")
+_VOWEL_MARKS = "\u0302\u0306\u031b"  # circumflex, breve and horn make another letter, so they outlast a tone
+_MOST_MARKS = 3
 
 
 def is_block(cell: str) -> bool:
     return "▀" <= cell <= "▟" or "\U0001fb00" <= cell <= "\U0001fb3b" or cell == "☰"
 
 
-@lru_cache(maxsize=1024)
 def look(cell: str, rom: str | None, height: int) -> int | Rows:
     """A code, or rows that need a slot."""
+    return own_look(cell, rom, height) or stand_in(cell, rom)
+
+
+@lru_cache(maxsize=1024)
+def own_look(cell: str, rom: str | None, height: int) -> int | Rows | None:
+    """With as many of its marks as can be shown. None if neither the ROM nor the font has the character."""
     if cell in SLOTS:
         return SPACE  # nothing has been uploaded
-    forms = _forms(cell)
-    code = _rom_code(forms, rom)
-    if code is not None:
-        return code
-    for form in forms:
-        if rows := drawn(form, rom, height):
-            return rows
+    for forms in map(_forms, (cell, *with_fewer_marks(cell))):
+        if code := _rom_code(forms, rom):
+            return code
+        for form in forms:
+            if rows := drawn(form, rom, height):
+                return rows
     base = _base(cell)
-    return look(base, rom, height) if base != cell else stand_in(cell, rom)
+    return own_look(base, rom, height) if base != cell else None
 
 
 @lru_cache(maxsize=1024)
 def stand_in(cell: str, rom: str | None) -> int:
     """The code to show where no slot is left."""
+    if cell in SLOTS:
+        return SPACE
     base = _base(cell)
-    code = _rom_code(_forms(cell) + _forms(base), rom)
-    if code is not None:
+    if code := _rom_code(
+        [form for one in (cell, *with_fewer_marks(cell), base) for form in _forms(one)], rom
+    ):
         return code
     if "\u0338" in unicodedata.normalize("NFD", cell):
         return UNKNOWN  # without its stroke, a sign such as ≠ says the opposite
     spelling = _spelling(base)
-    # Z for Ж still reads within a word. Z for 中, or the colon of ":bell:", would mislead.
-    if unicodedata.category(base[0]) in ("Lu", "Ll"):
+    # Z for Ж still reads within a word. Z for 中, f for ﬁ, or the colon of ":bell:" would mislead.
+    letters = sum(map(str.isalpha, unicodedata.normalize("NFKC", base)))
+    if unicodedata.category(base[0]) in ("Lu", "Ll") and letters == 1:
         spelling = spelling[:1]
     return (_rom_code([spelling], rom) if len(spelling) == 1 else None) or UNKNOWN
 
 
+@lru_cache(maxsize=1024)
+def with_fewer_marks(cell: str) -> tuple[str, ...]:
+    """The steps between a letter and its base, best first: ê and then ẹ for ệ."""
+    base, *rest = list(unicodedata.normalize("NFD", cell))
+    marks = sorted(
+        filter(unicodedata.combining, rest[:_MOST_MARKS]), key=lambda mark: mark not in _VOWEL_MARKS
+    )
+    fewer = (kept for count in range(len(marks) - 1, 0, -1) for kept in combinations(marks, count))
+    return tuple(unicodedata.normalize("NFC", base + "".join(kept)) for kept in fewer)
+
+
 def is_spelt_in_part(cell: str) -> bool:
-    """Its stand-in is only the start of a spelling, as y is for я, and may read as another letter."""
+    """Its stand-in is only the start of a spelling, as s is for ß, and may read as another letter."""
     return len(_spelling(_base(cell))) > 1
 
 

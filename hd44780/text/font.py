@@ -2,6 +2,8 @@
 
 import os
 import unicodedata
+from functools import reduce
+from operator import or_
 
 from .glyph import HEIGHT
 from .lookalikes import LOOKALIKES
@@ -59,13 +61,14 @@ def _parse(text: str) -> dict[str, tuple[int, ...]]:
             continue
         if char in glyphs:
             raise _error(number, f"{char!r} is composed twice")
-        parts = unicodedata.normalize("NFD", char)
-        if len(parts) != 2:
-            raise _error(number, f"{char!r} is not a letter with one mark")
-        base, mark = LOOKALIKES.get(parts[0], parts[0]) + variant, parts[1]
-        if base not in art or mark not in art:
-            raise _error(number, f"{char!r} needs art for {base!r} and U+{ord(mark):04X}")
-        glyphs[char] = tuple([a | b for a, b in zip(art[base], art[mark], strict=True)])
+        letter, *marks = list(unicodedata.normalize("NFD", char))
+        if not marks:
+            raise _error(number, f"{char!r} is not a letter with marks")
+        together = "".join(marks)
+        parts = [LOOKALIKES.get(letter, letter) + variant, *([together] if together in art else marks)]
+        if missing := [part for part in parts if part not in art]:
+            raise _error(number, f"{char!r} needs art for {missing[0]!a}")
+        glyphs[char] = tuple(reduce(or_, layers) for layers in zip(*map(art.__getitem__, parts), strict=True))
     return glyphs
 
 
@@ -74,7 +77,7 @@ def _name(word: str, number: int) -> str:
         return word
     if word.startswith("U+"):
         try:
-            return chr(int(word[2:], 16))
+            return "".join(chr(int(code, 16)) for code in word[2:].split("+"))
         except (ValueError, OverflowError):
             pass
     raise _error(number, f"{word!r} is not a character, a code like U+0020 or a variant like A.squat")

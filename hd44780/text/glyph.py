@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from itertools import islice
+from typing import Any
 
 from .. import checks
 from ..errors import ConfigError
+from .pasted import row_numbers
 
 Rows = tuple[int, ...]
 
@@ -17,7 +20,8 @@ _DOTS, _BLANKS = "#X", ". _-·"
 class Glyph:
     """Art, in which `#` or `X` is a dot and `.` is none, or row numbers whose bit 4 is the left dot.
 
-    It has 8 rows, or 11 for the 5x10 font. Missing bottom rows are blank.
+    The numbers may be text, as a glyph editor prints them. It has 8 rows, or 11 for the 5x10 font. Missing
+    bottom rows are blank.
     """
 
     __slots__ = ("_rows",)
@@ -25,14 +29,13 @@ class Glyph:
     def __init__(self, art: str | Iterable[int] | Iterable[str] | Glyph) -> None:
         if isinstance(art, Glyph):
             art = art.rows
-        elif isinstance(art, str):
-            lines = art.splitlines()
-            if art.strip() and not lines[-1].strip():
-                lines.pop()  # the indent of the closing quotes
-            art = [line for line in lines if line.strip() or len(line) == WIDTH]
         elif not isinstance(art, Iterable):
             raise ConfigError(f"A glyph is art or a sequence of row numbers, not {checks.echo(art)}.")
-        rows = tuple(_row(index, row) for index, row in enumerate(islice(art, TALL_HEIGHT + 1)))
+        given: list[Any] = _lines(art) if isinstance(art, str) else list(islice(art, TALL_HEIGHT + 1))
+        # Art has no digits.
+        if all(isinstance(row, str) for row in given) and re.search("[0-9]", text := "\n".join(given)):
+            given = row_numbers(text)
+        rows = tuple(_row(index, row) for index, row in enumerate(given[: TALL_HEIGHT + 1]))
         if not 0 < len(rows) <= TALL_HEIGHT:
             raise ConfigError(
                 f"A glyph has 1 to 8 rows, or up to 11 for the 5x10 font, not {'more' if rows else 0}."
@@ -61,9 +64,16 @@ def padded(rows: Rows, height: int) -> Rows:
     return rows + (0,) * (height - len(rows))
 
 
+def _lines(art: str) -> list[str]:
+    lines = art.removeprefix("\ufeff").splitlines()
+    if art.strip() and lines and not lines[-1].strip():
+        lines.pop()  # the indent of the closing quotes
+    return [line for line in lines if line.strip() or len(line) == WIDTH]
+
+
 def _row(index: int, row: object) -> int:
     if not isinstance(row, str):
-        return checks.integer(f"Row {index} of a glyph", row, 0, 31)
+        return checks.integer(f"Row {index} of a glyph", row, 0, 0xFF) & 0x1F  # the chip ignores the rest
     art = row if len(row) == WIDTH else row.strip()
     if len(art) != WIDTH or art.strip(_DOTS + _BLANKS):
         raise ConfigError(

@@ -29,6 +29,7 @@ ALPHABETS = {
     "Slovak": "áäčďéíĺľňóôŕšťúýž",
     "Spanish": "áéíñóúü",
     "Turkish": "âçğıİîöşûü",
+    "Vietnamese": "đăâêôơưàáãèéìíòóõùúýĩũỳỹảẻỉỏủỷạẹịọụỵ",
     "Welsh": "âêîôûŵŷẁẃẅỳýÿ",
     "Bashkir": "әғҙҡңөҫүһ",
     "Belarusian": "абвгдеёжзійклмнопрстуўфхцчшыьэюя",
@@ -38,6 +39,7 @@ ALPHABETS = {
     "Macedonian": "абвгдѓеѐжзѕиѝјклљмнњопрстќуфхцчџш",
     "Russian": "абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
     "Serbian": "абвгдђежзијклљмнњопрстћуфхцчџш",
+    "Tajik": "ғӣқӯҳҷ",
     "Tatar": "әөүҗңһ",
     "Ukrainian": "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
     "Greek": "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐΰ",
@@ -48,6 +50,10 @@ SIGNS = {
     "Latin-1 and Extended-A": [chr(code) for code in range(0xA0, 0x180) if code != 0xAD],
     "katakana": [chr(code) for code in range(0xFF61, 0xFFA0)],
     "blocks": [chr(code) for code in range(0x2580, 0x25A0)],
+    "Hebrew": [chr(code) for code in range(0x5D0, 0x5EB)],
+    "weather": "⛅🌤🌥🌦🌧🌨🌩⛈🌪🌫🌬💨🌈⛄🌑🌓🌕🌗",
+    "players, doors and settings": "⏯🔀🔁🔂🔈🔕🎧🔥💡🚪🪟🔑⚙🔧🔄🗑",
+    "menus": "▶◀▲▼✓⌫↵☐☑…♡♥",
     "signs": "°€£¥¢µΩ±×÷¹²³¼½¾§¶©®«»¡¿·•…‰≤≥≠≈∞√№℃℉₂←↑→↓↔↕↗↘↙↖↵▲▼▶◀",
     "icons": "♥♡🔔♪♫⏸⏹⏭⏮✓✗🔒🔓🔋🪫🔌📶🌡💧☀☁☂❄🌙⚡⚠★⌂⏰⌛✉🔊🔇☺●○■□❤✔✅⏵🎵🎶🏠⭐🌞",
 }
@@ -91,7 +97,7 @@ def test_ascii_leaves_the_cursor_row_free():
     assert not any(font.glyph(char)[7] for char in ASCII)
 
 
-@pytest.mark.parametrize("char", ["", "ab", "ế", "漢", "\n", "\u0301", "q\u0301", "A.squat"])
+@pytest.mark.parametrize("char", ["", "ab", "Ế", "漢", "\n", "\u0301", "q\u0301", "A.squat"])
 def test_no_glyph(char):
     assert font.glyph(char) is None
 

@@ -69,6 +69,16 @@ def test_a_definition_serves_for_every_skin_tone(lcd, glass):
     assert glass.glyph_at(0, 0) == ARROW
 
 
+def test_any_cell_can_have_a_definition_and_falls_back_to_its_first_character(lcd, glass):
+    tagged = [char + "\U000f0001" for char in "\0ж♥abcdefé"]
+    definitions = {cell: Glyph([number + 1]).rows for number, cell in enumerate(tagged)}
+    rows = ((*tagged, *" " * 6), (" ",) * 16)
+    lcd.upload(0, ARROW)
+    lcd._set(rows=rows, definitions=definitions)
+    assert [glass.glyph_at(0, col) for col in range(7)] == [Glyph([number + 1]) for number in range(7)]
+    assert glass.lines[0][7:10] == "efe"
+
+
 def test_what_is_loaded_is_not_sent_again_and_the_oldest_makes_room(glass):
     lcd = Display(tap := Tap(glass))
     for text in (*POLISH, "ą", "é"):

@@ -9,6 +9,7 @@ from hd44780 import ConfigError, Glyph, connect, raw, widgets
 from hd44780.text import charset, font, roms
 from hd44780.text.cells import cells
 from hd44780.text.lookalikes import LOOKALIKES
+from hd44780.text.words import script
 
 from benches import trimmed
 
@@ -66,8 +67,8 @@ def test_titles_keep_every_letter(rom, text):
     [
         ("Привет", "Пpивeт"),
         ("e\u0301 a\u0328", "é ą"),
-        ("Việt и\u0301", "Viet и"),
-        ("👨\u200d👩\u200d👧|👍🏽|🇵🇱|❤\ufe0f|1\ufe0f\u20e3", "?|?|?|♥|1"),
+        ("Việt и\u0301", "Việt и"),
+        ("👨\u200d👩\u200d👧|👍🏽|🇵🇱|❤\ufe0f|1\ufe0f\u20e3", "?|👍|?|♥|1"),
         ("\u0301a\u200bb\xadc\ufeff", "abc"),
         ("\x1b[1;31mred\x1b[0m \x1b]0;title\x07\x1b]8;;x\x1b\\link\x9b0m\x1b(B\x1b", "red link"),
         ("a\x08\x1f\x7f\x80b\ud800", "ab?"),
@@ -82,12 +83,38 @@ def test_what_is_not_plain_text(text, expected):
 
 
 def test_when_the_slots_are_full_letters_fall_back_legibly():
-    assert trimmed(shown("°€ЖЧШЮЯЦЩßąŁ")) == ["°€ЖЧШЮЯЦSsaL"]
+    assert trimmed(shown("°💧♥🔥💡☀☁☂ßąŁ")) == ["°💧♥🔥💡☀☁☂saL"]
     assert trimmed(shown("ąćęłńóśż°")) == ["ąćęłńóśz°"]  # a ? would be worse than a z
 
 
 def test_a_letter_whose_stand_in_would_read_as_another_gets_a_slot_first():
-    assert trimmed(shown("бвгдзиклячю")) == ["бвгдзiklячю"]
+    assert trimmed(shown("ąćęłńóśżßþ")) == ["ąćęłńószßþ"]
+
+
+def test_a_ligature_is_never_cut_to_its_first_letter():
+    assert trimmed(shown("ąćęłńóśż ﬁn")) == ["ąćęłńóśz ﬁn"]
+    assert trimmed(shown("°💧♥🔥💡☀☁☂ ﬁn ĳs")) == ["°💧♥🔥💡☀☁☂ ?n ?s"]
+
+
+def test_every_small_vietnamese_letter_is_shown_as_itself():
+    for tone in ("", *"\u0300\u0301\u0303\u0309\u0323"):
+        for vowels in ("aăâeêi", "oôơuưy"):
+            text = unicodedata.normalize("NFC", "".join(vowel + tone for vowel in vowels))
+            assert trimmed(shown(text)) == [text]
+
+
+@pytest.mark.parametrize(
+    "rom, text, expected",
+    [
+        (None, "°💧♥🔥💡☀☁ ệê", "êê"),
+        (None, "°💧♥🔥💡☀☁ ẹẹệ", "ẹẹẹ"),
+        (None, "°💧♥🔥💡☀☁☂ ệ", "e"),
+        ("EW", "🔔💧♥🔥💡☀☁☂ ệ", "ê"),
+        (None, "Ấn", "Ân"),
+    ],
+)
+def test_a_letter_loses_one_mark_at_a_time(rom, text, expected):
+    assert trimmed(shown(text, rom))[0].split()[-1] == expected
 
 
 def test_letters_that_differ_in_print_differ_on_the_a02s_baseline_too():
@@ -147,7 +174,9 @@ def test_normal_forms_clipping_and_padding_agree_on_cells(text, width):
 def test_any_text_reads_as_itself_or_its_fall_back(pictures, rom, size):
     lcd = connect("sim", rom=rom, size=size)
     glass = lcd.transport
-    for lines in pictures:
+    for picture in pictures:
+        # Words in these scripts change as a whole, which test_ladder.py checks.
+        lines = ["".join(char for char in text if not script(char)) for text in picture]
         lcd.show(lines)
         for row, text in enumerate(lines[: lcd.rows]):
             for col, cell in enumerate(cells(text, lcd.cols)):
@@ -159,7 +188,11 @@ def test_any_text_reads_as_itself_or_its_fall_back(pictures, rom, size):
 def reads_right(cell, glass, row, col, rom, slots_full):
     code, glyph = glass.codes[row][col], glass.glyph_at(row, col)
     base = unicodedata.normalize("NFD", cell)[0]
-    forms = [form for char in (cell, cell[0], base) for form in charset._forms(char)]
+    forms = [
+        form
+        for char in (cell, cell[0], *charset.with_fewer_marks(cell), base)
+        for form in charset._forms(char)
+    ]
     if glyph:
         return any(glyph.rows == charset.drawn(form, rom, 8) for form in forms) or charset.is_block(cell)
     if any((roms.codes(rom) if rom else charset.SHARED).get(form) == code for form in forms):
@@ -188,7 +221,7 @@ def test_a_glyph_from_art_or_numbers():
         art.rows = ()
 
 
-@pytest.mark.parametrize("art", ["", "######", "..*..", [32], [-1], [1.0], range(12), 5, None, []])
+@pytest.mark.parametrize("art", ["", "######", "..*..", [256], [-1], [1.0], range(12), 5, None, []])
 def test_a_wrong_glyph_is_refused(art):
     with pytest.raises(ConfigError, match="glyph"):
         Glyph(art)

@@ -1,0 +1,162 @@
+"""Spelling whole words so that their letters fit the slots, and so that the picture stays calm.
+
+The rungs are: as written; in capitals; with near twins for some capitals; some words in Latin letters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from heapq import nlargest
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+from .glyph import Rows
+from .looks import Claim, Looks
+from .words import NEAR_TWINS, Word, in_capitals, in_latin, with_twins
+
+Words = tuple[Word, ...]  # of one row
+Screen = dict[int, Words]  # by row
+Pairs = frozenset[tuple[str, str]]  # of neighbouring letters, by which a text is known when it has moved
+
+_MOST_CHOICES = 200  # that the search keeps open; a screen of real words has fewer
+_MOST_GAINED = 3  # letters in one frame
+
+
+class Spelling(NamedTuple):
+    """How a row's words are shown, and what is remembered of the text that they are part of."""
+
+    first: Pairs  # where the text began, and a marquee will begin again
+    last: Pairs
+    written: Words = ()  # empty once the row has no words
+    shown: Words = ()
+    capitals: bool = False  # the text has needed them, so it stays in them
+    moves: bool = False
+
+    def goes_on_as(self, pairs: Pairs) -> bool:
+        if not self.written and not self.moves and pairs == self.last:
+            return False  # still text that has been away starts afresh
+        return _alike(pairs, self.first) or _alike(pairs, self.last)
+
+
+class Ladder:
+    """For rows that draw on the same `slots`, beside `others`: the cells outside words that need one."""
+
+    def __init__(self, looks: Looks, slots: int, others: Iterable[str]) -> None:
+        self._looks, self._slots = looks, slots
+        self._claims = {cell: looks.rank(cell)[0] for cell in others}
+
+    def spell(self, rows: Screen, before: Mapping[int, Spelling]) -> dict[int, Spelling]:
+        """`before` has the last result for each row that has ever had words."""
+        rows = {row: tuple(map(self._drawable, words)) for row, words in rows.items()}
+        pairs = {row: frozenset(pairwise(chain.from_iterable(words))) for row, words in rows.items()}
+        kept = {row: past.shown for row, past in before.items() if past.written == rows.get(row)}
+        pasts = {row: before[row] if row in kept else _past_of(row, pairs[row], before) for row in rows}
+        shown = self._choose(
+            rows,
+            kept,
+            start_in_capitals=any(past and past.capitals for past in pasts.values()),
+            has_news=None in pasts.values(),
+            on_glass={word for past in before.values() for word in past.shown},
+        )
+        spellings = {}
+        for row, words in rows.items():
+            past = pasts[row] or Spelling(pairs[row], pairs[row])
+            capitals, moves = past.capitals or shown[row] != words, past.moves or pairs[row] != past.last
+            spellings[row] = Spelling(past.first, pairs[row], words, shown[row], capitals, moves)
+        return spellings
+
+    def _choose(
+        self, rows: Screen, kept: Screen, *, start_in_capitals: bool, has_news: bool, on_glass: set[Word]
+    ) -> Screen:
+        """`kept` is the look of the rows that have not changed."""
+        capitals = {row: tuple(map(self._capitals, words)) for row, words in rows.items()}
+        latin = {(row, word) for row in kept for word in rows[row] if in_latin(word) in kept[row]}
+        # A screen that is replaced row by row must not keep the Latin that a passing state forced on it.
+        if (
+            latin
+            and has_news
+            and self._fits({0: tuple(map(with_twins, chain(*capitals.values())))}, Claim.VITAL)
+        ):
+            kept, latin = {row: kept[row] for row in kept.keys() - dict(latin)}, set()
+        rungs = [rows | kept, capitals | kept, capitals][start_in_capitals:]
+        # Capitals are a small price for a true bar. Near twins and Latin are not.
+        for claim in (Claim.BLOCK, Claim.LETTER):
+            for screen in rungs:
+                if self._fits(screen, claim):
+                    return self._restored(screen, kept, claim)
+
+        # As many words as can be stay in their script, but what stands still does not yield to what scrolls.
+        worths = [
+            (
+                self._capitals(word),
+                (row in kept and not has_news, 1, in_latin(word) not in on_glass, len(word)),
+            )
+            for row, words in rows.items()
+            for word in words
+            if (row, word) not in latin
+        ]
+        glyphs = self._best_glyphs(worths)
+        twins = [letter for letter in NEAR_TWINS if not self._looks.glyphs([letter]) <= glyphs]
+
+        def spelt(row: int, word: Word) -> Word:
+            form = with_twins(self._capitals(word), twins)
+            return form if self._looks.glyphs(form) <= glyphs and (row, word) not in latin else in_latin(word)
+
+        screen = {row: tuple(spelt(row, word) for word in words) for row, words in rows.items()}
+        return self._restored(screen, kept, Claim.VITAL)
+
+    def _best_glyphs(self, worths: Sequence[tuple[Word, tuple[int, ...]]]) -> set[Rows]:
+        """The glyphs that fit and show the greatest worth of words. Spare slots replace near twins."""
+        taken, room = self._taken(Claim.VITAL)
+        choices: dict[frozenset[Rows], tuple[int, ...]] = {frozenset(): (0, 0, 0, 0)}
+        for word, worth in worths:
+            needed = self._looks.glyphs(with_twins(word)) - taken
+            for glyphs, total in list(choices.items()):
+                if len(more := glyphs | needed) <= room:
+                    choices[more] = max(
+                        choices.get(more, ()), tuple(map(sum, zip(total, worth, strict=True)))
+                    )
+            if len(choices) > _MOST_CHOICES:
+                choices = dict(
+                    nlargest(_MOST_CHOICES, choices.items(), lambda item: (item[1], -len(item[0])))
+                )
+        best = taken | max(choices, key=lambda glyphs: (choices[glyphs], -len(glyphs)))
+        in_use = {cell for word, _ in worths if self._looks.glyphs(with_twins(word)) <= best for cell in word}
+        for letter in NEAR_TWINS:
+            if letter in in_use and len(best - taken) < room:
+                best |= self._looks.glyphs([letter])
+        return best
+
+    def _restored(self, screen: Screen, kept: Screen, claim: Claim) -> Screen:
+        """With the old look of each unchanged row whose slots are not needed."""
+        for row, words in kept.items():
+            if screen[row] != words and self._fits(screen | {row: words}, claim):
+                screen = screen | {row: words}
+        return screen
+
+    def _fits(self, screen: Screen, claim: Claim) -> bool:
+        taken, room = self._taken(claim)
+        return len(self._looks.glyphs(set(chain(*chain(*screen.values())))) - taken) <= room
+
+    def _taken(self, claim: Claim) -> tuple[set[Rows], int]:
+        """The glyphs of the other cells with this claim or a better one, and how many slots they leave."""
+        glyphs = self._looks.glyphs(cell for cell, own in self._claims.items() if own <= claim)
+        return (glyphs, self._slots - len(glyphs)) if len(glyphs) <= self._slots else (set(), 0)
+
+    def _capitals(self, word: Word) -> Word:
+        return form if self._looks.can_draw(form := in_capitals(word)) else word
+
+    def _drawable(self, word: Word) -> Word:
+        return word if self._looks.can_draw(word) else in_latin(word)
+
+
+def _past_of(row: int, pairs: Pairs, before: Mapping[int, Spelling]) -> Spelling | None:
+    """The text that this row goes on with: its own, or another row's in a list that scrolls."""
+    nearest_first = (before[other] for other in sorted(before, key=lambda other: abs(other - row)))
+    return next((past for past in nearest_first if past.goes_on_as(pairs)), None)
+
+
+def _alike(one: Pairs, other: Pairs) -> bool:
+    """Half is common to both, or one has only gained a few letters, as text does while it scrolls in."""
+    slack = _MOST_GAINED if one <= other or other <= one else 0
+    return len(one ^ other) <= 2 * len(one & other) + slack

@@ -1,0 +1,80 @@
+"""Words in Cyrillic, Greek and Hebrew: where they are in a row, and their other spellings."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection
+from functools import lru_cache
+from itertools import pairwise
+
+from . import charset
+from .cells import Row, raw
+
+Word = tuple[str, ...]  # its letters
+
+# Capitals that pass for a Latin letter or a digit, the least like it first.
+NEAR_TWINS = {"Ч": "4", "Б": "6", "З": "3", "Ь": "b", "У": "Y"}
+
+_SCRIPTS = {"CYRILLIC": "c", "GREEK": "g", "HEBREW": "h"}
+# A row is matched as a string of roles: a script's letter, l for any other letter, ' and . as themselves.
+# Greek letters are also symbols, as in 5 μA or 10 Ω, which capitals would falsify. So one on its own is a
+# word only in a row of Greek text, and never beside a Latin letter.
+_GREEK_TEXT, _SYMBOL = r"g\.?g", r"(?<=l)g(?!g)|(?<!g)g(?=l)"
+_APOSTROPHES = "'’ʼ\u05f3\u05f4"
+# A letter has one cell, and for these the start of anyascii's spelling is not the best.
+_SPELLINGS = {"й": "j", "х": "h", "ц": "c", "ю": "u", "я": "a", "є": "e", "χ": "h"}
+_SPELLINGS |= {"\u05d0": "a", "\u05d1": "b", "\u05e2": "e", "\u05e4": "p"}  # alef, bet, ayin, pe
+
+
+@lru_cache(maxsize=1024)
+def script(cell: str | None) -> str:
+    """`c`, `g` or `h` for a letter of the three scripts, else nothing."""
+    if cell is None or not cell[0].isalpha():
+        return ""
+    return _SCRIPTS.get(unicodedata.name(cell[0], "").partition(" ")[0], "")
+
+
+def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, str]]:
+    """Each word's letters, by column. One that the user has defined is never spelt otherwise."""
+
+    def role(cell: str) -> str:
+        if cell in _APOSTROPHES or (script(cell) and is_defined(cell)):
+            return "'"
+        return script(cell) or ("l" if cell.isalpha() else "." if cell == "." else " ")
+
+    cells = [cell or " " for cell in row]
+    roles = "".join(map(role, cells))
+    if "g" in roles:
+        for col in (col for col, pair in enumerate(pairwise(cells)) if pair == ("μ", "Ω")):
+            roles = f"{roles[:col]}ll{roles[col + 2 :]}"
+        roles = re.sub(_SYMBOL if re.search(_GREEK_TEXT, roles) else "g", "l", roles)
+    spans = (range(*found.span()) for found in re.finditer(r"[cgh](?:'*[cgh])*", roles))
+    return [{col: cells[col] for col in span if roles[col] != "'"} for span in spans]
+
+
+@lru_cache(maxsize=256)
+def in_capitals(word: Word) -> Word:
+    """Greek ones carry no accents."""
+    bare = (unicodedata.normalize("NFD", cell)[0] if script(cell) == "g" else cell for cell in word)
+    return tuple(cell.upper() for cell in bare)
+
+
+def with_twins(word: Word, letters: Collection[str] = NEAR_TWINS) -> Word:
+    """These capitals as their near twins, unless the word would then read as a number."""
+    if all(cell in letters and NEAR_TWINS[cell].isdigit() for cell in word):
+        return word
+    return tuple(raw(ord(NEAR_TWINS[cell])) if cell in letters else cell for cell in word)
+
+
+@lru_cache(maxsize=256)
+def in_latin(word: Word) -> Word:
+    """By sound, not by shape. As raw codes, which need no slot whatever the user has defined."""
+    return tuple(raw(charset.SHARED.get(_latin_letter(cell[0]), charset.UNKNOWN)) for cell in word)
+
+
+def _latin_letter(letter: str) -> str:
+    from anyascii import anyascii
+
+    spelling = _SPELLINGS.get(letter.lower()) or anyascii(letter)[:1].lower() or "'"
+    return spelling.upper() if letter.isupper() else spelling
