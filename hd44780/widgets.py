@@ -54,9 +54,10 @@ def fit(text: str, width: int, *, align: str = "left", ellipsis: str = "") -> st
 
 def spread(*parts: str, width: int) -> str:
     """Left, middle, right. The first part is clipped first."""
-    found = [cells(part, _cells_wide(width) + 1) for part in parts]
-    lengths = [len(part) for part in found]
-    total, shown = sum(lengths), sum(map(bool, lengths))
+    limit = _cells_wide(width) + 1
+    found = [cells(part, limit) for part in parts]
+    lengths = list(map(len, found))
+    total, shown = sum(lengths), len(lengths) - lengths.count(0)
     if total > width:
         for index, length in enumerate(lengths):
             cut = min(length, max(0, total + shown - 1 - width))
@@ -70,7 +71,7 @@ def spread(*parts: str, width: int) -> str:
             start = max(free_from, min(ideal, width - length - after))
             placed.append((start, found[index][:length]))
             free_from = start + length + gap
-    return _placed(placed, _cells_wide(width))
+    return _placed(placed, width)
 
 
 def wrap(text: str, width: int) -> list[str]:
@@ -93,8 +94,8 @@ def wrap(text: str, width: int) -> list[str]:
 
 def bar(fraction: float | None, width: int) -> str:
     """Filled to the single dot. The fraction is clamped, and NaN and `None` are empty."""
-    dots = _steps(fraction, 5 * _cells_wide(width))
-    return "".join(_COLUMNS[min(5, max(0, dots - 5 * cell))] for cell in range(width))
+    full, dots = divmod(_steps(fraction, 5 * _cells_wide(width)), 5)
+    return (_COLUMNS[5] * full + _COLUMNS[dots]).ljust(width)[:width]
 
 
 def triple_bar(fractions: Iterable[float | None], width: int) -> str:
@@ -158,7 +159,7 @@ def marquee(text: str, width: int, t: float, *, speed: float = 3.0, pause: float
     hidden = max(0, len(found) - width)
     phase = t % (pause + hidden / speed + max(pause, 1 / speed))
     offset = min(hidden, max(0, _whole((phase - pause) * speed)))
-    return _placed([(0, found[offset : offset + width])], width)
+    return joined(found[offset : offset + width]) + " " * (width - len(found))
 
 
 def blink(text: str, t: float, *, period: float = 1.0) -> str:

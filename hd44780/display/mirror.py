@@ -2,41 +2,48 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 
 from ..protocol import instructions as op
 from ..protocol.sequencer import Sequencer
 from ..text.charset import SPACE
 from ..text.glyph import Rows
+from ..text.looks import NO_CODE
 from ..text.typesetter import Page, Typesetter
 from ..transport.base import Transport
 from .picture import CURSOR_STYLES, Picture
 from .settings import Settings
 
-Image = list[int | None]  # the code at each DDRAM address; None is unknown, or not ours
-_NOTHING: Image = [None] * 0x80
+Image = bytes  # the code at each DDRAM address; NO_CODE is unknown, or not ours
+_ADDRESSES = 0x80
+_UNKNOWN = bytes([NO_CODE])
+_NOTHING = _UNKNOWN * _ADDRESSES
 
 
 class ChipMirror:
     def __init__(self, transport: Transport, settings: Settings, enable: int) -> None:
         self._transport, self._settings, self._enable = transport, settings, enable
         self._segments = [segment for segment in settings.segments if segment.enable == enable]
-        self._first_row, self._last_row = self._segments[0].row, self._segments[-1].row
-        # In the controller's order, so that a 20x4 is two runs: rows 0 and 2, then 1 and 3.
-        self._addresses = sorted(
-            segment.address + offset
-            for segment in self._segments
-            for offset in range(segment.stop - segment.start)
-        )
+        self._rows = slice(self._segments[0].row, self._segments[-1].row + 1)
+        # For each segment: its addresses, and its row and columns on the page.
+        self._spans = [
+            (slice(address, address + stop - start), row - self._rows.start, slice(start, stop))
+            for _, address, row, start, stop in self._segments
+        ]
+        # Finds runs in the XOR of two images. A gap is written again where that is cheaper than an address.
+        longest_gap = int(min(transport.address_cost, _ADDRESSES))
+        self._runs = re.compile(rb"[^\0](?:\0{0,%d}[^\0])*" % longest_gap)
         self._typesetter = Typesetter(
             settings.rom, settings.glyph_height, settings.slots, shares=not settings.clear
         )
         self._steps = self._new_sequencer()
         self._sent = _NOTHING
         self._loaded: dict[int, Rows] = {}  # least recently used first
+        self._glyphs: dict[int, Rows] = {}  # those of them that are in use
         self._uploads: Mapping[int, Rows] = {}
         self._control: int | None = None  # the last Display On/Off Control
-        self._cursor: int | None = None  # its address
+        self._cursor: int | None = None  # its address, while it shows
         self._contrast: float | None = None
 
     def _new_sequencer(self) -> Sequencer:
@@ -57,15 +64,23 @@ class ChipMirror:
             self._steps.expect_prompt_answer()
         self._control, self._contrast = None, picture.contrast
         if clear:
-            self._sent = [SPACE if address in self._addresses else None for address in range(0x80)]
+            self._sent = self._image([bytes([SPACE]) * self._settings.cols] * len(picture.rows))
         self.paint(picture, trusted=clear)
 
     def paint(self, picture: Picture, *, trusted: bool = True) -> None:
-        wanted, page = self._encode(picture)
-        glyphs = page.glyphs
+        page = self._typesetter.page(
+            picture.rows[self._rows], picture.uploads.keys(), picture.definitions, self._loaded, self._glyphs
+        )
+        wanted, glyphs = self._image(page.codes), {**picture.uploads, **page.glyphs}
         known, loaded = (self._sent, self._loaded) if trusted else (_NOTHING, {})
-        to_load = {slot: rows for slot, rows in glyphs.items() if loaded.get(slot) != rows}
-        cursor = self._address_of(page, *picture.cursor)
+        to_load = {}
+        if glyphs != self._glyphs or not trusted:
+            loaded = loaded.copy()
+            for slot, rows in glyphs.items():
+                if loaded.pop(slot, None) != rows:
+                    to_load[slot] = rows
+                loaded[slot] = rows  # last, as the most recently used
+        cursor = None if picture.cursor_style == "hidden" else self._address_of(page, *picture.cursor)
         underline, blink = CURSOR_STYLES["hidden" if cursor is None else picture.cursor_style]
         control = op.display_control(picture.visible, underline, blink)
 
@@ -84,7 +99,7 @@ class ChipMirror:
         self._steps.send()
 
         self._sent, self._uploads = wanted, picture.uploads
-        self._loaded = {slot: rows for slot, rows in loaded.items() if slot not in glyphs} | glyphs
+        self._loaded, self._glyphs = loaded, glyphs
         self._control, self._cursor, self._contrast = control, cursor, picture.contrast
 
     def read(self) -> Iterator[tuple[int, bytes]]:
@@ -95,14 +110,11 @@ class ChipMirror:
         self._point_at(self._cursor or 0)
         self._steps.send()
 
-    def _encode(self, picture: Picture) -> tuple[Image, Page]:
-        """The codes that DDRAM must hold, and the page that they come from."""
-        rows = picture.rows[self._first_row : self._last_row + 1]
-        page = self._typesetter.page(rows, picture.uploads, picture.definitions, self._loaded, self._sent)
-        image = _NOTHING.copy()
-        for _, address, row, start, stop in self._segments:
-            image[address : address + stop - start] = page.codes[row - self._first_row][start:stop]
-        return image, page
+    def _image(self, codes: list[bytes]) -> Image:
+        image = bytearray(_NOTHING)
+        for addresses, row, cols in self._spans:
+            image[addresses] = codes[row][cols]
+        return bytes(image)
 
     def _vacate(self, to_load: dict[int, Rows], picture: Picture, wanted: Image, known: Image) -> Image:
         """Take a slot's old cells off the glass before it changes shape. Returns what is known after."""
@@ -112,45 +124,47 @@ class ChipMirror:
             # Uploading to a slot again is how a user animates the cells that show it.
             if rows != self._loaded.get(slot) and not (slot in self._uploads and slot in picture.uploads)
         }
-        interim = known.copy()
-        for address in self._addresses if changing else ():
-            if wanted[address] is not None and self._sent[address] in (None, *changing):
-                interim[address] = SPACE if wanted[address] in changing else wanted[address]
-        self._write(interim, known)
-        return interim
+        interim, stale = bytearray(known), {NO_CODE, *changing}
+        for addresses, _, _ in self._spans if changing else ():
+            if stale.isdisjoint(self._sent[addresses]):
+                continue
+            for address, code in enumerate(self._sent[addresses], addresses.start):
+                if code in stale:
+                    interim[address] = SPACE if wanted[address] in changing else wanted[address]
+        self._write(vacated := bytes(interim), known)
+        return vacated
 
     def _load(self, glyphs: dict[int, Rows]) -> None:
         code_step = self._settings.code_step
-        for slot, rows in sorted(glyphs.items()):
+        for slot in sorted(glyphs):
             if code_step > 1 or slot - 1 not in glyphs:  # else the address counter is there already
                 self._steps.instruct(op.SET_CGRAM_ADDRESS | slot * code_step * 8)
-            self._steps.write(bytes(rows))
+            self._steps.write(bytes(glyphs[slot]))
 
     def _write(self, wanted: Image, known: Image) -> bool:
-        """Whether anything differed. A gap is written again where that is cheaper than an address."""
-        runs: list[list[int]] = []
-        for address in self._addresses:
-            if wanted[address] == known[address]:
-                continue
-            gap = wanted[runs[-1][1] : address] if runs else _NOTHING
-            if len(gap) <= self._transport.address_cost and None not in gap:
-                runs[-1][1] = address + 1
-            else:
-                runs.append([address, address + 1])
-        for start, stop in runs:
-            self._point_at(start)
-            self._steps.write(bytes(wanted[start:stop]))  # type: ignore[arg-type]  # runs hold no None
-        return bool(runs)
+        """Whether anything was sent. By address, a 20x4 is two runs: rows 0 and 2, then 1 and 3."""
+        if wanted == known:
+            return False
+        differences = (int.from_bytes(wanted) ^ int.from_bytes(known)).to_bytes(_ADDRESSES)
+        wrote = False
+        for run in self._runs.finditer(differences):
+            address, stop = run.span()
+            for part in wanted[address:stop].split(_UNKNOWN):  # a gap may hold cells that are not ours
+                if part:
+                    self._point_at(address)
+                    self._steps.write(part)
+                    wrote = True
+                address += len(part) + 1
+        return wrote
 
     def _point_at(self, address: int) -> None:
         self._steps.instruct(op.SET_DDRAM_ADDRESS | address)
 
     def _address_of(self, page: Page, row: int, col: int) -> int | None:
         """None on the other controller."""
-        for segment in self._segments:
-            if (
-                segment.row == row
-                and segment.start <= (place := page.place(row - self._first_row, col)) < segment.stop
-            ):
-                return segment.address + place - segment.start
+        row -= self._rows.start
+        place = page.orders[row].index(col) if row in page.orders else col
+        for addresses, own_row, cols in self._spans:
+            if own_row == row and cols.start <= place < cols.stop:
+                return int(addresses.start + place - cols.start)
         return None

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
-from ..text.cells import cells, joined, split_lines
+from ..text.cells import joined, row_of, split_lines
 from ..text.glyph import Rows
 from ..transport.base import RGB
 
@@ -75,9 +75,8 @@ def as_rows(lines: tuple[Any, ...], cols: int, count: int) -> tuple[Row, ...]:
         texts = split_lines(lines[0], count)
     elif len(lines) == 1 and isinstance(lines[0], Iterable) and not isinstance(lines[0], bytes | bytearray):
         texts = checks.ordered("The lines", lines[0])
-    found = [cells(text, cols) for text in islice(texts, count)]
-    found += [[]] * (count - len(found))
-    return tuple((*row, *" " * (cols - len(row))) for row in found)
+    rows = tuple([row_of(text, cols) for text in islice(texts, count)])
+    return rows + ((" ",) * cols,) * (count - len(rows))
 
 
 def check_backlight(value: Any) -> Backlight:

@@ -2,11 +2,20 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from ..transport.base import Step, Transport
 from . import instructions as op
 from .chips import Data, Profile
 from .pacing import BlindStep, Pacer
 from .tracker import Tracker
+
+
+@lru_cache(maxsize=512)
+def _instruction(byte: int, least_wait: float, usual_wait: float, clear_wait: float) -> Step:
+    return Step(
+        bytes([byte]), False, max(least_wait, clear_wait if op.is_clear_or_home(byte) else usual_wait)
+    )
 
 
 class Sequencer:
@@ -28,8 +37,8 @@ class Sequencer:
         self._sent = 0  # steps
 
     def instruct(self, byte: int, least_wait: float = 0) -> None:
-        wait = self._profile.clear_time if op.is_clear_or_home(byte) else self._profile.instruction_time
-        self._queue.append(Step(bytes([byte]), False, max(wait, least_wait)))
+        profile = self._profile
+        self._queue.append(_instruction(byte, least_wait, profile.instruction_time, profile.clear_time))
 
     def write(self, data: bytes) -> None:
         self._queue.append(Step(data, True, self._profile.instruction_time))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import lru_cache
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, islice, pairwise
 
 from .. import checks
 
@@ -28,6 +28,7 @@ _ESCAPE = (
 UNFINISHED_ESCAPE = r"\x1b(?:\[[0-?]*[ -/]*|[]PX^_][^\x07\x1b\x9c\n]*\x1b?|[ -/]*)\Z"
 
 _JOINER = "\u200d"
+_LONGEST_REMEMBERED = 200  # characters
 _LONGEST_CELL = 32  # code points; normalising a longer run of marks takes quadratic time
 # The first range that fits gives a character its role. Besides these, m is a mark and x anything else.
 _ROLES = (
@@ -40,6 +41,9 @@ _ROLES = (
     ("\u1160", "\u11ff", "t"),  # and its tail
 )
 _CLUSTER = r"[es](?:[ms]|j++[es]?)*+|(?:fj*+f|[ht][jt]*+|.)[mj]*+"
+
+_MOST_ALONE = 2048
+_alone: set[str] = set()  # characters that have been seen to stand alone, so text of these needs no splitting
 
 
 def raw(*codes: int) -> str:
@@ -68,7 +72,7 @@ def split_lines(text: str, most: int = 0) -> list[str]:
 def cells(text: str, limit: int | None = None) -> list[str]:
     """The first `limit` cells, each in NFC. Tabs and line breaks are spaces."""
     head = check_text(text)[: None if limit is None else limit + 1]
-    if head.isascii() and head.isprintable():
+    if (head.isascii() and head.isprintable()) or _alone.issuperset(head):
         return list(head[:limit])
     text = without_escapes(text)
     length = len(text) if limit is None else 2 * limit + _LONGEST_CELL
@@ -76,6 +80,20 @@ def cells(text: str, limit: int | None = None) -> list[str]:
     while len(found := _segment(text[:length])) <= (limit or 0) + 2 and length < len(text):
         length *= 16
     return found[:limit]
+
+
+def row_of(text: str, width: int) -> Row:
+    """Clipped or padded. A line that a program shows again and again is split only once."""
+    is_short = type(text) is str and len(text) <= _LONGEST_REMEMBERED
+    return _remembered_row(text, width) if is_short else _row(text, width)
+
+
+def _row(text: str, width: int) -> Row:
+    found = cells(text, width)
+    return tuple(found) + (" ",) * (width - len(found))
+
+
+_remembered_row = lru_cache(maxsize=128)(_row)
 
 
 def joined(found: list[str]) -> str:
@@ -90,13 +108,20 @@ def _segment(text: str) -> list[str]:
     if changes:
         text = text.replace("\r\n", "\n").translate(changes)
         present = set(text)
-    roles = {ord(char): _role(char) for char in present}
-    if set(roles.values()) <= set("xeh") and all(_finished(char) == (char,) for char in present):
+    if all(map(_stands_alone, present)):
+        _alone.update(islice(present, max(0, _MOST_ALONE - len(_alone))))
         return list(text)
+    roles = {ord(char): _role(char) for char in present}
     edges = accumulate(map(len, re.findall(_CLUSTER, text.translate(roles))), initial=0)
     clusters = [text[start:stop] for start, stop in pairwise(edges)]
     finished = {cluster: _finished(cluster) for cluster in set(clusters)}
     return list(chain.from_iterable(map(finished.__getitem__, clusters)))
+
+
+@lru_cache(maxsize=1024)
+def _stands_alone(char: str) -> bool:
+    """Among others of its kind it is a whole cell, as it is."""
+    return _cleaned(char) == char and _role(char) in "xeh" and _finished(char) == (char,)
 
 
 def _cleaned(char: str) -> str:

@@ -27,7 +27,8 @@ _PAIRS = ["()", "[]", "{}", "<>", "«»", "‹›", "≤≥"]
 _MIRRORED: dict[str | None, str] = {pair[side]: pair[1 - side] for pair in _PAIRS for side in (0, 1)}
 
 
-def laid_out(written: Row, spelt: Row) -> tuple[Row, list[int]]:
+@lru_cache(maxsize=16)
+def laid_out(written: Row, spelt: Row) -> tuple[Row, tuple[int, ...]]:
     """The cells of `spelt` from left to right, and the column that each had.
 
     The direction comes from the letters as `written`, so spelling a word in Latin does not move it.
@@ -41,7 +42,7 @@ def laid_out(written: Row, spelt: Row) -> tuple[Row, list[int]]:
             for first, last in [*_spans(_RIGHTWARDS, roles, low, high), (low, high)]:
                 placed[first:last] = [(col, not mirrored) for col, mirrored in reversed(placed[first:last])]
     cells = (_MIRRORED.get(spelt[col], spelt[col]) if mirrored else spelt[col] for col, mirrored in placed)
-    return tuple(cells), [col for col, _ in placed]
+    return tuple(cells), tuple(col for col, _ in placed)
 
 
 def _spans(pattern: str, roles: str, start: int, stop: int) -> list[tuple[int, int]]:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import nlargest
 from itertools import chain, pairwise
+from operator import add
 from typing import NamedTuple
 
 from .glyph import Rows
@@ -38,6 +39,15 @@ class Spelling(NamedTuple):
         return _alike(pairs, self.first) or _alike(pairs, self.last)
 
 
+class _Worth(NamedTuple):
+    """What showing a word in its own script counts for, the weightiest first."""
+
+    still: int  # what stands still does not yield to what scrolls
+    words: int
+    calm: int  # it is not on the glass in Latin
+    letters: int
+
+
 class Ladder:
     """For rows that draw on the same `slots`, beside `others`: the cells outside words that need one."""
 
@@ -49,14 +59,15 @@ class Ladder:
         """`before` has the last result for each row that has ever had words."""
         rows = {row: tuple(map(self._drawable, words)) for row, words in rows.items()}
         pairs = {row: frozenset(pairwise(chain.from_iterable(words))) for row, words in rows.items()}
+        # The look of each row whose words have not changed.
         kept = {row: past.shown for row, past in before.items() if past.written == rows.get(row)}
         pasts = {row: before[row] if row in kept else _past_of(row, pairs[row], before) for row in rows}
-        shown = self._choose(
-            rows,
-            kept,
-            start_in_capitals=any(past and past.capitals for past in pasts.values()),
-            has_news=None in pasts.values(),
-            on_glass={word for past in before.values() for word in past.shown},
+        has_news = None in pasts.values()
+        if has_news:
+            kept = self._without_needless_latin(rows, kept)
+        start_in_capitals = any(past and past.capitals for past in pasts.values())
+        shown = self._in_own_letters(rows, kept, start_in_capitals) or self._squeezed(
+            rows, kept, has_news, on_glass={word for past in before.values() for word in past.shown}
         )
         spellings = {}
         for row, words in rows.items():
@@ -65,57 +76,55 @@ class Ladder:
             spellings[row] = Spelling(past.first, pairs[row], words, shown[row], capitals, moves)
         return spellings
 
-    def _choose(
-        self, rows: Screen, kept: Screen, *, start_in_capitals: bool, has_news: bool, on_glass: set[Word]
-    ) -> Screen:
-        """`kept` is the look of the rows that have not changed."""
-        capitals = {row: tuple(map(self._capitals, words)) for row, words in rows.items()}
-        latin = {(row, word) for row in kept for word in rows[row] if in_latin(word) in kept[row]}
-        # A screen that is replaced row by row must not keep the Latin that a passing state forced on it.
-        if (
-            latin
-            and has_news
-            and self._fits({0: tuple(map(with_twins, chain(*capitals.values())))}, Claim.VITAL)
-        ):
-            kept, latin = {row: kept[row] for row in kept.keys() - dict(latin)}, set()
-        rungs = [rows | kept, capitals | kept, capitals][start_in_capitals:]
-        # Capitals are a small price for a true bar. Near twins and Latin are not.
+    def _without_needless_latin(self, rows: Screen, kept: Screen) -> Screen:
+        """A screen that is replaced row by row must not keep the Latin that a passing state forced on it."""
+        native = {row: look for row, look in kept.items() if set(map(in_latin, rows[row])).isdisjoint(look)}
+        if native == kept:
+            return kept
+        tightest = {row: tuple(map(with_twins, words)) for row, words in self._in_capitals(rows).items()}
+        return native if self._fits(tightest, Claim.VITAL) else kept
+
+    def _in_own_letters(self, rows: Screen, kept: Screen, start_in_capitals: bool) -> Screen | None:
+        """The first two rungs. Capitals are a small price for a true bar, so blocks count at first."""
+        capitals = self._in_capitals(rows)
         for claim in (Claim.BLOCK, Claim.LETTER):
-            for screen in rungs:
+            for screen in [rows | kept, capitals | kept, capitals][start_in_capitals:]:
                 if self._fits(screen, claim):
                     return self._restored(screen, kept, claim)
+        return None
 
-        # As many words as can be stay in their script, but what stands still does not yield to what scrolls.
+    def _squeezed(self, rows: Screen, kept: Screen, has_news: bool, on_glass: set[Word]) -> Screen:
+        """The last two rungs."""
+        staying_latin = {(row, word) for row in kept for word in rows[row] if in_latin(word) in kept[row]}
         worths = [
             (
                 self._capitals(word),
-                (row in kept and not has_news, 1, in_latin(word) not in on_glass, len(word)),
+                _Worth(row in kept and not has_news, 1, in_latin(word) not in on_glass, len(word)),
             )
             for row, words in rows.items()
             for word in words
-            if (row, word) not in latin
+            if (row, word) not in staying_latin
         ]
         glyphs = self._best_glyphs(worths)
         twins = [letter for letter in NEAR_TWINS if not self._looks.glyphs([letter]) <= glyphs]
 
         def spelt(row: int, word: Word) -> Word:
             form = with_twins(self._capitals(word), twins)
-            return form if self._looks.glyphs(form) <= glyphs and (row, word) not in latin else in_latin(word)
+            is_native = self._looks.glyphs(form) <= glyphs and (row, word) not in staying_latin
+            return form if is_native else in_latin(word)
 
         screen = {row: tuple(spelt(row, word) for word in words) for row, words in rows.items()}
         return self._restored(screen, kept, Claim.VITAL)
 
-    def _best_glyphs(self, worths: Sequence[tuple[Word, tuple[int, ...]]]) -> set[Rows]:
+    def _best_glyphs(self, worths: Sequence[tuple[Word, _Worth]]) -> set[Rows]:
         """The glyphs that fit and show the greatest worth of words. Spare slots replace near twins."""
         taken, room = self._taken(Claim.VITAL)
-        choices: dict[frozenset[Rows], tuple[int, ...]] = {frozenset(): (0, 0, 0, 0)}
+        choices: dict[frozenset[Rows], tuple[int, ...]] = {frozenset(): _Worth(0, 0, 0, 0)}
         for word, worth in worths:
             needed = self._looks.glyphs(with_twins(word)) - taken
             for glyphs, total in list(choices.items()):
                 if len(more := glyphs | needed) <= room:
-                    choices[more] = max(
-                        choices.get(more, ()), tuple(map(sum, zip(total, worth, strict=True)))
-                    )
+                    choices[more] = max(choices.get(more, ()), tuple(map(add, total, worth)))
             if len(choices) > _MOST_CHOICES:
                 choices = dict(
                     nlargest(_MOST_CHOICES, choices.items(), lambda item: (item[1], -len(item[0])))
@@ -142,6 +151,9 @@ class Ladder:
         """The glyphs of the other cells with this claim or a better one, and how many slots they leave."""
         glyphs = self._looks.glyphs(cell for cell, own in self._claims.items() if own <= claim)
         return (glyphs, self._slots - len(glyphs)) if len(glyphs) <= self._slots else (set(), 0)
+
+    def _in_capitals(self, rows: Screen) -> Screen:
+        return {row: tuple(map(self._capitals, words)) for row, words in rows.items()}
 
     def _capitals(self, word: Word) -> Word:
         return form if self._looks.can_draw(form := in_capitals(word)) else word

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from enum import IntEnum
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
 from . import charset
@@ -13,8 +13,8 @@ from .cells import SLOTS, Row
 from .glyph import Rows
 from .words import Word, find_words, script
 
-Look = int | Rows | None  # a code, rows that need a slot, or nothing for a cell that is not ours
-Codes = list[int | None]
+Codes = dict[str | None, int]
+NO_CODE = 0x08  # codes 8 to 15 repeat the slots, and are never sent
 
 
 class Claim(IntEnum):
@@ -31,16 +31,12 @@ class Line(NamedTuple):
     """A row, and all that can be known of it without the other rows."""
 
     cells: Row
-    codes: Codes  # with None for a cell that needs a slot
-    needs: dict[str, Rows]  # the cells that need a slot
+    codes: Codes  # of the cells that are not plain, and need no slot
+    needs: dict[str, Rows]  # the cells that need one
+    others: Collection[str]  # those of them that are outside words
     words: tuple[Word, ...] = ()  # in Cyrillic, Greek or Hebrew
     columns: tuple[int, ...] = ()  # of their letters
     has_hebrew: bool = False
-
-    @property
-    def others(self) -> set[str]:
-        """The cells outside those words that need a slot."""
-        return self.needs.keys() & {cell for col, cell in enumerate(self.cells) if col not in self.columns}
 
 
 class Looks:
@@ -49,18 +45,19 @@ class Looks:
         rom: str | None,
         height: int,
         code_step: int,
-        uploads: Mapping[int, Rows],
+        uploaded: Collection[int],
         definitions: Mapping[str, Rows],
     ) -> None:
         self.rom, self.height, self.code_step = rom, height, code_step
-        self.uploads, self.definitions = uploads, definitions
+        self.uploaded, self.definitions = uploaded, definitions
+        self.free_slots = [slot for slot in range(len(SLOTS) // code_step) if slot not in uploaded]
         #: The codes of the cells that can change without any effect on others.
-        self.plain: dict[str | None, int] = {
-            cell: code for cell, code in charset.SHARED.items() if cell not in definitions
-        }
+        self.plain: Codes = {cell: code for cell, code in charset.SHARED.items() if cell not in definitions}
         self.look = lru_cache(maxsize=512)(self._look)
         self.rank = lru_cache(maxsize=512)(self._rank)
-        self.line = lru_cache(maxsize=32)(self._line)
+        self.can_draw = lru_cache(maxsize=256)(self._can_draw)
+        self.line = lru_cache(maxsize=128)(self._line)
+        self._sorted_out = lru_cache(maxsize=64)(self._sort_out)
 
     def defined(self, cell: str) -> Rows | None:
         """An emoji's definition also serves for it with a skin tone."""
@@ -73,13 +70,12 @@ class Looks:
         """What these cells need in slots."""
         return {look for look in map(self.look, cells) if isinstance(look, tuple)}
 
-    def can_draw(self, cells: Iterable[str]) -> bool:
+    def _can_draw(self, cells: Word) -> bool:
         return all(charset.own_look(cell, self.rom, self.height) for cell in cells)
 
-    def _look(self, cell: str | None) -> Look:
-        if cell is None:
-            return None
-        if cell[0] in SLOTS and ord(cell[0]) in self.uploads and cell not in self.definitions:
+    def _look(self, cell: str) -> int | Rows:
+        """A code, or rows that need a slot."""
+        if cell[0] in SLOTS and ord(cell[0]) in self.uploaded and cell not in self.definitions:
             return ord(cell[0]) * self.code_step
         return self.defined(cell) or self.plain.get(cell) or charset.look(cell, self.rom, self.height)
 
@@ -93,12 +89,19 @@ class Looks:
         return Claim.DEFINITION if defined else claim, replaceable, not charset.is_spelt_in_part(cell)
 
     def _line(self, cells: Row) -> Line:
-        special = {cell: self.look(cell) for cell in dict.fromkeys(cells) if cell and cell not in self.plain}
-        codes = [look if isinstance(look, int) else None for look in map(self.look, cells)]
-        needs = {cell: look for cell, look in special.items() if isinstance(look, tuple)}
-        scripts = {script(cell) for cell in filter(script, special) if not self.defined(cell)}
+        special = tuple(dict.fromkeys(filterfalse(self.plain.__contains__, cells)))
+        codes, needs, scripts = self._sorted_out(special)
         if not scripts:
-            return Line(cells, codes, needs)
+            return Line(cells, codes, needs, needs)
         found = find_words(cells, self.defined)
-        words = tuple(tuple(word.values()) for word in found)
-        return Line(cells, codes, needs, words, tuple(chain.from_iterable(found)), "h" in scripts)
+        words, columns = tuple(tuple(word.values()) for word in found), tuple(chain.from_iterable(found))
+        others = needs.keys() & (cells[col] for col in set(range(len(cells))).difference(columns))
+        return Line(cells, codes, needs, others, words, columns, "h" in scripts)
+
+    def _sort_out(self, cells: Row) -> tuple[Codes, dict[str, Rows], set[str]]:
+        """Those that have a code, those that need a slot, and the scripts of their words."""
+        looks = {cell: self.look(cell) for cell in cells if cell}
+        codes: Codes = {cell: look for cell, look in looks.items() if isinstance(look, int)}
+        needs = {cell: look for cell, look in looks.items() if isinstance(look, tuple)}
+        scripts = {script(cell) for cell in filter(script, looks) if not self.defined(cell)}
+        return codes | {None: NO_CODE}, needs, scripts

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, filterfalse, islice
 from typing import NamedTuple
 
 from . import charset
 from .glyph import Rows
-from .looks import Claim, Line, Looks
+from .looks import Claim, Codes, Line, Looks
 
 # Stripes carry the meaning of big digits and triple bars, and would round to nothing.
 _STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
@@ -39,44 +40,47 @@ class Allocation:
         self._lines, self._looks, self._loaded, self._showing = lines, looks, loaded, showing
         #: What each slot in use must hold.
         self.glyphs: dict[int, Rows] = {}
-        needs = [_needs(lines[row] for row in group.rows) for group in groups]
         self._needs = _needs(lines)
-        for group, need in zip(groups, needs, strict=True):
-            self._give(need, group.share)
-        if len(groups) > 1:
+        if len(groups) == 1:
+            self._give(self._needs, groups[0].share)
+        else:
+            for group in groups:
+                self._give(_needs(lines[row] for row in group.rows), group.share)
             # Last slot first: a later program that rewrites one row fills its share from the front.
             self._lend([slot for group in groups if group.lends for slot in group.share][::-1])
-        #: For each row, the code of each cell that needs a slot.
-        self.codes: list[dict[str | None, int]] = []
-        for group, need in zip(groups, needs, strict=True):
-            self.codes += [self._codes(need, group.share)] * len(group.rows)
+        #: The codes of each row.
+        self.codes: list[bytes] = []
+        for group in groups:
+            table = self._table(group.share)
+            for row in group.rows:
+                table |= lines[row].codes
+                self.codes.append(bytes(map(table.__getitem__, lines[row].cells)))
 
-    def _give(self, needs: Mapping[str, Rows], slots: Iterable[int]) -> None:
-        free = [slot for slot in slots if slot not in self.glyphs]
+    def _give(self, needs: Mapping[str, Rows], slots: Sequence[int]) -> None:
+        """`slots` are free."""
         winners = dict.fromkeys(needs.values())
-        if len(winners) > len(free):
-            winners = dict.fromkeys(
-                [*dict.fromkeys(map(needs.__getitem__, self._ranked(needs)))][: len(free)]
-            )
-        for slot in free:  # what is loaded stays put
-            if (rows := self._loaded.get(slot)) in winners:
+        if len(winners) > len(slots):
+            best_first = dict.fromkeys(map(needs.__getitem__, self._ranked(needs)))
+            winners = dict.fromkeys(islice(best_first, len(slots)))
+        # What is loaded stays put. The rest go to empty slots, and then to those unused for longest.
+        spare = list(filterfalse(self._loaded.__contains__, slots))
+        for slot, rows in self._loaded.items():
+            if slot in slots and rows in winners:
                 self.glyphs[slot] = rows
                 del winners[rows]
-        if winners:  # the rest go where they disturb least
-            age = {slot: place for place, slot in enumerate(self._loaded)}
-            free = [slot for slot in free if slot not in self.glyphs]
-            free.sort(key=lambda slot: (slot in self._showing, age.get(slot, -1)))
-            self.glyphs.update(zip(free, winners, strict=False))
+            elif slot in slots:
+                spare.append(slot)
+        self.glyphs.update(zip(spare, winners, strict=False))
 
     def _ranked(self, needs: Mapping[str, Rows]) -> list[str]:
         on_glass = set(map(self._loaded.get, self._showing))
-        cells = list(chain.from_iterable(line.cells for line in self._lines if line.needs))
+        counts = Counter(chain.from_iterable(line.cells for line in self._lines if line.needs))
         # A slot for ê also serves an ệ that has none.
-        cells += [fewer for cell in needs for fewer in charset.with_fewer_marks(cell)[:1]]
+        counts.update(fewer for cell in needs for fewer in charset.with_fewer_marks(cell)[:1])
 
         def rank(cell: str) -> tuple[int, ...]:
             claim, replaceable, spelt_whole = self._looks.rank(cell)
-            return claim, replaceable, needs[cell] not in on_glass, spelt_whole, -cells.count(cell)
+            return claim, replaceable, needs[cell] not in on_glass, spelt_whole, -counts[cell]
 
         return sorted(needs, key=rank)
 
@@ -86,15 +90,18 @@ class Allocation:
             short = len(set(left_over.values())) > len(set(lent) - self.glyphs.keys())
             if short and list(self.glyphs.values()).count(self.glyphs.get(slot, ())) > 1:
                 del self.glyphs[slot]
-        self._give(left_over, lent)
+        self._give(left_over, [slot for slot in lent if slot not in self.glyphs])
 
-    def _codes(self, needs: Mapping[str, Rows], share: Sequence[int]) -> dict[str | None, int]:
-        own_last = sorted(self.glyphs, key=share.__contains__)
-        available = {self.glyphs[slot]: slot * self._looks.code_step for slot in own_last}
-        return {
-            cell: available[rows] if rows in available else self._without_slot(cell, available)
-            for cell, rows in needs.items()
-        }
+    def _table(self, share: Sequence[int]) -> Codes:
+        """With the cells that need a slot. Of two slots with the same glyph, that in `share` is used."""
+        table, available = self._looks.plain.copy(), {}
+        for slot, rows in self.glyphs.items():
+            if slot in share or rows not in available:
+                available[rows] = slot * self._looks.code_step
+        for cell, rows in self._needs.items():
+            code = available.get(rows)
+            table[cell] = self._without_slot(cell, available) if code is None else code
+        return table
 
     def _without_slot(self, cell: str, available: Mapping[Rows, int]) -> int:
         looks = self._looks

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain, count
+from collections.abc import Collection, Mapping, Sequence, Set
+from itertools import chain, compress, count
+from operator import attrgetter, ne
 from typing import NamedTuple
 
 from .cells import SLOTS, Row
 from .direction import laid_out
 from .glyph import Rows
 from .ladder import Ladder, Spelling
-from .looks import Codes, Line, Looks
+from .looks import Line, Looks
 from .slots import Allocation, Group
 
 
 class Page(NamedTuple):
-    codes: list[Codes]  # of each row, left to right
-    glyphs: dict[int, Rows]  # what each slot in use must hold
-    orders: dict[int, list[int]]  # for a row with Hebrew, which column is shown at each place
-
-    def place(self, row: int, col: int) -> int:
-        return self.orders[row].index(col) if row in self.orders else col
+    rows: Sequence[Row]  # as written
+    codes: list[bytes]  # of each row, left to right
+    glyphs: dict[int, Rows]  # what each slot in use must hold, apart from uploads
+    orders: dict[int, tuple[int, ...]]  # for a row with Hebrew, which column is shown at each place
 
 
 class Typesetter:
@@ -29,89 +28,88 @@ class Typesetter:
     def __init__(self, rom: str | None, height: int, slots: int, *, shares: bool) -> None:
         self._rom, self._height, self._slots, self._shares = rom, height, slots, shares
         self._code_step = len(SLOTS) // slots
-        self._looks = Looks(rom, height, self._code_step, {}, {})
-        self._spellings: dict[int, Spelling] = {}
+        self._looks = Looks(rom, height, self._code_step, set(), {})
+        self._page: Page | None = None
+        self._spellings: dict[int, Spelling] = {}  # of each row that has ever had words
 
     def page(
         self,
         rows: Sequence[Row],
-        uploads: Mapping[int, Rows],
+        uploaded: Set[int],
         definitions: Mapping[str, Rows],
         loaded: Mapping[int, Rows],
-        sent: Iterable[int | None],
+        showing: Collection[int],
     ) -> Page:
-        """`loaded` is what the slots hold, least recently used first. `sent` are the codes on the glass."""
-        if (uploads, definitions) != (self._looks.uploads, self._looks.definitions):
-            self._looks = Looks(self._rom, self._height, self._code_step, uploads, definitions)
-        return self._set(rows, self._looks, uploads, loaded, sent)
+        """`loaded` is what the slots hold, least recently used first. `showing` are those on the glass."""
+        if (uploaded, definitions) != (self._looks.uploaded, self._looks.definitions):
+            self._page = None
+            self._looks = Looks(self._rom, self._height, self._code_step, set(uploaded), definitions)
+        self._page = (self._page and self._corrected(self._page, rows)) or self._set(rows, loaded, showing)
+        return self._page
 
-    def _set(
-        self,
-        rows: Sequence[Row],
-        looks: Looks,
-        uploads: Mapping[int, Rows],
-        loaded: Mapping[int, Rows],
-        sent: Iterable[int | None],
-    ) -> Page:
-        written, groups = list(map(looks.line, rows)), self._groups(rows, uploads)
-        showing = {code // self._code_step for code in _SLOT_CODES.intersection(sent)}
+    def _corrected(self, page: Page, rows: Sequence[Row]) -> Page | None:
+        """The last page with its changed cells replaced, if they are all plain and so affect no others."""
+        plain, codes = self._looks.plain, page.codes.copy()
+        for row, old in enumerate(page.rows):
+            if old == (new := rows[row]):
+                continue
+            corrected = bytearray(codes[row])
+            for col in compress(count(), map(ne, old, new)):
+                if old[col] not in plain or new[col] not in plain or row in page.orders:
+                    return None
+                corrected[col] = plain[new[col]]
+            codes[row] = bytes(corrected)
+        return Page(rows, codes, page.glyphs, page.orders)
+
+    def _set(self, rows: Sequence[Row], loaded: Mapping[int, Rows], showing: Collection[int]) -> Page:
+        looks = self._looks
+        written, groups = list(map(looks.line, rows)), self._groups(rows)
+        has_words = any(map(attrgetter("words"), written))
         # Where rows have shares, a bar or a sign may hold a slot that another row's words counted on.
         for withheld in count():
-            spellings = self._spell(written, groups, looks, withheld)
-            lines, orders = list(written), {}
+            spellings = self._spell(written, groups, withheld) if has_words else {}
+            lines, orders = written.copy(), {}
             for row, spelling in spellings.items():
                 cells = _respelt(written[row], spelling)
                 if written[row].has_hebrew:
                     cells, orders[row] = laid_out(rows[row], cells)
                 lines[row] = looks.line(cells)
             allocation = Allocation(lines, groups, looks, loaded, showing)
-            letters = (cell for spelling in spellings.values() for word in spelling.shown for cell in word)
-            if not spellings or looks.glyphs(letters) <= set(allocation.glyphs.values()):
+            if not self._shares or _letters(spellings, looks) <= set(allocation.glyphs.values()):
                 break
-        self._spellings = {
-            row: past._replace(written=(), shown=()) for row, past in self._spellings.items()
-        } | spellings
-        codes = [
-            list(map(table.get, line.cells, line.codes))
-            for line, table in zip(lines, allocation.codes, strict=True)
-        ]
-        return Page(codes, {**uploads, **allocation.glyphs}, orders)
+        for row in self._spellings.keys() - spellings.keys():
+            spellings[row] = self._spellings[row]._replace(written=(), shown=())
+        self._spellings = spellings
+        return Page(rows, allocation.codes, allocation.glyphs, orders)
 
-    def _groups(self, rows: Sequence[Row], uploads: Mapping[int, Rows]) -> list[Group]:
-        def free(start: int, stop: int) -> list[int]:
-            return [slot for slot in range(start, stop) if slot not in uploads]
-
+    def _groups(self, rows: Sequence[Row]) -> list[Group]:
+        free = self._looks.free_slots
         if not self._shares:
-            return [Group(range(len(rows)), free(0, self._slots))]
+            return [Group(range(len(rows)), free)]
         share = self._slots // len(rows)
         return [
-            Group([row], free(row * share, (row + 1) * share), lends=None not in cells)
+            Group(range(row, row + 1), [slot for slot in free if slot // share == row], None not in cells)
             for row, cells in enumerate(rows)
         ]
 
-    def _spell(
-        self, lines: list[Line], groups: list[Group], looks: Looks, withheld: int
-    ) -> dict[int, Spelling]:
+    def _spell(self, lines: list[Line], groups: list[Group], withheld: int) -> dict[int, Spelling]:
         """For each row that has words. Groups that lend pool their slots, and any other keeps to its own."""
         spellings: dict[int, Spelling] = {}
-        if not any(line.words for line in lines):
-            return spellings
-        for pool in [
-            [group for group in groups if group.lends],
-            *([group] for group in groups if not group.lends),
-        ]:
+        lenders = [group for group in groups if group.lends]
+        for pool in [lenders, *([group] for group in groups if not group.lends)]:
             pooled = {row: lines[row] for group in pool for row in group.rows}
             slots = max(0, sum(len(group.share) for group in pool) - withheld)
-            ladder = Ladder(looks, slots, chain.from_iterable(line.others for line in pooled.values()))
-            spellings |= ladder.spell(
-                {row: line.words for row, line in pooled.items() if line.words}, self._spellings
-            )
+            ladder = Ladder(self._looks, slots, chain.from_iterable(line.others for line in pooled.values()))
+            words = {row: line.words for row, line in pooled.items() if line.words}
+            spellings |= ladder.spell(words, self._spellings)
         return spellings
-
-
-_SLOT_CODES = frozenset(range(len(SLOTS)))
 
 
 def _respelt(line: Line, spelling: Spelling) -> Row:
     letters = dict(zip(line.columns, chain.from_iterable(spelling.shown), strict=True))
     return tuple(map(letters.get, count(), line.cells))
+
+
+def _letters(spellings: Mapping[int, Spelling], looks: Looks) -> set[Rows]:
+    """The glyphs that these words need."""
+    return looks.glyphs(cell for spelling in spellings.values() for word in spelling.shown for cell in word)

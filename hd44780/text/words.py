@@ -37,14 +37,13 @@ def script(cell: str | None) -> str:
 
 def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, str]]:
     """Each word's letters, by column. One that the user has defined is never spelt otherwise."""
-
-    def role(cell: str) -> str:
-        if cell in _APOSTROPHES or (script(cell) and is_defined(cell)):
-            return "'"
-        return script(cell) or ("l" if cell.isalpha() else "." if cell == "." else " ")
-
     cells = [cell or " " for cell in row]
-    roles = "".join(map(role, cells))
+    roles = "".join(
+        [
+            "'" if role in "cgh" and is_defined(cell) else role
+            for cell, role in zip(cells, map(_role, cells), strict=True)
+        ]
+    )
     if "g" in roles:
         for col in (col for col, pair in enumerate(pairwise(cells)) if pair == ("μ", "Ω")):
             roles = f"{roles[:col]}ll{roles[col + 2 :]}"
@@ -71,6 +70,13 @@ def with_twins(word: Word, letters: Collection[str] = NEAR_TWINS) -> Word:
 def in_latin(word: Word) -> Word:
     """By sound, not by shape. As raw codes, which need no slot whatever the user has defined."""
     return tuple(raw(charset.SHARED.get(_latin_letter(cell[0]), charset.UNKNOWN)) for cell in word)
+
+
+@lru_cache(maxsize=1024)
+def _role(cell: str) -> str:
+    if cell in _APOSTROPHES:
+        return "'"
+    return script(cell) or ("l" if cell.isalpha() else "." if cell == "." else " ")
 
 
 def _latin_letter(letter: str) -> str:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hd44780 import Display, Glyph, widgets
+from hd44780 import Display, Glyph, connect, widgets
 from hd44780.sim import Simulator
 
 from benches import ARROW, Tap, trimmed
@@ -77,6 +77,28 @@ def test_any_cell_can_have_a_definition_and_falls_back_to_its_first_character(lc
     lcd._set(rows=rows, definitions=definitions)
     assert [glass.glyph_at(0, col) for col in range(7)] == [Glyph([number + 1]) for number in range(7)]
     assert glass.lines[0][7:10] == "efe"
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 3), st.integers(0, 19), st.text("ab 1°ł♥█", max_size=6)), max_size=12),
+    st.sampled_from(["20x4", "40x4", "20x2"]),
+    st.booleans(),
+)
+def test_small_edits_add_up_to_the_picture(edits, size, clear):
+    lcd = connect("sim", size=size, clear=clear)
+    lcd.show("")
+    for row, col, text in edits:
+        lcd.write_at(row % lcd.rows, col, text)
+        assert lcd.transport.lines == lcd.lines
+
+
+def test_a_short_gap_is_not_written_over_if_it_is_another_programs(glass):
+    with Display(glass) as lcd:
+        lcd.show("abc")
+    with Display(glass, clear=False) as lcd, lcd.batch():
+        lcd.write_at(0, 0, "1")
+        lcd.write_at(0, 2, "3")
+    assert trimmed(glass) == ["1b3"]
 
 
 def test_what_is_loaded_is_not_sent_again_and_the_oldest_makes_room(glass):
