@@ -9,7 +9,6 @@ from typing import Any
 
 from .. import checks
 from ..errors import ConfigError
-from .pasted import row_numbers
 
 Rows = tuple[int, ...]
 
@@ -34,6 +33,8 @@ class Glyph:
         given: list[Any] = _lines(art) if isinstance(art, str) else list(islice(art, TALL_HEIGHT + 1))
         # Art has no digits.
         if all(isinstance(row, str) for row in given) and re.search("[0-9]", text := "\n".join(given)):
+            from .pasted import row_numbers
+
             given = row_numbers(text)
         rows = tuple(_row(index, row) for index, row in enumerate(given[: TALL_HEIGHT + 1]))
         if not 0 < len(rows) <= TALL_HEIGHT:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence, Set
 from itertools import chain, compress, count
 from operator import attrgetter, ne
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .cells import SLOTS, Row
-from .direction import laid_out
 from .glyph import Rows
-from .ladder import Ladder, Spelling
 from .looks import Line, Looks
 from .slots import Allocation, Group
+
+if TYPE_CHECKING:
+    from .ladder import Spelling
 
 
 class Page(NamedTuple):
@@ -72,6 +73,8 @@ class Typesetter:
             for row, spelling in spellings.items():
                 cells = _respelt(written[row], spelling)
                 if written[row].has_hebrew:
+                    from .direction import laid_out
+
                     cells, orders[row] = laid_out(rows[row], cells)
                 lines[row] = looks.line(cells)
             allocation = Allocation(lines, groups, looks, loaded, showing)
@@ -94,6 +97,8 @@ class Typesetter:
 
     def _spell(self, lines: list[Line], groups: list[Group], withheld: int) -> dict[int, Spelling]:
         """For each row that has words. Groups that lend pool their slots, and any other keeps to its own."""
+        from .ladder import Ladder  # late, like the font: most programs never need it
+
         spellings: dict[int, Spelling] = {}
         lenders = [group for group in groups if group.lends]
         for pool in [lenders, *([group] for group in groups if not group.lends)]:

@@ -38,12 +38,7 @@ def script(cell: str | None) -> str:
 def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, str]]:
     """Each word's letters, by column. One that the user has defined is never spelt otherwise."""
     cells = [cell or " " for cell in row]
-    roles = "".join(
-        [
-            "'" if role in "cgh" and is_defined(cell) else role
-            for cell, role in zip(cells, map(_role, cells), strict=True)
-        ]
-    )
+    roles = "".join(["'" if script(cell) and is_defined(cell) else _role(cell) for cell in cells])
     if "g" in roles:
         for col in (col for col, pair in enumerate(pairwise(cells)) if pair == ("μ", "Ω")):
             roles = f"{roles[:col]}ll{roles[col + 2 :]}"
