@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint soak mutants bench pictures wheel-check
+.PHONY: demo test lint soak mutants bench languages pictures wheel-check
 
 demo: $(VENV)/.with-status
 	@$(BIN)/hd44780 demo
@@ -24,6 +24,9 @@ mutants: $(VENV)/.with-test $(VENV)/.with-mutants
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python tools/bench.py
+
+languages: $(VENV)/.with-languages
+	$(BIN)/python tools/languages.py
 
 pictures: $(VENV)/.with-test
 	$(BIN)/python tools/pictures.py

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
-from ..text.cells import cells, joined, split_lines
+from ..text.cells import joined, row_of, split_lines
 from ..text.glyph import Rows
 from ..transport.base import RGB
 
@@ -112,9 +112,8 @@ def as_lines(lines: tuple[Any, ...]) -> Iterable[Any]:
 def as_rows(lines: tuple[Any, ...], cols: int, count: int) -> tuple[Row, ...]:
     """The arguments of `show`, padded and clipped. A sole one may be a list, or is split into lines."""
     texts = split_lines(lines[0], count) if len(lines) == 1 and isinstance(lines[0], str) else as_lines(lines)
-    found = [cells(text, cols) for text in islice(texts, count)]
-    found += [[]] * (count - len(found))
-    return tuple((*row, *" " * (cols - len(row))) for row in found)
+    rows = tuple([row_of(text, cols) for text in islice(texts, count)])
+    return rows + ((" ",) * cols,) * (count - len(rows))
 
 
 def check_backlight(value: Any) -> Backlight:
