@@ -63,8 +63,9 @@ def test_the_readmes_script(glass):
 
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
-def test_the_systemd_unit(tmp_path):
-    unit = tmp_path / "hd44780-status.service"
+@pytest.mark.parametrize("command", ["status", "serve"])
+def test_the_systemd_unit(tmp_path, command):
+    unit = tmp_path / f"hd44780-{command}.service"
     text = (ROOT / "examples" / unit.name).read_text()
     unit.write_text(text.replace("/opt/hd44780/bin/hd44780", f"{sys.executable} -m hd44780"))
     result = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)

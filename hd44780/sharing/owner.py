@@ -20,6 +20,7 @@ from .packets import Packet
 from .peers import LineServer, Peer
 
 _MOST_GUESTS = 32
+_BACKLOG = 1024  # bytes of events that wait for a guest, beyond the kernel's buffer
 _LINGER = 10.0  # seconds that a short script's picture stays after it has ended
 
 
@@ -164,7 +165,7 @@ class _Visit:
 
     def _tell(self, event: Packet) -> None:
         """From any thread. A guest that has not been reading has no use for more."""
-        if not self._peer.unsent:
+        if len(self._peer.unsent) < _BACKLOG:
             self._say(event)
             self._stage.helper.poke()
 

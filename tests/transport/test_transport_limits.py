@@ -69,4 +69,4 @@ def test_a_closed_transport_leaves_the_bus_to_its_next_holder(name):
     ):
         with pytest.raises(DeviceError, match="closed"):
             call()
-    assert (bench.glass.lines, bench.glass.backlight) == ([" " * 8], True)
+    assert (bench.glass.lines, bench.glass.backlight) == ([" " * 8] * 2, True)
