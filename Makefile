@@ -24,6 +24,7 @@ mutants: $(VENV)/.with-test $(VENV)/.with-mutants
 
 bench: $(VENV)/.with-bench
 	$(BIN)/python tools/bench.py
+	$(BIN)/python tools/bench_server.py
 
 languages: $(VENV)/.with-languages
 	$(BIN)/python tools/languages.py

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from hd44780 import DeviceError, Display, Glyph, connect
+from hd44780.display.helper import Helper
 from hd44780.opening.kinds import KINDS, Kind
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.sim.gpio import Header, RPiGPIO
@@ -109,6 +110,11 @@ class Bench:
             return Display(self.glass, **options)
         with self.libraries():
             return connect(self.kind, size=self.glass.size, **self.keys | options)
+
+    def open_in_background(self, **options):
+        """With a true helper thread, though the bus's waits stay virtual."""
+        with patch("hd44780.display.stage.Helper", lambda _, *tasks: Helper(Transport(), *tasks)):
+            return self.open(background=True, **options)
 
     def libraries(self):
         """Stand-ins for the GPIO libraries, also where the tests run on a real Pi."""

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from hd44780 import DeviceError, Display, Glyph
+from hd44780.display.display import stage_of
 from hd44780.sim import Simulator
 
 from benches import Bench
@@ -45,9 +46,10 @@ CALLS, FAULTS = len(calls(0, "")), 6
 class Trial:
     """The display under trial, and a twin that gets the same calls and no faults."""
 
-    def __init__(self, wiring):
-        self.bench = Bench(wiring, 8, 2)
-        self.lcd, self.twin = self.bench.open(), Display(Simulator(8, 2, chip=self.bench.glass.chip))
+    def __init__(self, wiring, background=False):
+        self.bench, self.background = Bench(wiring, 8, 2), background
+        self.lcd = self.bench.open_in_background() if background else self.bench.open()
+        self.twin = Display(Simulator(8, 2, chip=self.bench.glass.chip))
         for glass in (self.bench.glass, self.twin.transport):
             glass._film = type(glass._film)(maxlen=1)
 
@@ -63,7 +65,7 @@ class Trial:
         elif which == 1:
             bench.glass.advance(0.01)
             chip.write(number > 255, number % 256)  # any instruction, or any data
-        elif which == 2:
+        elif which == 2 and not self.background:  # Ctrl-C never reaches the helper thread
             self._interrupt(number % 40)
         elif which == 3 and bench.bus:
             bench.bus.fail_after(number % 100 + 1)
@@ -88,13 +90,19 @@ class Trial:
 
     def heal(self):
         """One repair, after which the glass must be the twin's."""
-        bench, glass, expected = self.bench, self.bench.glass, self.twin.transport
+        bench, glass = self.bench, self.bench.glass
         vars(glass._clock).pop("wait_until", None)
         if bench.bus:
             bench.bus._fails_in = 0
             if not bench.bus._plugged:
                 bench.bus.replug()
         self.lcd.repair()
+        if self.background:
+            self.lcd.flush()
+        stage_of(self.lcd).updater.between_updates(self._compare)
+
+    def _compare(self):
+        bench, glass, expected = self.bench, self.bench.glass, self.twin.transport
         assert self.lcd.lines == self.twin.lines
         assert seen(glass) == seen(expected)
         assert glass.backlight == expected.backlight or not bench.has_light

@@ -4,6 +4,7 @@ import gc
 import logging
 import random
 import sys
+import time
 
 from benches import WIRINGS
 from faults import ALPHABET, CALLS, FAULTS, Trial
@@ -11,9 +12,9 @@ from faults import ALPHABET, CALLS, FAULTS, Trial
 _MOST_GROWTH = 2000  # blocks; one leaked for each fault would be fifty times this
 
 
-def soak(faults):
+def soak(faults, background):
     logging.disable(logging.WARNING)
-    chance, trials = random.Random(44780), [Trial(wiring) for wiring in WIRINGS]
+    chance, trials = random.Random(44780), [Trial(wiring, background) for wiring in WIRINGS]
     weights = [0.05 if trial.lcd.transport.poll else 1 for trial in trials]  # polling a stand-in is slow
     blocks = []
     for done in range(1, faults + 1):
@@ -22,13 +23,20 @@ def soak(faults):
         for _ in range(chance.randrange(3)):
             text = "".join(chance.choices(ALPHABET, k=chance.randrange(12)))
             trial.call(chance.randrange(CALLS), chance.randrange(512), text)
+        if background:
+            time.sleep(chance.random() / 500)  # so that the helper is at any stage of its work
         trial.heal()
         if done % (faults // 10) == 0:
             gc.collect()
             blocks.append(sys.getallocatedblocks())
             print(f"{done:>7} faults, no wrong picture, {blocks[-1]} blocks of memory", flush=True)
+    for trial in trials:
+        trial.lcd.close()
     assert blocks[-1] - blocks[1] < _MOST_GROWTH, "memory has grown"
 
 
 if __name__ == "__main__":
-    soak(int(sys.argv[1]) if sys.argv[1:] else 100_000)
+    faults = int(sys.argv[1]) if sys.argv[1:] else 100_000
+    soak(faults, background=False)
+    print("With background:")
+    soak(faults // 5, background=True)

@@ -84,8 +84,7 @@ def test_a_big_clock_fits_16_columns_and_its_colon_can_blink(lcd, glass, rows):
 @pytest.mark.lcd(size="20x4")
 def test_a_big_point_stands_clear_of_its_digits(lcd, glass):
     lcd.show(w.big("20.5", rows=4))
-    point = glass.glyph_at(3, 7).rows
-    assert any(point) and not any(row & 0b10001 for row in point)
+    assert [line[7] for line in glass.lines] == [" ", " ", " ", "."]
 
 
 @given(

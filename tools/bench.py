@@ -12,13 +12,26 @@ from unittest.mock import patch
 
 from gpiozero.pins.mock import MockFactory
 
-from hd44780 import DeviceError, connect
+from hd44780 import DeviceError, connect, widgets
 from hd44780.cli.bench import redraws, ticks
 from hd44780.sim import I2CBus, Simulator
 from hd44780.sim.gpio import Header, RPiGPIO
 from hd44780.sim.spi import SPIBus
 
 RS, E, DATA = 25, 24, (23, 17, 18, 22)
+
+
+def player(n):
+    title = widgets.marquee("Chopin – Życzenie, op. 74 nr 1 ♪", 20, n / 3)
+    return [title, widgets.spread("▶ Zoë", str(n), width=20), widgets.bar(n % 100 / 100, 20), "🔊 Speaker"]
+
+
+# Each with whether the peers can show it as it is.
+FRAMES = {
+    "One field, plain": (lambda n: [f"Frame {n:14}", "Boiler 64 C", "Pump on", "Valve shut"], True),
+    "One field, beside icons": (lambda n: [f"Frame {n:14}", "Büro 21 °C ☀", "Żywiec ♥", "🔔 07:30"], False),
+    "A player, with widgets": (player, False),
+}
 
 
 def ours(wiring, bus):
@@ -88,11 +101,11 @@ def measure(driver, wiring, pictures):
     bus, counts, cut_off = stand_in(wiring, glass)
     sys.modules["RPi"], sys.modules["RPi.GPIO"] = SimpleNamespace(GPIO=bus), bus
     with (
-        patch("time.sleep", glass.advance),
+        patch("time.sleep", glass._clock.wait),
         patch("hd44780.transport.gpio.find_header", side_effect=DeviceError),
     ):
         for module in ("luma.core.interface.serial", "luma.core.interface.parallel", "luma.lcd.device"):
-            setattr(__import__(module, fromlist=["sleep"]), "sleep", glass.advance)  # noqa: B010
+            setattr(__import__(module, fromlist=["sleep"]), "sleep", glass._clock.wait)  # noqa: B010
         show = driver(wiring, bus)
         costs, cpu = [], []
         for lines in pictures:
@@ -120,6 +133,36 @@ def press_to_glass():
         return glass.clock() - began
 
 
+def frame_cost(render):
+    """CPU seconds to make a frame and show it, down to the backpack's bytes: the best of five runs."""
+    bus = I2CBus(Simulator(20, 4))
+    lcd, costs = connect("pcf8574,size=20x4", bus=bus, repair_every=None), []
+    bus.i2c_rdwr = lambda *messages: None
+    for run in range(5):
+        began = time.process_time()
+        for n in range(run * 500, run * 500 + 500):
+            lcd.show(render(n))
+        costs.append((time.process_time() - began) / 500)
+    return min(costs)
+
+
+def callers_wait(**options):
+    """Real seconds in `show`, on a backpack that takes its true time: the median and the longest."""
+
+    class Backpack:
+        def i2c_rdwr(self, *messages):
+            time.sleep(sum(len(message) + 1 for message in messages) * 9 / 100_000)
+
+    waits = []
+    with connect("pcf8574,size=20x4,address=0x3f,hz=100000", bus=Backpack(), **options) as lcd:
+        for lines in redraws(20, 4) * 5:
+            began = time.perf_counter()
+            lcd.show(lines)
+            waits.append(time.perf_counter() - began)
+            time.sleep(0.003)
+    return median(waits), max(waits)
+
+
 def main():
     print(
         "| Wiring | Work | Driver | Transfers | Bytes | Wire, ms | CPU, ms |\n|---|---|---|--:|--:|--:|--:|"
@@ -132,6 +175,18 @@ def main():
                     cells = (wiring, work, name, f"{transfers:.0f}", f"{count:.0f}" if count else "")
                     print("|", " | ".join(cells), f"| {wire * 1000:.2f} | {cpu * 1000:.2f} |")
     print(f"\nFrom a press to a redrawn glass, on a 100 kHz PCF8574: {press_to_glass() * 1000:.0f} ms")
+    print("\n| Frame | Driver | CPU, µs |\n|---|---|--:|")
+    for work, (render, peers) in FRAMES.items():
+        pictures = [render(n) for n in range(40)]
+        print(f"| {work} | hd44780 | {frame_cost(render) * 1e6:.0f} |")
+        for name, driver in {"luma.lcd": luma, "RPLCD": rplcd}.items() if peers else ():
+            pictures = [[line.ljust(20) for line in lines] for lines in pictures]
+            print(f"| {work} | {name} | {measure(driver, 'pcf8574', pictures)[-1] * 1e6:.0f} |")
+    print("\n| A redraw on a 100 kHz PCF8574 | The caller waits, ms | At most |\n|---|--:|--:|")
+    for name, options in {"hd44780": {}, "hd44780, background": {"background": True}}.items():
+        print("| {} | {:.2f} | {:.2f} |".format(name, *(wait * 1000 for wait in callers_wait(**options))))
+    for name, driver in {"luma.lcd": luma, "RPLCD": rplcd}.items():
+        print(f"| {name} | {sum(measure(driver, 'pcf8574', redraws(20, 4))[2:]) * 1000:.0f} | |")
 
 
 if __name__ == "__main__":

@@ -31,7 +31,7 @@ _NOT_SHARED = (
 
 def configure(parser: ArgumentParser) -> None:
     def percent(text: str) -> float:
-        return float(text.strip().removesuffix("%"))
+        return checks.number("--bar", float(text.strip().removesuffix("%")))
 
     parser.add_argument(
         "--row", type=int, metavar="N", help="start at row N, from 0, and leave the others alone"
@@ -85,6 +85,8 @@ def _post(lcd: Display, guest: GuestStage, lines: list[str], arguments: Namespac
     if len(lines) == 1 and arguments.row is None and arguments.bar is None:
         pages = paged((lines[0][:_LONGEST_PROSE],), lcd.cols, lcd.rows)
     else:
+        if len(lines) == 1 and arguments.row is None and lcd.rows > 2:  # above a bar
+            lines = widgets.wrap(lines[0][:_LONGEST_PROSE], lcd.cols)
         rows = _laid_out(lcd, lines, arguments)
         pages = (
             tuple(tuple(cells(rows[row])) if row in rows else (None,) * lcd.cols for row in range(lcd.rows)),

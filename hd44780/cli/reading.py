@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator
 from typing import Any
 
+from ..decoding import OR_WINDOWS_1252
 from ..text.cells import SLOTS
 
 _CHUNK = 1 << 16
@@ -24,18 +25,10 @@ _BOMS = {
 _NO_SLOTS = dict.fromkeys(map(ord, SLOTS))  # nothing is uploaded here, so a bell is only a bell
 
 
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("hd44780-cp1252", _as_windows_1252)
-
-
 def argument(text: str) -> str:
     """Python keeps the bytes of an argument that is not in the locale's encoding as surrogates."""
     if any("\udc80" <= char <= "\udcff" for char in text):
-        text = os.fsencode(text).decode("utf-8", "hd44780-cp1252")
+        text = os.fsencode(text).decode("utf-8", OR_WINDOWS_1252)
     return text.translate(_NO_SLOTS)
 
 
@@ -46,7 +39,7 @@ def standard_input() -> Iterator[str]:
     source = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer)  # a buffer gives "nothing yet" as the end
     chunk, ended = _head(source)
     encoding = _encoding(chunk)
-    decoder = codecs.getincrementaldecoder(encoding)("hd44780-cp1252" if encoding == "utf-8" else "replace")
+    decoder = codecs.getincrementaldecoder(encoding)(OR_WINDOWS_1252 if encoding == "utf-8" else "replace")
     while chunk:
         yield decoder.decode(chunk).translate(_NO_SLOTS)
         chunk = b"" if ended else _read(source)

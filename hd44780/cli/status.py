@@ -19,7 +19,7 @@ from ..service.status import Status
 from ..service.template import Template
 from . import reading
 
-_REPAIR_EVERY = 2.0  # GPIO wiring cannot tell that the display was away
+_BLIND_REPAIR_EVERY = 1.9  # just under two of the service's wake-ups
 
 
 def add_line_option(parser: ArgumentParser) -> None:
@@ -60,15 +60,22 @@ def run_service(
         request_for(arguments.device, {}),
         Status(settings, [Page(lines)] if lines else settings.pages),
     )
-    options = {"repair_every": request.display.get("repair_every", _REPAIR_EVERY)}
-    lcd = connect(arguments.device, **options | ({"share": True} if request.kind.can_share else {}))
+    lcd = connect(arguments.device, **{"share": True} if request.kind.can_share else {})
     with ExitStack() as stack:
         stack.callback(_close, lcd, None if once else settings.goodbye, blank=not once)
+        if "repair_every" not in request.display and not _notices_power_cuts(lcd):
+            stage_of(lcd).settings.repair_every = _BLIND_REPAIR_EVERY
         status.open(lcd, stack)
         if once:
             status.show_once()
         else:
             status.run(beside(lcd, status) if beside else stage_of(lcd).helper)
+
+
+def _notices_power_cuts(lcd: Display) -> bool:
+    with ignoring(OSError):
+        return stage_of(lcd).updater.between_updates(lcd.transport.lost_power) is not None
+    return False
 
 
 def _close(lcd: Display, goodbye: list[str] | None, *, blank: bool) -> None:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import time
 from typing import TYPE_CHECKING, Any
 
+from ..opening import config
 from ..opening.connecting import connect
-from ..opening.request import request_for
+from ..opening.request import named, request_for
 from ..transport.claim import InUseError
 
 if TYPE_CHECKING:
@@ -22,6 +23,10 @@ def unshared(device: str | None) -> dict[str, bool]:
 
 
 def take_turn(device: str | None, **options: Any) -> Display:
+    if not named(device) and (file := config.load()).path:
+        from ..service.settings import checked
+
+        checked(file)  # a misspelt `device` would send a cron job's message to the terminal
     give_up = time.monotonic() + _PATIENCE
     while True:
         try:

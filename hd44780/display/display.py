@@ -20,9 +20,8 @@ from .messages import message, paged
 from .painter import Painter
 from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight, showing
 from .settings import DEFAULT_SIZE, Settings
-from .stage import Stage
+from .stage import Stage, new_updater
 from .teletype import typed
-from .updater import Updater
 
 
 class Display:
@@ -48,6 +47,7 @@ class Display:
         repair_every: float | None = 10.0,
         slow: float = 1,
         sleep_after: float | None = None,
+        background: bool = False,
     ) -> None:
         check_transport(transport)
         usual_cols, usual_rows = transport.size or DEFAULT_SIZE
@@ -64,6 +64,7 @@ class Display:
             repair_every=repair_every,
             slow=slow,
             sleep_after=sleep_after,
+            background=background,
         )
         picture = Picture.blank(settings.cols, settings.rows, " " if clear else None)._replace(
             backlight=check_backlight(backlight), contrast=settings.profile.contrast
@@ -91,8 +92,8 @@ class Display:
         return len(text)
 
     def flush(self) -> None:
-        """Send what is owed, a due repair included."""
-        self._updater.edit(lambda picture: picture)
+        """Send what is owed, a due repair included. With `background`, this is the call that waits."""
+        self._updater.flush()
 
     def clear(self) -> None:
         """Blank the picture and home the cursor."""
@@ -286,9 +287,8 @@ class Display:
 
     def _new_stage(self, settings: Settings, picture: Picture) -> Stage:
         log = HeldLog()
-        return Stage(
-            self._transport, settings, Updater(picture, Painter(self._transport, settings, log), log)
-        )
+        painter = Painter(self._transport, settings, log)
+        return Stage(self._transport, settings, new_updater(settings, picture, painter, log))
 
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))

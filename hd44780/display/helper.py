@@ -22,9 +22,7 @@ LONGEST_JOIN = 1.0  # a user's callback may be waiting for something that the ca
 _LONGEST_WAIT = 3600.0  # the system's calls refuse a huge one
 TEND_EVERY = 1.0
 _REST_AFTER_ERROR = 0.1
-VIRTUAL_NAP = (
-    0.0005  # real seconds that an endless wait on a virtual clock sleeps, so that other threads can act
-)
+_VIRTUAL_NAP = 0.0005  # real seconds
 
 
 class Helper(ForkAware):
@@ -53,6 +51,16 @@ class Helper(ForkAware):
         self._lock, self._starting = threading.RLock(), ReentryGuard()
         self._thread: threading.Thread | None = None
         self._waker: Any = None  # a socket whose other end the thread watches
+
+    @property
+    def can_run(self) -> bool:
+        """Whether a poke brings a thread."""
+        return self.real_time and not self._closed
+
+    def add_own_task(self, task: Task) -> None:
+        self._own_tasks += (task,)
+        self.tasks.append(task)
+        self.poke()
 
     def poke(self) -> None:
         """Have the tasks asked again, since what they wait for has changed. It never waits for them."""
@@ -151,11 +159,11 @@ class Helper(ForkAware):
 class Alarm:
     """A wait by the display's clock, which any thread or signal handler can end."""
 
-    def __init__(self, helper: Helper) -> None:
-        self._helper = helper
-        self._locked_until_rung = (
-            threading.Lock()
-        )  # not an Event, which can deadlock when a signal handler sets it
+    def __init__(self, helper: Helper, tend: Callable[[], object]) -> None:
+        """`tend` is called once a second, on the thread that waits."""
+        self._helper, self._tend, self._tend_at = helper, tend, -math.inf
+        # Not an Event, which can deadlock when a signal handler sets it.
+        self._locked_until_rung = threading.Lock()
         self._locked_until_rung.acquire()
 
     def ring(self) -> None:
@@ -163,15 +171,27 @@ class Alarm:
             self._locked_until_rung.release()
 
     def wait(self, until: float, *, naps: bool = False) -> None:
+        """With `naps`, a wait on a virtual clock lets other threads act."""
+        helper, clock = self._helper, self._helper.clock
+        if helper.readers and helper.can_run:  # its thread stays, and tends
+            self._is_rung_by(min(until, clock() + threading.TIMEOUT_MAX / 2), naps)
+            return
+        while True:
+            # A little early will do, to share a wake-up with the caller's own work.
+            if (now := clock()) + TEND_EVERY / 20 >= self._tend_at:
+                self._tend_at = now + TEND_EVERY
+                self._tend()
+            is_last = until <= self._tend_at + TEND_EVERY / 20
+            if self._is_rung_by(until if is_last else self._tend_at, naps) or is_last:
+                return
+
+    def _is_rung_by(self, until: float, naps: bool) -> bool:
         helper = self._helper
         if helper.real_time:
-            self._locked_until_rung.acquire(
-                timeout=min(threading.TIMEOUT_MAX, max(0, until - helper.clock()))
-            )
-            return
+            return self._locked_until_rung.acquire(timeout=max(0, until - helper.clock()))
         helper.run_due()
         while self._locked_until_rung.locked():
             helper.pass_time(until)
             if helper.clock() + SLACK >= until:
                 break
-        self._locked_until_rung.acquire(timeout=VIRTUAL_NAP * naps)
+        return self._locked_until_rung.acquire(timeout=_VIRTUAL_NAP * naps)

@@ -14,7 +14,7 @@ from ..log import logger
 from . import layers
 from .buttons import Repeat
 from .forks import ForkAware
-from .helper import SLACK, TEND_EVERY, Alarm, Helper
+from .helper import SLACK, Alarm, Helper
 from .picture import Picture
 from .updater import Updater
 
@@ -123,7 +123,7 @@ class Keys(ForkAware):
 
     def wait(self, until: float, owner: object) -> str | None:
         """`owner` is the loop, if the caller is its `on_key`. The display is kept in repair meanwhile."""
-        helper, alarm = self._helper, Alarm(self._helper)
+        helper, alarm = self._helper, Alarm(self._helper, self._updater.tend)
         try:
             self._wakers[alarm] = alarm.ring
             self.listen()
@@ -132,8 +132,7 @@ class Keys(ForkAware):
                 key = self.take(owner if self._owner is owner else None)
                 if key is not None or timed_out:
                     return key
-                self._updater.tend()
-                alarm.wait(min(until, helper.clock() + TEND_EVERY), naps=until == math.inf)
+                alarm.wait(until, naps=until == math.inf)
                 timed_out = helper.clock() + SLACK >= until
             return None
         finally:

@@ -25,7 +25,7 @@ class Loop(ForkAware):
         self._render = checks.function("render", render, "lambda t: 'text'")
         self._on_key = checks.function("on_key", on_key, "print")
         self._interval = checks.positive("interval", interval)
-        self._alarm = Alarm(stage.helper)
+        self._alarm = Alarm(stage.helper, stage.updater.tend)
         self._began: float | None = None
         self._tick, self._due = 0, -math.inf  # the number of the next frame, and its time
         self._runner: int | None = None  # the thread that calls `render`

@@ -19,6 +19,12 @@ Image = bytes  # the code at each DDRAM address; NO_CODE is unknown, or not ours
 _ADDRESSES = 0x80
 _UNKNOWN = bytes([NO_CODE])
 _NOTHING = _UNKNOWN * _ADDRESSES
+# By the number of lines in DDRAM: where the address counter may go from the end of each. Chips differ.
+_WRAPS: dict[int, dict[int, tuple[int, ...]]] = {
+    1: {0x50: (0,)},
+    2: {0x28: (0x40,), 0x68: (0, 0x40)},
+    4: {0x14: (0x20,), 0x34: (0x40,), 0x54: (0x60,), 0x74: (0,)},
+}
 
 
 class ChipMirror:
@@ -35,7 +41,7 @@ class ChipMirror:
         longest_gap = int(min(transport.address_cost, _ADDRESSES))
         self._runs = re.compile(rb"[^\0](?:\0{0,%d}[^\0])*" % longest_gap)
         self._typesetter = Typesetter(
-            settings.rom, settings.glyph_height, settings.slots, shares=not settings.clear
+            settings.rom, settings.glyph_height, settings.slots, slots_by_row=not settings.clear
         )
         self._steps = self._new_sequencer()
         self._sent = _NOTHING
@@ -45,6 +51,8 @@ class ChipMirror:
         self._control: int | None = None  # the last Display On/Off Control
         self._cursor: int | None = None  # its address, while it shows
         self._contrast: float | None = None
+        self._address = 0  # the counter, if it did not wrap
+        self._wraps = _WRAPS[4 if settings.profile.four_rows else 1 + settings.two_line]
 
     def _new_sequencer(self) -> Sequencer:
         settings = self._settings
@@ -64,12 +72,13 @@ class ChipMirror:
         self._steps.start(clear=clear, pause=pause, cold=cold, contrast=picture.contrast)
         if probably_away:
             self._steps.expect_absence()
-        self._control, self._contrast = None, picture.contrast
+        self._control, self._contrast, self._address = None, picture.contrast, 0
         if clear:
             self._sent = self._image([bytes([SPACE]) * self._settings.cols] * len(picture.rows))
         self.paint(picture, trusted=clear)
 
-    def paint(self, picture: Picture, *, trusted: bool = True) -> None:
+    def paint(self, picture: Picture, *, trusted: bool = True) -> bool:
+        """Returns whether anything was sent."""
         page = self._typesetter.page(
             picture.rows[self._rows], picture.uploads.keys(), picture.definitions, self._loaded, self._glyphs
         )
@@ -98,11 +107,16 @@ class ChipMirror:
             self._steps.instruct(control)
         if picture.contrast is not None and picture.contrast != self._contrast:
             self._steps.set_contrast(picture.contrast)
-        self._steps.send()
+        sent = self._steps.send()
 
         self._sent, self._uploads = wanted, picture.uploads
         self._loaded, self._glyphs = loaded, glyphs
         self._control, self._cursor, self._contrast = control, cursor, picture.contrast
+        return sent
+
+    def is_in_step(self) -> bool:
+        """Whether the address counter is where the last update has left it. It costs one status read."""
+        return self._steps.settled_status() in (self._address, *self._wraps.get(self._address, ()))
 
     def read(self) -> Iterator[tuple[int, bytes]]:
         """(row, codes) for each segment, left to right."""
@@ -155,12 +169,14 @@ class ChipMirror:
                 if part:
                     self._point_at(address)
                     self._steps.write(part)
+                    self._address += len(part)
                     wrote = True
                 address += len(part) + 1
         return wrote
 
     def _point_at(self, address: int) -> None:
         self._steps.instruct(op.SET_DDRAM_ADDRESS | address)
+        self._address = address
 
     def _address_of(self, page: Page, row: int, col: int) -> int | None:
         """None on the other controller."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from itertools import count
@@ -22,6 +23,7 @@ LONGEST_CALL = 2.0  # seconds, within which a lasting fault is reported
 _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
+_WATCH_GAP, _WATCH_LASTS = 0.9, 2.5  # seconds: several threads may each watch once a second
 _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
@@ -41,6 +43,9 @@ class Painter:
         self._cold = True  # the display may still be in its power-on reset
         self.failing = self._closed = False
         self._turns: Turns | None = None
+        self._watched_at, self._must_ask = -math.inf, False
+        self._can_check_address = transport.readable and not self._record.shows_noise
+        self._checks_address = False
 
     def paint(self, picture: Picture) -> None:
         """Send what differs from the glass, or everything if a repair is due."""
@@ -48,8 +53,13 @@ class Painter:
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
         with self._turn():
-            if picture != self._shown:
-                self._persist(self._attempt, picture)
+            if picture != self._shown or self._must_ask:
+                self._persist(self._attempt_on_watch, picture)
+
+    def watch(self) -> None:
+        """Have the next `paint` ask whether the power was lost, and those soon after it that send."""
+        if (now := self._transport.clock()) - self._watched_at > _WATCH_GAP:
+            self._watched_at, self._must_ask = now, True
 
     def read(self, picture: Picture) -> list[bytes]:
         """The visible codes. `picture` is painted first only if a repair is owed."""
@@ -76,7 +86,7 @@ class Painter:
             self._shown = picture  # so that another call only releases
             self._release()
 
-    def start_sharing(self) -> bool:
+    def prepare_for_fork(self) -> bool:
         """From now on a forked process may use the display too. Returns whether that is news."""
         news = Turns.possible and not self._turns and not self._closed
         if news:
@@ -124,6 +134,7 @@ class Painter:
                 break
             except DeviceError as error:
                 self.failing = self._cold = True
+                self._shown = None
                 fault, now = fault or error, clock()
                 longest_try = max(longest_try, now - tried_at)  # a stuck bus takes a second to time out
                 if answered:
@@ -146,6 +157,15 @@ class Painter:
             # Only sending can tell. A display that is still resetting drops it, so a full repair follows.
             self._repair(picture, pause=0, cold=False, probably_away=True)
 
+    def _attempt_on_watch(self, picture: Picture) -> None:
+        # Also before each update, which would overwrite what a PCF8574 knows of it.
+        asks = self._must_ask or self._transport.clock() - self._watched_at < _WATCH_LASTS
+        self._must_ask = False
+        if asks and not self._cold and on_device(self._transport.lost_power):
+            raise DeviceError("The display lost its power. Check its supply and wires.")
+        if picture != self._shown:
+            self._attempt(picture)
+
     def _attempt(self, picture: Picture) -> None:
         # The glass counts as unknown until the very end, so an exception at any point leaves a repair owed.
         shown, self._shown = self._shown, None
@@ -159,12 +179,17 @@ class Painter:
                 on_device(self._transport.set_backlight, light)
             if shown:
                 for mirror in self._mirrors:
-                    mirror.paint(picture)
+                    if mirror.paint(picture) and self._checks_address and not mirror.is_in_step():
+                        raise DeviceError("The display fell out of step. Check its wires for noise.")
             else:
                 on_device(self._transport.reset)
                 waited = 0 if powered_since is None else self._transport.clock() - powered_since
                 pause = self._settings.profile.power_on_time - waited if self._cold else 0
                 self._repair(picture, pause=pause, cold=self._cold)
+                # A chip that fails the check even now counts in its own way, and is not checked.
+                self._checks_address = self._can_check_address and all(
+                    mirror.is_in_step() for mirror in self._mirrors
+                )
                 self._must_clear = self._cold = False
                 self._repaired_at = self._transport.clock()
         self._shown = picture

@@ -53,6 +53,7 @@ class Settings:
         repair_every: float | None = 10.0,
         slow: float = 1,
         sleep_after: float | None = None,
+        background: bool = False,
     ) -> None:
         cols, rows = self.cols, self.rows = parse_size(size)
         if cols * rows > 80 and enables < 2:
@@ -74,6 +75,7 @@ class Settings:
         # With the tall font a glyph takes 16 bytes, and bit 0 of its code is ignored.
         self.glyph_height, self.slots, self.code_step = (TALL_HEIGHT, 4, 2) if tall else (HEIGHT, 8, 1)
         self.clear = checks.flag("clear", clear)
+        self.background = checks.flag("background", background)
         self.repair_every = checks.seconds_or_never("repair_every", repair_every)
         self.sleep_after = checks.seconds_or_never("sleep_after", sleep_after)
         split = (cols, rows_each) == (16, 1) and not tall if split is None else checks.flag("split", split)

@@ -9,12 +9,14 @@ from functools import partial
 
 from ..transport.base import Transport
 from . import layers
+from .background import BackgroundUpdater
+from .held_log import HeldLog
 from .helper import TEND_EVERY, Helper
 from .key_sources import BoardKeys
 from .keys import Keys
 from .picture import Edit, Layer, Picture
 from .settings import Settings
-from .updater import Updater
+from .updater import AnyPainter, Updater
 
 _simulated: set[weakref.ref[Stage]] = set()
 
@@ -23,6 +25,10 @@ def simulated_stages() -> list[Stage]:
     """Those on a virtual clock, which have no helper thread. A simulator does its work for them."""
     stages = [reference() for reference in _simulated.copy()]
     return [stage for stage in stages if stage and not stage.updater.picture.closed]
+
+
+def new_updater(settings: Settings, picture: Picture, painter: AnyPainter, log: HeldLog) -> Updater:
+    return (BackgroundUpdater if settings.background else Updater)(picture, painter, log)
 
 
 class Stage:
@@ -41,7 +47,9 @@ class Stage:
 
     def begin(self) -> None:
         """Initialise the display, and paint the first picture."""
-        self.updater.edit(lambda picture: picture)
+        self.updater.flush()
+        if isinstance(self.updater, BackgroundUpdater):
+            self.updater.start(self.helper)
         if self.settings.sleep_after is not None:
             self.edit_with_times(self.woken)
             self.keys.listen()

@@ -30,7 +30,9 @@ class AnyPainter(Protocol):
 
     def close(self, picture: Picture) -> None: ...
 
-    def start_sharing(self) -> bool: ...
+    def prepare_for_fork(self) -> bool: ...
+
+    def watch(self) -> None: ...
 
 
 class Updater(ForkAware):
@@ -74,7 +76,11 @@ class Updater(ForkAware):
                     raise DeviceError(CLOSED)
                 self._flush()
         finally:
-            self._release_log()
+            self._after_lock()
+
+    def flush(self) -> None:
+        """Returns once the glass is right."""
+        self.edit(lambda picture: picture)
 
     def batch(self) -> Block:
         return Block(self._batch)
@@ -90,7 +96,7 @@ class Updater(ForkAware):
                     self._batches -= 1
                 self._flush()
         finally:
-            self._release_log()
+            self._after_lock()
 
     def read(self) -> list[bytes]:
         try:
@@ -114,12 +120,13 @@ class Updater(ForkAware):
             if self._painting.running or (picture := self.picture).closed:
                 return None
             result = self._painting.run(work)
-        if self.picture is not picture:
-            self.tend()
+        if self.picture is not picture:  # a signal handler has edited it meanwhile
+            self.despite_outage(self.edit, lambda picture: picture)
         return result
 
     def tend(self) -> None:
-        """Send what is owed, a due repair included, on nobody's behalf."""
+        """Send what is owed, a due repair included, on nobody's behalf. It is called once a second."""
+        self._painter.watch()
         self.despite_outage(self.edit, lambda picture: picture)
 
     def despite_outage(self, work: Callable[[Any], object], argument: object) -> None:
@@ -137,7 +144,7 @@ class Updater(ForkAware):
         self._release_log()
 
     def before_fork(self) -> None:
-        if self._painter.start_sharing() and not self.held_here():
+        if self._painter.prepare_for_fork() and not self.held_here():
             # Another thread's update began without taking a turn, so the child could not wait for it.
             give_up = time.monotonic() + LONGEST_CALL
             while self._painting.running and time.monotonic() < give_up:
@@ -164,6 +171,9 @@ class Updater(ForkAware):
         if not (picture := self.picture).closed:
             self._painter.paint(merged(picture))
         return picture
+
+    def _after_lock(self) -> None:
+        self._release_log()
 
     def _release_log(self) -> None:
         if self._log.messages and not self.held_here():

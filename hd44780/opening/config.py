@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from .. import checks
+from ..decoding import OR_WINDOWS_1252
 from ..errors import ConfigError, let_signals_through
 
 VARIABLE = "HD44780_CONFIG"
@@ -65,10 +66,6 @@ def load() -> ConfigFile:
 
 def _text(data: bytes) -> str:
     """However an editor has saved it."""
-    try:
-        text = data.decode(
-            "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", "replace")
+    is_utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data.decode("utf-16" if is_utf_16 else "utf-8-sig", OR_WINDOWS_1252)
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -19,7 +19,10 @@ from .spec import parse, squeezed
 
 VARIABLE = "HD44780_DEVICE"
 
-_DISPLAY_KEYS = ("chip", "rom", "split", "font", "clear", "backlight", "repair_every", "slow", "sleep_after")
+_DISPLAY_KEYS = (
+    *("chip", "rom", "split", "font", "slow"),
+    *("clear", "backlight", "repair_every", "sleep_after", "background"),
+)
 _COMMON_KEYS = {"size": Key(lambda text: squeezed(text or ""))} | dict.fromkeys(
     (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory"), Key()
 )

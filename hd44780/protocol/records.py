@@ -12,6 +12,7 @@ from .chips import Profile, profile_for
 class ChipRecord:
     profile: Profile | None = None  # of the display on it, which a Controller beside that shares
     powered_since: float | None = None  # by the transport's clock, until the first initialisation
+    shows_noise = False  # its address counter is never checked, so that a test sees what noise does
     refusal: str | None = None  # why no Controller can be had, where the chip is another program's
 
 

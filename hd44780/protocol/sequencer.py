@@ -43,12 +43,14 @@ class Sequencer:
     def write(self, data: bytes) -> None:
         self._queue.append(Step(data, True, self._profile.instruction_time))
 
-    def send(self) -> None:
+    def send(self) -> bool:
+        """Returns whether there was anything to send."""
         steps, self._queue = self._queue, []
         self._sent += len(steps)
         if self._transport.readable or self._profile.faulty_home:  # nothing else asks the tracker
             self._tracker.follow(steps)
         self._pacer.send(steps)
+        return bool(steps)
 
     def expect_absence(self) -> None:
         """The next wait for the busy flag gives up early, since the display is probably away."""
@@ -65,6 +67,12 @@ class Sequencer:
     def status(self) -> int:
         self.send()
         return self._pacer.read(False)
+
+    def settled_status(self) -> int:
+        """Once the address counter, which lags the busy flag, has caught up."""
+        if not self._transport.poll:  # polling has waited already
+            self._pause(self._profile.address_lag)
+        return self.status()
 
     def read(self, count: int) -> bytes:
         self.send()

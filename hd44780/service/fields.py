@@ -14,8 +14,9 @@ import threading
 import time
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
+from ..decoding import OR_WINDOWS_1252
 from ..log import logger
 from ..text.cells import FIRST_RAW, SLOTS, cells, joined
 
@@ -27,6 +28,7 @@ _MOST_OUTPUT = 1 << 20  # bytes of one run of a command
 _LEAST_PATIENCE = 10.0  # a command is ended after three periods, or this if it is longer
 _READ_EVERY = 0.05  # a flood is read at this pace, and its writer waits
 _FIRST_RESTART, _SLOWEST_RESTART = 1.0, 30.0
+_SHELL_FAILURES = {126: "may not be run by this user", 127: "was not found on the service's PATH"}
 _NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 # Runs $1 beside a watcher, which ends the whole process group when its input closes. The kernel closes that
 # even if the service is killed.
@@ -41,19 +43,20 @@ class Source(NamedTuple):
 
 
 def as_value(line: bytes, scale: float | None = None) -> Value:
-    """A number if it reads as one, and else text with nothing in it but what shows."""
-    try:
-        text = line.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = line.decode("cp1252", "replace")
-    found = [
-        cell for cell in cells(text.strip(), _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW
-    ]
-    text = joined(found).strip()
-    if not re.fullmatch(_NUMBER, text) or not math.isfinite(float(text) * (scale or 1)):
-        return text or None
-    number = int(text) if text.lstrip("+-").isdecimal() else float(text)
-    return number if scale is None else number * scale
+    """Text with nothing in it but what shows, or a number if there is a scale."""
+    text = line.decode("utf-8-sig", OR_WINDOWS_1252).strip()
+    shown = [cell for cell in cells(text, _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
+    text = joined(shown).strip()
+    if scale is not None and not isinstance(number := as_number(text), str) and math.isfinite(number * scale):
+        return cast(float, number * scale)
+    return text or None
+
+
+def as_number(value: Any) -> Any:
+    """Text that reads as a number becomes one."""
+    if not isinstance(value, str) or not re.fullmatch(_NUMBER, value) or not math.isfinite(float(value)):
+        return value
+    return int(value) if value.lstrip("+-").isdecimal() else float(value)
 
 
 class _Field:
@@ -61,6 +64,7 @@ class _Field:
         self._name, self._source, self._ended = name, source, ended
         self._reading: tuple[Value, float] = (None, math.inf)  # and when it goes stale
         self._process: subprocess.Popen[bytes] | None = None
+        self._status: int | None = None  # of the last command, if it ended by itself
         self._complaint = ""
         self.tried = threading.Event()
         threading.Thread(target=self._run, name=f"hd44780 field {name}", daemon=True).start()
@@ -124,7 +128,7 @@ class _Field:
         if value is None:
             self._take(value := as_value(head.partition(b"\n")[0], self._source.scale))
         if value is None:
-            self._complain(f"its command printed nothing within {patience:g} s. Try it in a shell.")
+            self._complain(f"its command printed no first line, and {self._ending(patience)}.")
 
     def follow(self) -> None:
         unfinished = b""
@@ -136,7 +140,14 @@ class _Field:
                 self._take(as_value(newest[:_LONGEST_LINE], self._source.scale), math.inf)
         finally:
             self._reading = (None, math.inf)
-        self._complain("its command has ended, and will be started again.")
+        self._complain(f"its command {self._ending(0)}, and will be started again.")
+
+    def _ending(self, patience: float) -> str:
+        if self._status is None:
+            return (
+                f"was stopped for taking {patience:g} s or flooding" if patience else "has closed its output"
+            )
+        return _SHELL_FAILURES.get(self._status, f"ended with status {self._status}")
 
     def _output(self, until: float) -> Generator[bytes, None, None]:
         """Runs the command. Afterwards nothing of it is left."""
@@ -159,8 +170,9 @@ class _Field:
                         yield data
                         self._ended.wait(_READ_EVERY)
                 with suppress(subprocess.TimeoutExpired):
-                    process.wait(0 if until == math.inf else max(0, until - time.monotonic()))
+                    process.wait(_READ_EVERY if until == math.inf else max(0, until - time.monotonic()))
             finally:
+                self._status = process.poll()
                 self.kill()
                 self._process = None
 

@@ -17,6 +17,7 @@ from .template import Template
 
 _KEYS = ("device", "listen", "night", "goodbye", "page", "fields")
 _MOST = 100  # pages, lines of a page, and fields
+_MISPLACED = "{} belongs at the top of the file. Move it above the first line in brackets."
 _DEFAULT_HOST, _DEFAULT_PORT = "127.0.0.1", 13666
 
 
@@ -27,7 +28,7 @@ class Page(NamedTuple):
 
 class ServiceSettings(NamedTuple):
     listen: tuple[str, int]
-    night: tuple[int, int] | None  # minutes since midnight
+    night: tuple[int, int] | None  # its start since midnight and its length, in minutes
     goodbye: list[str] | None
     pages: list[Page]
     sources: dict[str, Source]
@@ -75,7 +76,12 @@ def address(text: object) -> tuple[str, int]:
     pattern = r"(?:(?P<port>[0-9]{1,5})|(?P<host>\[[\w:.%]+\]|[\w.-]{0,253})(?::(?P<after>[0-9]{1,5}))?)"
     found = re.fullmatch(pattern, str(text).strip())
     port = int(found["port"] or found["after"] or _DEFAULT_PORT) if found else -1
-    if not found or type(text) not in (str, int) or not 0 <= port <= 65535:
+    if (
+        not found
+        or (found["host"] or "").isdecimal()
+        or type(text) not in (str, int)
+        or not 0 <= port <= 65535
+    ):
         raise ConfigError(
             f'{checks.echo(text)} is no address to listen on. Give HOST:PORT, as in "127.0.0.1:13666".'
         )
@@ -92,9 +98,7 @@ def _table(example: str, given: object, keys: Collection[str] | None = None) -> 
         raise ConfigError(f"It must be a table of up to {_MOST} keys, such as {example}.")
     for key in given if keys else ():
         if key in _KEYS:
-            raise ConfigError(
-                f"{key} belongs at the top of the file. Move it above the first line in brackets."
-            )
+            raise ConfigError(_MISPLACED.format(key))
         _known("key", key, keys or ())
     return given
 
@@ -104,7 +108,8 @@ def _night(given: object) -> tuple[int, int]:
     if not isinstance(given, str) or not (found := re.fullmatch(f"{time}[-–]{time}", given)):
         raise ConfigError(f'{checks.echo(given)} is no span of time. Write it as "23:00-07:00".')
     hour, minute, end_hour, end_minute = map(int, found.groups())
-    return hour * 60 + minute, end_hour * 60 + end_minute
+    start, end = hour * 60 + minute, end_hour * 60 + end_minute
+    return start, end - start if end >= start else end + 1440 - start
 
 
 def _lines(given: object) -> list[str]:
@@ -127,6 +132,8 @@ def _page(given: object, fields: dict[str, Field]) -> Page:
 def _source(name: str, given: object, config: ConfigFile) -> Source:
     if not re.fullmatch(r"[^\W\d][\w-]{0,63}", name):
         raise ConfigError("A field's name is letters, digits, _ and -, and starts with a letter. Rename it.")
+    if name in _KEYS and not isinstance(given, dict):
+        raise ConfigError(_MISPLACED.format(name))
     table = _table('{ command = "date" }', given, (*KINDS, "every", "scale"))
     kinds = [kind for kind in KINDS if kind in table]
     if (

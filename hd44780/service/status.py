@@ -59,7 +59,8 @@ class Status:
 
     def run(self, helper: Helper) -> None:
         """By `helper`'s clock, until an exception such as Ctrl-C ends it."""
-        alarm, began, visible_since = Alarm(helper), helper.clock(), None
+        updater = stage_of(self._lcd).updater
+        alarm, began, visible_since = Alarm(helper, updater.tend), helper.clock(), None
         self._wake = alarm.ring
         self._fields.await_first(_BRIEFLY)
         while True:
@@ -71,7 +72,7 @@ class Status:
             visible_since = None if not self._visible else now if visible_since is None else visible_since
             if visible_since is not None:
                 lines, lasts = self._pages.render(self._values(now - began), now - visible_since)
-                stage_of(self._lcd).updater.despite_outage(self._lcd.show, lines)
+                updater.despite_outage(self._lcd.show, lines)
                 due = now + min(lasts + 0.001, 1.01 - wall % 1)
             alarm.wait(due)
 
@@ -82,10 +83,8 @@ class Status:
         """Only as it begins or ends, so that `hd44780 light` holds until then."""
         if not self._settings.night:
             return
-        (start, end), now, stage = self._settings.night, time.localtime(), stage_of(self._lcd)
-        night = (now.tm_hour * 60 + now.tm_min - start) % 1440 < (
-            (end - start) % 1440 or 1440 * (end != start)
-        )
+        (start, length), now, stage = self._settings.night, time.localtime(), stage_of(self._lcd)
+        night = (now.tm_hour * 60 + now.tm_min - start) % 1440 < length
         if night != self._is_night:
             self._is_night = night
             stage.updater.despite_outage(

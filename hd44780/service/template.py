@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from .. import checks, widgets
 from ..errors import ConfigError
+from .fields import as_number
 from .figures import Field
 
 _MISSING = "--"
@@ -51,7 +52,7 @@ class Template:
         room, bars = width - sum(widgets.width(text or "") for text in texts), texts.count(None)
         for index, piece in enumerate(self._pieces):
             if texts[index] is None:
-                size, value = max(0, room) // bars, values[piece[0]]
+                size, value = max(0, room) // bars, as_number(values[piece[0]])
                 texts[index] = (
                     widgets.fit(_MISSING, size)
                     if not isinstance(value, int | float)
@@ -64,8 +65,9 @@ class Template:
             first, rest, space = " ".join(filter(None, [first, *rest])), [], width
         hidden = widgets.width(first) - space
         if hidden > 0:
-            speed = max(_SPEED, hidden / (within - 2 * _PAUSE)) if within else _SPEED
-            first = widgets.marquee(first, space, t, speed=speed, pause=_PAUSE)
+            pause = min(_PAUSE, within / 4) if within else _PAUSE
+            speed = max(_SPEED, hidden / (within - 2 * pause)) if within else _SPEED
+            first = widgets.marquee(first, space, t, speed=speed, pause=pause)
         return Line(widgets.spread(first, *rest, width=width), hidden > 0)
 
     def _formatted(self, name: str, form: str, values: Mapping[str, Any]) -> str | None:
@@ -75,7 +77,8 @@ class Template:
             return None
         if value is None:
             return _MISSING.rjust(len(_any_format(0 if sample is None else sample, form)))
-        return _any_format(value, form)
+        # With no format, a user's 3.10 or 0042 shows as it was written.
+        return _any_format(as_number(value) if form and sample is None else value, form)
 
 
 def _checked(name: str, form: str, fields: Mapping[str, Field]) -> tuple[str, str]:

@@ -19,7 +19,7 @@ from ..display.keys import call_on_dismiss
 from ..display.layers import MOST_MESSAGES
 from ..display.picture import Backlight, Layer, Picture
 from ..display.settings import Settings
-from ..display.stage import Stage
+from ..display.stage import Stage, new_updater
 from ..display.updater import Updater
 from ..errors import ConfigError, DeviceError, NotSupportedError, ignoring
 from ..protocol.records import record_of
@@ -71,7 +71,7 @@ class Guest(Display):
     def _new_stage(self, settings: Settings, picture: Picture) -> Stage:
         log, link = HeldLog(), cast(Shared, self.transport).link
         painter = _RemotePainter(link, picture)
-        return GuestStage(self.transport, settings, Updater(picture, painter, log), painter)
+        return GuestStage(self.transport, settings, new_updater(settings, picture, painter, log), painter)
 
     def read_back(self) -> list[bytes]:
         raise NotSupportedError(_NOT_OURS)
@@ -113,15 +113,21 @@ class _RemotePainter(ForkAware):
         if self._leave.detach():
             _leave(self.link, self.clear_at_close)
 
-    def start_sharing(self) -> bool:
+    def prepare_for_fork(self) -> bool:
         return False
+
+    def watch(self) -> None:
+        pass  # the owner does
 
     def in_child(self) -> None:
         self.requests.clear()
         self.link.close()  # the child gets a connection and a layer of its own
 
     def _is_edited(self, picture: Picture) -> bool:
-        """A guest that only defines glyphs or posts messages has no layer. New rows count, even if blank."""
+        """A guest that only defines glyphs or posts messages has no layer.
+
+        Rows are compared by identity, so that showing blanks covers the owner's picture.
+        """
         blank = self._blank
         shown = ("backlight", "contrast", "cursor_style", "visible")
         edited = picture.rows is not blank.rows or any(

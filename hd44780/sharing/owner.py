@@ -83,6 +83,7 @@ class _Visit:
                 return self._greet(packets.decoded(line))
             packet = packets.decoded(line)
             requests[packet["do"]](packet)
+            self._stage.updater.flush()  # with `background`, nothing has been sent yet
             self._say({"done": True})
         except DeviceError as error:
             self._say({"done": False, "error": str(error)})

@@ -28,7 +28,7 @@ def decoded(line: bytes) -> Packet:
 
 
 def plain_id(id: Hashable) -> str | float | None:
-    """Messages' ids are common to all programs."""
+    """An id that JSON can carry, and that another program can repeat."""
     return id if id is None or isinstance(id, str | int | float) else repr(id)
 
 

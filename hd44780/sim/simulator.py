@@ -12,6 +12,7 @@ from ..display.keys import check_key
 from ..display.picture import Backlight, as_rows
 from ..display.settings import parse_size
 from ..errors import ConfigError
+from ..protocol.records import record_of
 from ..text.charset import ROMS
 from ..text.glyph import Glyph, Rows
 from ..transport.base import RGB, Step, Transport
@@ -55,6 +56,7 @@ class Simulator(Transport):
         self._clock = self._director.clock
         self._panel = Panel(self.size, rom, model, split, self._clock)
         self.enables = len(self._panel.chips)
+        record_of(self).shows_noise = True  # as on most wirings, which cannot read
         self._updating = False
         self._film: deque[tuple[float, Snapshot]] = deque(maxlen=_LONGEST_FILM)
 

@@ -9,7 +9,7 @@ _FOUR_ROWS = """
 FTF|BF |TTF|TTF|F F|FTT|FTT|TTF|FTF|FTF|  | |
 F F| F |BBF|BBF|FBF|FBB|FBB|  F|FBF|FBF|BB|•|
 F F| F |F  |  F|  F|  F|F F|  F|F F|  F|  |•|
-TTT|TTT|TTT|TTT|  T|TTT|TTT|  T|TTT|TTT|  | |•
+TTT|TTT|TTT|TTT|  T|TTT|TTT|  T|TTT|TTT|  | |.
 """
 
 

@@ -10,18 +10,18 @@ from .cells import Row
 from .charset import is_block
 from .words import script
 
-# A row is matched as a string of roles: R is a Hebrew letter, L any other letter, N part of a number, and
-# # a cell that never moves: a block, or another program's. In a number, 0 is a digit, - its sign, : a
-# separator and % a unit's sign.
+# A row is matched as a string of roles: R is a Hebrew letter, S one that is spelt in Latin, L any other
+# letter, N part of a number, and # a cell that never moves: a block, or another program's. In a number, 0 is
+# a digit, - its sign, : a separator and % a unit's sign.
 _ROLES = {"L": "L", "EN": "0", "ES": "-", "CS": ":", "ET": "%"}
 _SIGNS = dict(zip(" ([{)]}℃℉", " ((()))%%", strict=True))
 # Padding stays where it is. In a row that is full but for a space at its edge, as a scrolling one is, that
 # space turns with the text, which would otherwise jump.
 _STRETCH = r"\A ?[^ #][^#]*[^ #] ?\Z|[^ #](?:[^#]*[^ #])?"
-_NUMBER = r"(?:(?<![RL0])-)?%*0+(?:[-:]0+)*%*L*"  # with its sign and its unit, as in -2.5°C
+_NUMBER = r"(?:(?<![RL0])-)?%*0+(?:[-:]0+)*(?: ?%+(?!0))?L*"  # with sign and unit, as in -2.5 °C
 # A run takes in both brackets of a pair, or neither.
-_LEFTWARDS = r"R(?:[^L()]*?(?:[RN]|\([^L()]*\)))*"
-_RIGHTWARDS = r"L(?:[^R()]*?(?:[LN]|\([^R()]*\)))*|N+"
+_LEFTWARDS = r"[RS](?:[^L()]*?(?:[RSN]|\([^L()]*\)))*"
+_RIGHTWARDS = r"L(?:[^RS()]*?(?:[LN]|\([^RS()]*\)))*|N+|S(?:[ ?]?S)*"
 
 _PAIRS = ["()", "[]", "{}", "<>", "«»", "‹›", "≤≥"]
 _MIRRORED: dict[str | None, str] = {pair[side]: pair[1 - side] for pair in _PAIRS for side in (0, 1)}
@@ -33,10 +33,13 @@ def laid_out(written: Row, spelt: Row) -> tuple[Row, tuple[int, ...]]:
 
     The direction comes from the letters as `written`, so spelling a word in Latin does not move it.
     """
-    roles, written_roles = _roles(spelt), _roles(written)
+    roles = "".join(
+        "S" if role == "R" and not script(cell) else role
+        for role, cell in zip(_roles(written), spelt, strict=True)
+    )
     placed = [(col, False) for col in range(len(spelt))]  # and whether it is mirrored
     for start, stop in _spans(_STRETCH, roles, 0, len(roles)):
-        from_right = re.match("[^L]*R", written_roles[start:stop])
+        from_right = re.match("[^L]*[RS]", roles[start:stop])
         for low, high in [(start, stop)] if from_right else _spans(_LEFTWARDS, roles, start, stop):
             # Turn what runs rightwards first, so that turning the whole puts it back.
             for first, last in [*_spans(_RIGHTWARDS, roles, low, high), (low, high)]:

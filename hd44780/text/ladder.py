@@ -85,7 +85,7 @@ class Ladder:
         return native if self._fits(tightest, Claim.VITAL) else kept
 
     def _in_own_letters(self, rows: Screen, kept: Screen, start_in_capitals: bool) -> Screen | None:
-        """The first two rungs. Capitals are a small price for a true bar, so blocks count at first."""
+        """The first two rungs: first with slots left for bars, even if that needs capitals, then without."""
         capitals = self._in_capitals(rows)
         for claim in (Claim.BLOCK, Claim.LETTER):
             for screen in [rows | kept, capitals | kept, capitals][start_in_capitals:]:

@@ -23,7 +23,7 @@ _BYTES_PREFIX = r"""\bb(?=["'])"""
 _MARKED = {
     r"(?:0b|b|%)([01]+)": 2,
     r"([01]{5}|[01]{8})": 2,
-    r"(?:0x|\\x|\$)([0-9a-f]{1,4})": 16,
+    r"(?:0x|\\x|\$)([0-9a-f]{1,4})u?": 16,
     r"([0-9a-f]{1,3})h": 16,
 }
 _BARE_HEX, _DECIMAL = r"([0-9a-f]{1,2})", r"([0-9]{1,2}|[1-9][0-9]{2})"
@@ -45,7 +45,7 @@ def row_numbers(text: str) -> list[int]:
             f"The glyph's rows {checks.echo(' '.join(tokens))} may be hex or decimal. Put 0x before each, or "
             "drop the leading zeros."
         )
-    spellings = _MARKED | ({_BARE_HEX: 16} if is_hex else {_DECIMAL: 10})
+    spellings = {_BARE_HEX: 16} | _MARKED if is_hex else _MARKED | {_DECIMAL: 10}
     rows = []
     for index, token in enumerate(tokens):
         if not (found := _read(token, spellings)):

@@ -11,6 +11,7 @@ from .cells import SLOTS, Row
 from .glyph import Rows
 from .looks import Line, Looks
 from .slots import Allocation, Group
+from .words import script
 
 if TYPE_CHECKING:
     from .ladder import Spelling
@@ -24,10 +25,10 @@ class Page(NamedTuple):
 
 
 class Typesetter:
-    """With `shares`, each row has slots of its own, so that another program can rewrite just one row."""
+    """With `slots_by_row`, each row has its own slots, so that another program can rewrite just one row."""
 
-    def __init__(self, rom: str | None, height: int, slots: int, *, shares: bool) -> None:
-        self._rom, self._height, self._slots, self._shares = rom, height, slots, shares
+    def __init__(self, rom: str | None, height: int, slots: int, *, slots_by_row: bool) -> None:
+        self._rom, self._height, self._slots, self._slots_by_row = rom, height, slots, slots_by_row
         self._code_step = len(SLOTS) // slots
         self._looks = Looks(rom, height, self._code_step, set(), {})
         self._page: Page | None = None
@@ -54,10 +55,12 @@ class Typesetter:
         for row, old in enumerate(page.rows):
             if old == (new := rows[row]):
                 continue
-            corrected = bytearray(codes[row])
+            corrected, has_words = bytearray(codes[row]), row in self._spellings
             for col in compress(count(), map(ne, old, new)):
                 if old[col] not in plain or new[col] not in plain or row in page.orders:
                     return None
+                if has_words and "g" in map(script, new[max(0, col - 1) : col + 2]):
+                    return None  # beside a Latin letter, a Greek one is a symbol
                 corrected[col] = plain[new[col]]
             codes[row] = bytes(corrected)
         return Page(rows, codes, page.glyphs, page.orders)
@@ -78,7 +81,7 @@ class Typesetter:
                     cells, orders[row] = laid_out(rows[row], cells)
                 lines[row] = looks.line(cells)
             allocation = Allocation(lines, groups, looks, loaded, showing)
-            if not self._shares or _letters(spellings, looks) <= set(allocation.glyphs.values()):
+            if not self._slots_by_row or _letters(spellings, looks) <= set(allocation.glyphs.values()):
                 break
         for row in self._spellings.keys() - spellings.keys():
             spellings[row] = self._spellings[row]._replace(written=(), shown=())
@@ -87,7 +90,7 @@ class Typesetter:
 
     def _groups(self, rows: Sequence[Row]) -> list[Group]:
         free = self._looks.free_slots
-        if not self._shares:
+        if not self._slots_by_row:
             return [Group(range(len(rows)), free)]
         share = self._slots // len(rows)
         return [

@@ -49,7 +49,9 @@ def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, 
 
 @lru_cache(maxsize=256)
 def in_capitals(word: Word) -> Word:
-    """Greek ones carry no accents."""
+    """Greek ones carry no accents. The prefix of a unit stays, or milli would become mega."""
+    if word[0] in "мμ" and word[1:] and word[1].isupper():
+        return word[0], *in_capitals(word[1:])
     bare = (unicodedata.normalize("NFD", cell)[0] if script(cell) == "g" else cell for cell in word)
     return tuple(cell.upper() for cell in bare)
 

@@ -55,6 +55,10 @@ class Transport:
     def reset(self) -> None:
         """Called before every initialisation and repair: an expander may have lost power."""
 
+    def lost_power(self) -> bool | None:
+        """Whether the board has lost power since the last call that wrote to it. `None` if it cannot tell."""
+        return None
+
     def held_keys(self) -> frozenset[str]:
         """Those of `key_names` that are down now. Never called during `send`; an `OSError` means none."""
         return frozenset()

@@ -54,6 +54,12 @@ class RegisterExpander(I2CExpander):
     _direction_register: ClassVar[int]
     _always_inputs = 0  # spare pins that are not the program's to drive
 
+    def lost_power(self) -> bool | None:
+        self._check_open()
+        return bool(
+            self._read_register(self._direction_register) & self._enable_bits[0]
+        )  # it wakes as inputs
+
     def _write(self, states: Sequence[int]) -> None:
         # The spare pins are the program's, and it may have set one since the last write.
         theirs = self._spare and self._read_register(self._output_register) & self._spare

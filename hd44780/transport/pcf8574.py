@@ -47,6 +47,11 @@ class PCF8574(I2CExpander):
             raise ConfigError("read needs the R/W line, and this pin map has none. Give rw=, or drop read.")
         super().__init__(address=address, bus=bus, pinmap=pinmap, hz=hz, **bits)
 
+    def lost_power(self) -> bool | None:
+        self._check_open()
+        port = self._latched()  # it wakes with every line high, and E is never left so
+        return None if port is None else bool(port & self._enable_bits[0]) and not self._interrupted
+
     def _latched(self) -> int | None:
         if self._address in i2c.NEVER_READ and not self.readable:
             return None  # the device may really be a native controller, which a read can lock up

@@ -34,7 +34,7 @@ def test_a_file_of_the_first_format_opens_whole(glass, write, tmp_path, encoding
     read = settings.checked(config.load())
     assert (config.load().device, read.listen) == ("pcf8574,size=20x4,rom=A00", ("127.0.0.1", 13777))
     assert (read.night, read.goodbye, [page.seconds for page in read.pages]) == (
-        (1380, 420),
+        (1380, 480),
         ["Safe to unplug"],
         [7, 5],
     )

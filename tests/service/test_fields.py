@@ -19,6 +19,8 @@ from real_time import soon
         (b" 007\r", None, "{x:3d}|", "  7|"),
         (b"21437", 0.001, "{x}", "21.437"),
         (b"1.1", 3, "{x:>5}", "  3.3"),
+        (b"3.10", None, "{x} {x:.1f}", "3.10 3.1"),
+        (b"0042", None, "{x}", "0042"),
         (b"2.6", None, "{x:d}", "3"),
         (b"50", None, "{x:bar}", "██████"),
         (b"n/a", None, "{x:.1f} {x:bar}", "n/a --"),
@@ -62,7 +64,7 @@ def test_what_hangs_floods_or_dies_holds_up_nothing_and_ends_with_the_service(tm
         assert soon(
             lambda: (
                 running.values()
-                == dict.fromkeys(sources) | {"floods": "y", "streams": 5, "fails": "inactive"}
+                == dict.fromkeys(sources) | {"floods": "y", "streams": "5", "fails": "inactive"}
             )
         )
         assert started(tmp_path / "pid")
@@ -88,7 +90,7 @@ def test_commands_end_even_if_the_service_is_killed(tmp_path):
 def test_a_value_goes_after_three_periods_without_one(tmp_path):
     (sensor := tmp_path / "sensor").write_text("5\n")
     with closing(Fields({"x": Source("file", str(sensor), every=0.1)})) as running:
-        assert soon(lambda: running.values() == {"x": 5})
+        assert soon(lambda: running.values() == {"x": "5"})
         sensor.unlink()
         assert soon(lambda: running.values() == {"x": None})
 
@@ -97,8 +99,23 @@ def test_a_follow_has_no_value_once_it_ends_and_is_started_again(tmp_path, monke
     monkeypatch.setattr(fields, "_FIRST_RESTART", 0.01)
     os.mkfifo(pipe := tmp_path / "pipe")
     with closing(Fields({"x": Source("follow", f"cat {pipe}")})) as running:
-        for value in (1, 2):
+        for value in "12":
             with open(pipe, "w") as writer:
                 print(f"old\n{value}\n", file=writer, flush=True)
                 assert soon(lambda value=value: running.values() == {"x": value})
             assert soon(lambda: running.values() == {"x": None})
+
+
+@pytest.mark.parametrize(
+    "command, reason", [("no-such-command", "not found"), ("echo; exit 3", "ended with status 3")]
+)
+def test_the_log_says_why_a_command_gives_no_value(command, reason, caplog):
+    with closing(Fields({"x": Source("command", command)})):
+        assert soon(lambda: reason in caplog.text)
+
+
+@pytest.mark.parametrize("seconds", [0.1, 2, 3, 3.5])
+def test_a_long_row_reaches_its_end_on_a_short_page(seconds):
+    template = Template("one two three", {})
+    frames = [template.render({}, 8, seconds * step / 40, within=seconds).text for step in range(40)]
+    assert frames[0] == "one two " and "wo three" in frames

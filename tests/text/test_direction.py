@@ -21,6 +21,8 @@ def hebrew(text):
         ("AB pi 5 DE", "ED pi 5 BA"),
         ("AB 12:30 7%", "7% 12:30 BA"),
         ("AB -2.5°C", "-2.5°C BA"),
+        ("AB 21.5 °C", "21.5 °C BA"),
+        ("hi AB 5 %", "hi 5 % BA"),
         ("A-5", "5-A"),
         ("21°C AB", "BA 21°C"),
         ("hi AB 21°C", "hi 21°C BA"),
@@ -40,6 +42,8 @@ def test_layout(lcd, glass, written, seen):
 def test_a_word_spelt_in_latin_runs_from_the_left_and_stays_in_its_place(lcd, glass):
     lcd.show("♥🔥💡☀☁☂", hebrew("AB DEF"))
     assert trimmed(glass)[1] == hebrew("gdh BA")
+    lcd.show("♥🔥💡☀☁☂", hebrew("AB 1 DEF 2"))
+    assert trimmed(glass)[1] == hebrew("2 gdh 1 BA")
 
 
 @pytest.mark.parametrize("size", ["16x2", "16x1"])

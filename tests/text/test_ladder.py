@@ -51,6 +51,13 @@ def test_the_rungs(lines, expected):
     assert shown(*lines) == read(*expected)
 
 
+def test_milli_never_becomes_mega(lcd, glass):
+    assert shown("Мощность 5 мВт", "Главный этаж")[0].endswith(read("5 мВТ")[0])
+    lcd.show("Ρεύμα 5 μ", "Θερμοκρασία")
+    lcd.write_at(0, 9, "A")
+    assert trimmed(glass)[0].endswith("5 µA")
+
+
 def test_a_named_rom_is_used_first():
     assert shown(*MENU, rom="A02") == read(*(line.upper().replace("Г", "Γ") for line in MENU))
     assert shown(*MENU, rom="Cyrillic") == read(*MENU)

@@ -18,7 +18,9 @@ from .words import Refused
 _MOST_SCREENS, _MOST_WIDGETS, _MOST_ITEMS, _MOST_KEYS = 64, 2048, 1024, 128
 _DEEPEST_FRAME, _LONGEST_ID = 16, 128
 _MOST_TEXT = 1 << 18  # characters in all its widgets and items
+_SHORT_TEXT = 100  # these are bounded by the number of widgets and items, and need no sum
 _MOST_JUNK = 100  # lines in a row that are no command
+# A line costs one credit, and one more for each 100 bytes. A client that runs out is dropped.
 _BURST, _LINES_A_SECOND, _BYTES_A_LINE = 20_000, 2000, 100
 # A browser's request, or TLS. A web page could otherwise send commands in the body of a POST.
 _FOREIGN = re.compile(r"[A-Z]+ .* HTTP/|.*[^\t -~]", re.DOTALL)
@@ -153,7 +155,7 @@ class Client:
     def _widget_set(self, arguments: list[str]) -> None:
         widget = self._widget(*words.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
         values, size = drawing.parsed(widget.kind, arguments[2:]), sum(map(len, arguments[2:]))
-        self._check_room(size - widget.size)
+        self._check_room(size, instead_of=widget.size)
         widget.values, widget.size = values, size
 
     def _widget_del(self, arguments: list[str]) -> None:
@@ -163,8 +165,8 @@ class Client:
         for each in doomed:
             doomed += homes.pop(each).pop(each).children
 
-    def _check_room(self, more: int) -> None:
-        if more > _BYTES_A_LINE:  # short texts are bounded by the number of widgets and items
+    def _check_room(self, size: int, instead_of: int = 0) -> None:
+        if size > _SHORT_TEXT and (more := size - instead_of) > 0:
             widgets = (
                 home[id].size for screen in self._screens.values() for id, home in screen.homes.items()
             )

@@ -18,7 +18,7 @@ from .client import Client
 from .desk import Desk, View
 
 _LONGEST_LINE, _MOST_CLIENTS = 1 << 14, 64
-# Clients draw with these, and leave few slots for them. Every ROM but the Cyrillic one has them.
+# These go as ROM codes, since clients' bars need the slots. Every ROM but the Cyrillic one has them.
 _AS_LCDD_SENDS: dict[str | None, str] = {char: raw(ord(char)) for char in "{|}"}
 
 
