@@ -24,7 +24,7 @@ from .sim.clock import VirtualClock
 from .sim.director import Director
 from .sim.panel import AFTER_A_FAULT
 from .sim.simulator import Simulator
-from .transport import MCP23017, NativeI2C
+from .transport import MCP23S17, MCP23017, NativeI2C, NativeSPI
 from .transport.base import RGB
 from .transport.clock import REAL_TIME, clock_of
 from .transport.light import is_led, switched
@@ -55,7 +55,10 @@ class Glass(Simulator):
             self._model, violations = model, self.violations
             super().__init__(*model[0], **model[1])
             self.violations = violations
-        place = (asked.kind, *(repr(asked.wiring.get(key)) for key in ("bus", "address", "device", "rs")))
+        place = (
+            asked.kind,
+            *(repr(asked.wiring.get(key)) for key in ("bus", "address", "device", "rs", "mux", "channel")),
+        )
         if (
             place in self._opened
             and (earlier := self._opened[place]())
@@ -91,9 +94,13 @@ def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:
         is_led(light) and isinstance(light.value, tuple)
     ):
         return rgb
-    if issubclass(transport, NativeI2C) and isinstance(light, int):
+    if issubclass(transport, NativeI2C | NativeSPI) and isinstance(light, int | tuple):
         return rgb
-    if issubclass(transport, MCP23017) and "light" not in asked.wiring:
+    if (
+        issubclass(transport, MCP23017)
+        and not issubclass(transport, MCP23S17)
+        and "light" not in asked.wiring
+    ):
         return tuple(map(float, switched(rgb)))
     dims = asked.wiring.get("pwm") or hasattr(light, "frequency")
     return (max(rgb) if dims else float(any(rgb)),) * 3

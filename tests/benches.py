@@ -5,12 +5,14 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest.mock import patch
 
+from fake_buses import Blinka, Multiplexer
+
 from hd44780 import DeviceError, Display, Glyph, connect
 from hd44780.display.helper import Helper
 from hd44780.opening.kinds import KINDS, Kind
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.sim.gpio import Header, RPiGPIO
-from hd44780.sim.spi import SPIBus
+from hd44780.sim.spi import ExpanderSPIBus, SPIBus
 from hd44780.transport import Transport
 from hd44780.transport.gpio.header import HeaderChip
 from hd44780.transport.i2c_expander import I2CExpander
@@ -53,6 +55,14 @@ WIRINGS = {
     ),
     "st7032": ("native-i2c", {"chip": "st7032", "address": 0x3E}, {"address": 0x3E, "hz": 400_000}),
     "us2066": ("native-i2c", {"chip": "us2066"}, {"hz": 400_000}),
+    "mcp23s17": ("mcp23s17", {}, {}),
+    "pifacecad-fast": ("pifacecad", {"hz": 10_000_000}, {}),
+    "st7036": ("native-spi", {"rs": 25, "reset": 12, "chip": "st7036", "hz": 1_000_000}, {}),
+    "ks0073": ("parallel", FOUR | READ | {"chip": "ks0073", "backend": "gpiod"}, {}),
+    "ks0073-backpack": ("pcf8574", {"chip": "ks0073"}, {}),
+    "pcf8574-mux": ("pcf8574", {"mux": 0x70, "channel": 3}, {}),
+    "pcf8574-blinka": ("pcf8574", {"read": True}, {"blinka": True}),
+    "mcp23017-blinka-mux": ("mcp23017", {"mux": 0x77, "channel": 0}, {"blinka": True}),
     "ws0010": ("parallel", FOUR | {"chip": "ws0010", "backend": "gpiod"}, {}),
     "ws0010-8": ("parallel", EIGHT | {"chip": "ws0010", "backend": "gpiod"}, {}),
 }
@@ -89,12 +99,19 @@ class Bench:
             keys |= {"bus": SPIBus(glass, lambda: header.read(25)), "pin_factory": header.pin_factory()}
         elif self.kind == "74hc595":
             keys["bus"] = SPIBus(glass)
+        elif self.kind in ("mcp23s17", "pifacecad"):
+            keys["bus"] = ExpanderSPIBus(glass)
+            self.board = keys["bus"].board
         elif self.kind in DECLARED:
             self.bus = keys["bus"] = I2CBus(glass, **stand_in)
             self.board = DeclaredPort(glass._panel, driver := DECLARED[self.kind])
             self.bus._devices = {driver._addresses[0]: self.board}
         elif self.kind != "sim":
-            self.bus = keys["bus"] = I2CBus(glass, self.kind, **stand_in)
+            self.bus = I2CBus(
+                glass, self.kind, **{key: stand_in[key] for key in stand_in.keys() - {"blinka"}}
+            )
+            bus = Multiplexer(keys["mux"], {keys["channel"]: self.bus}) if "mux" in keys else self.bus
+            keys["bus"] = Blinka(bus) if "blinka" in stand_in else bus
             ((address, device),) = self.bus._devices.items()
             self.board = self.bus._devices[address] = type(device)(glass._panel, **board or {})
             if keys.get("light") == 0x62:
@@ -133,6 +150,8 @@ class Bench:
 
     def power_cycle(self):
         (self.bus.replug if self.bus else self.glass.power_cycle)()
+        if isinstance(self.keys.get("bus"), ExpanderSPIBus):
+            self.board.power_on()
 
 
 class Tap(Transport):

@@ -13,6 +13,7 @@ from ..text.glyph import HEIGHT, TALL_HEIGHT
 DEFAULT_SIZE = (16, 2)
 
 _SIZES = "Displays have 1, 2 or 4 rows of up to 40 columns, such as 16x2 or 20x4; columns come first."
+THREE_ROWS = f"Only chip=st7036 has three rows, of up to 16 columns. Otherwise: {_SIZES}"
 
 
 class Segment(NamedTuple):
@@ -32,7 +33,7 @@ def parse_size(size: object) -> tuple[int, int]:
         words = size.lower().replace("×", "x").replace(" ", "").split("x", 2)
         parts = [int(word) if word.isdecimal() and len(word) < 5 else word for word in words]
     cols, rows = parts if isinstance(parts, tuple | list) and len(parts) == 2 else (None, None)
-    if type(cols) is not int or type(rows) is not int or not 0 < cols <= 40 or rows not in (1, 2, 4):
+    if type(cols) is not int or type(rows) is not int or not 0 < cols <= 40 or not 0 < rows <= 4:
         raise ConfigError(f"There is no size {checks.echo(size)}. {_SIZES}")
     return cols, rows
 
@@ -70,6 +71,8 @@ class Settings:
         rows_each = rows // self.controllers
         self.rom = None if rom is None else checks.choice("rom", rom, ROMS)
         profile = profile_for(chip, default_chip).fitted(rows_each, self.rom, width)
+        if rows == 3 and (len(profile.row_starts) != 3 or cols > profile.row_length):
+            raise ConfigError(THREE_ROWS)
         self.profile = profile.slowed(checks.number("slow", slow, 1, 100))
         tall = self.tall_font = check_font(font, self.profile)
         # With the tall font a glyph takes 16 bytes, and bit 0 of its code is ignored.
@@ -84,7 +87,7 @@ class Settings:
         self.two_line = split or rows_each > 1
         if tall and self.two_line:
             raise ConfigError("The 5x10 font needs one row that is not split, such as size=16x1.")
-        starts = (self.profile.four_rows and self.profile.row_starts) or (0x00, 0x40, cols, 0x40 + cols)
+        starts = self.profile.row_starts or (0x00, 0x40, cols, 0x40 + cols)
         halves = [(0x00, 0, cols // 2), (0x40, cols // 2, cols)] if split else [(0x00, 0, cols)]
         self.segments = [
             Segment(row // rows_each, starts[row % rows_each] + offset, row, start, stop)

@@ -31,7 +31,7 @@ def connect_alone(spec: str | None, **options: Any) -> Display:
 
 
 def open_display(request: Request) -> Display:
-    open_keys = request.kind.key_source(request.pins, request.wiring, request.pin_factory)
+    open_keys = request.kind.key_source(request.pins, request.wiring, request.pin_factory, request.gpiochip)
     try:
         transport = on_device(request.kind.open, request.size, request.display, request.wiring)
     except InUseError as error:
@@ -51,7 +51,8 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
     with ExitStack() as on_failure:
         on_failure.callback(transport.close)
         record_of(transport).powered_since = transport.clock()
-        keys = open_keys and on_failure.enter_context(closing(on_device(open_keys)))
+        if keys := open_keys and on_device(open_keys):
+            on_failure.callback(keys.close)
         owner = request.share and _new_owner(transport, on_failure)
         from ..display.display import (  # only now, so that it loads during the display's reset
             Display,

@@ -8,6 +8,8 @@ from collections.abc import Collection
 _KINDS = {
     r"i2c|iic|twi|backpack|lcm1602": "For a backpack use pcf8574; for a module's own port, native-i2c.",
     r"spi\d?": "For a module with its own SPI port use native-spi; for a backpack, 74hc595.",
+    r"grove.*|seeed.*": "For a Grove LCD RGB Backlight use grove-rgb.",
+    r"dot3k|dothat|pimoroni.*": "For a Display-o-Tron use displayotron.",
     r"gpio|direct|[48]-?bit": "For a display on GPIO pins use parallel.",
     r"hd44780|lcd|(lcd)?(1602|2004)a?": "Name how it is wired: pcf8574 for the usual backpack, or parallel.",
     r"[\w-]+?(size|address|rs|bus)=.*": "Put commas between the parts of a spec, as in pcf8574,size=20x4.",
@@ -17,7 +19,7 @@ _KINDS = {
 _KEYS = (
     (r"[1-9]\d?[x×]\d", "size", "{}"),
     (r"[1-9]\d?\*\d|(16|20|40|08)0[124]a?", "size", "20x4"),
-    (r"hd44780a?|s6a0070|rw1063|aip31068|st7032|us2066|ws0010", "chip", "{}"),
+    (r"hd44780a?|s6a0070|rw1063|aip31068|st7032|st7036|ks0073|us2066|ws0010", "chip", "{}"),
     (r"0x[0-7][0-9a-f]", "address", "{}"),
     (r"a0[02]|ew|cyrillic", "rom", "{}"),
     (r"cols|columns|rows|lines|width|height", "size", "20x4"),

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from importlib import import_module
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from .. import checks
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
     from ..display.keys import KeySource
 
-    OpenKeys = Callable[[], KeySource]
+    OpenKeys = Callable[[], KeySource | None]
 
 ENTRY_POINTS = "hd44780.transports"
 
@@ -34,6 +35,7 @@ class Kind:
     largest_unnamed = DEFAULT_SIZE  # the most that a display can have whose spec has no size
     can_share = True
     pin_keys: tuple[str, ...] = ()
+    defaults: Mapping[str, Any] = MappingProxyType({})  # keys of the spec, which the user's override
 
     def __init__(self, target: str, *, pin_keys: tuple[str, ...] = ()) -> None:
         """`pin_keys` are those that name GPIO pins."""
@@ -59,7 +61,7 @@ class Kind:
         opened: Transport = self.transport(**wiring)
         return opened
 
-    def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
+    def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
         """Checks the pins of buttons and a knob. The result opens them."""
         if not pins:
             return None
@@ -68,21 +70,22 @@ class Kind:
         data = wiring.get("data") if isinstance(wiring.get("data"), tuple | list) and self.pin_keys else None
         used = {key: wiring.get(key) for key in self.pin_keys}
         used |= {f"d{8 - len(data) + place}": pin for place, pin in enumerate(data)} if data else {}
-        lines = check_key_pins(pins, used)
-        return lambda: open_key_pins(lines, wiring.get("backend") if self.pin_keys else None, pin_factory)
+        lines, backend = check_key_pins(pins, used, chip), wiring.get("backend") if self.pin_keys else None
+        built_in = [role for role, pin in pins.items() if self.defaults.get(role) == pin]
+        return lambda: open_key_pins(lines, backend, pin_factory, chip, built_in)
 
 
 class Board(Kind):
-    """A product: a kind of expander, with `buttons` of its own on these bits."""
+    """A product: a kind with its keys filled in. `facts` are class attributes that no key sets."""
 
-    def __init__(self, target: str, *, buttons: dict[str, int]) -> None:
-        super().__init__(target)
-        self._buttons = buttons
+    def __init__(self, kind: str, *, facts: Values | None = None, **defaults: Any) -> None:
+        self._kind, self._facts, self.defaults = KINDS[kind], facts or {}, defaults
+        self.pin_keys = self._kind.pin_keys
 
     @cached_property
     def transport(self) -> Any:
-        expander = _load(self._target)
-        return type(expander.__name__, (expander,), {"_buttons": self._buttons})
+        plain = self._kind.transport
+        return type(plain.__name__, (plain,), self._facts)
 
 
 class ParallelKind(Kind):
@@ -127,7 +130,7 @@ class SimulatedKind(Kind):
         opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
         return opened
 
-    def key_source(self, pins: Values, wiring: Values, pin_factory: Any) -> OpenKeys | None:
+    def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
         """It has no pins, but may have a keyboard."""
         keyboard = self._keyboard
         return (lambda: _load(keyboard)()) if keyboard else None
@@ -158,19 +161,37 @@ KINDS = {
         "hd44780.transport.parallel:Parallel", pin_keys=("e", "e2", "rw", "rs", "light")
     ),
     "native-i2c": Kind("hd44780.transport.native:NativeI2C"),
-    "native-spi": Kind("hd44780.transport.native:NativeSPI", pin_keys=("rs",)),
+    "native-spi": Kind("hd44780.transport.native:NativeSPI", pin_keys=("rs", "reset")),
     "pcf8574": Kind("hd44780.transport.pcf8574:PCF8574"),
     "mcp23008": Kind("hd44780.transport.mcp230xx:MCP23008"),
     "mcp23017": Kind("hd44780.transport.mcp230xx:MCP23017"),
     "74hc595": Kind("hd44780.transport.hc595:HC595"),
-    "adafruit-plate": Board(
-        "hd44780.transport.mcp230xx:MCP23017",
-        buttons={"select": 0, "right": 1, "down": 2, "up": 3, "left": 4},
-    ),
+    "mcp23s17": Kind("hd44780.transport.mcp23s17:MCP23S17"),
     "sim": SimulatedKind("hd44780.sim.simulator:Simulator"),
     "terminal": SimulatedKind(
         "hd44780.terminal.view:Terminal", keyboard="hd44780.terminal.keyboard:Keyboard"
     ),
+}
+
+
+def _buttons(names: str) -> Values:
+    """On an expander's bits, from 0."""
+    return {"_buttons": {name: bit for bit, name in enumerate(names.split())}}
+
+
+KINDS |= {
+    "adafruit-plate": Board("mcp23017", facts=_buttons("select right down up left")),
+    "pifacecad": Board(
+        "mcp23s17", device=1, facts=_buttons("button1 button2 button3 button4 button5 select previous next")
+    ),
+    "displayotron": Board(
+        "native-spi",
+        facts={"_mode": 0},  # as Pimoroni's own library runs it
+        **{"size": "16x3", "chip": "displayotron", "hz": 1_000_000, "rs": 25, "reset": 12, "light": 0x54},
+        **{"up": 27, "down": 9, "left": 17, "right": 22, "select": 4},
+    ),
+    "grove-rgb": Board("native-i2c", address=0x3E, chip="aip31068", light=(0x30, 0x62)),
+    "waveshare-lcd1602": Board("native-i2c", address=0x3E, chip="aip31068", light=(0x60, 0x6B)),
 }
 
 

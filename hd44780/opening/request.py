@@ -24,7 +24,7 @@ _DISPLAY_KEYS = (
     *("clear", "backlight", "repair_every", "sleep_after", "background"),
 )
 _COMMON_KEYS = {"size": Key(lambda text: squeezed(text or ""))} | dict.fromkeys(
-    (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory"), Key()
+    (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Key()
 )
 
 
@@ -36,6 +36,7 @@ class Request(NamedTuple):
     wiring: Values  # the arguments of the transport
     pins: Values  # of buttons and a knob
     pin_factory: Any
+    gpiochip: Any
     share: bool
     may_be_guest: bool = True
 
@@ -76,16 +77,15 @@ def request_for(spec: str | None, options: Values) -> Request:
         return {checks.choice(f"key for {name}", key, keys, hint): value for key, value in given.items()}
 
     from_spec = {key: keys[key].read(text) for key, text in known(texts).items()}
-    wiring = kind.arguments(from_spec, known(options))
+    wiring = kind.arguments({**kind.defaults, **from_spec}, known(options))
     check_given(name, [key for key in keys if keys[key].required], wiring)
     size = wiring.pop("size", None)
     display = {key: wiring.pop(key) for key in _DISPLAY_KEYS if key in wiring}
     share = kind.can_share and checks.flag("share", wiring.pop("share", False))
     pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
-    pin_factory = wiring.pop("pin_factory", None)
-    if pin_factory is not None and kind.pin_keys:
-        wiring["pin_factory"] = pin_factory
+    host = {key: wiring.pop(key, None) for key in ("pin_factory", "gpiochip")}  # also for the keys' pins
+    wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))
     return Request(
-        spec, kind, None if size is None else parse_size(size), display, wiring, pins, pin_factory, share
+        spec, kind, None if size is None else parse_size(size), display, wiring, pins, share=share, **host
     )

@@ -80,12 +80,12 @@ class Profile(NamedTuple):
     contrast_recipe: Recipe | None = None
     tall_font: bool = True
     low_voltage: bool = False  # as it is set up here, it takes 3.3 V, and 5 V would harm it
-    row_starts: tuple[int, ...] | None = None  # of four rows, where they are not two folded lines
-    four_row_extras: Recipe | None = None
+    row_starts: tuple[int, ...] = ()  # where each row is a line of its own, and not part of two folded ones
+    row_length: int = 40
+    panels: Mapping[int, Mapping[str, Any]] | None = None  # the fields that differ with so many rows
     rom_bits: Mapping[str, int] | None = None  # where function set picks the ROM
     function_bits: int = 0
     faulty_home: bool = False  # see Tracker
-    four_rows: bool = False  # `four_row_extras` are in use
 
     @property
     def resync_nibbles(self) -> list[tuple[int, float]]:
@@ -99,9 +99,7 @@ class Profile(NamedTuple):
 
     def fitted(self, rows: int, rom: str | None, width: int) -> Profile:
         """This profile for one panel."""
-        profile = self
-        if rows == 4 and self.four_row_extras:
-            profile = profile._replace(extras=self.four_row_extras, four_rows=True)
+        profile = self._replace(**(self.panels or {}).get(rows, {}))
         if rom and self.rom_bits is not None:
             bits = self.rom_bits.get(rom)
             # The WS0010's datasheet forbids its European tables on a 4-bit bus.
@@ -111,18 +109,28 @@ class Profile(NamedTuple):
         return profile
 
 
-def _st7032_contrast(function: int, contrast: float, *follower: int) -> list[int]:
-    level = round(contrast * 63)
-    # IS=1, bias, contrast, then the booster on, as a 3.3 V supply needs it.
-    return [function | 1, 0x14, 0x70 | level & 15, 0x54 | level >> 4, *follower, function]
+_THREE_ROWS = {"row_starts": (0x00, 0x10, 0x20), "row_length": 16}
+_FOUR_ROWS = {"row_starts": (0x00, 0x20, 0x40, 0x60), "row_length": 20}
 
 
-def _st7032_start(function: int, contrast: float) -> list[int]:
-    return _st7032_contrast(function, contrast, 0x6C)
+def _sitronix(bias: int, follower: int, level: int) -> dict[str, Any]:
+    """An ST7032's or ST7036's set-up for one panel. The right contrast `level` depends on the `follower`."""
+
+    def recipe(function: int, contrast: float, *follower: int) -> list[int]:
+        level = round(contrast * 63)
+        # IS=1, bias, contrast, then the booster on, as a 3.3 V supply needs it.
+        return [function | 1, bias, 0x70 | level & 15, 0x54 | level >> 4, *follower, function]
+
+    return {
+        "extras": lambda function, contrast: recipe(function, contrast, follower),
+        "contrast_recipe": recipe,
+        "contrast": level / 63,
+    }
 
 
-# Each command with its argument: clock, pin layout, GPIO, phase length, deselect level.
-_US2066_PANEL = bytes.fromhex("D570 DA10 DC00 D9F1 DB40")
+def _ks0073_start(row_mode: int) -> Recipe:
+    """With RE=1: the number of rows, and no scrolling."""
+    return lambda function, contrast: [function | 4, row_mode, 0x10, 0x80, function]
 
 
 def _us2066_oled(function: int, *commands: int) -> list[int]:
@@ -135,17 +143,50 @@ def _us2066_contrast(function: int, contrast: float) -> list[int]:
     return _us2066_oled(function, 0x81, round(contrast * 255))
 
 
-def _us2066_start(row_mode: int) -> Recipe:
+def _us2066_start(row_mode: int, pin_layout: int = 0x10) -> Recipe:
+    # Each command with its argument: clock, pin layout, GPIO, phase length, deselect level.
+    panel = bytes.fromhex(f"D570 DA{pin_layout:02X} DC00 D9F1 DB40")
+
     def recipe(function: int, contrast: float) -> list[int]:
         return [
             *(function & ~EIGHT_BIT | 2, 0x71, Data(0x00)),  # regulator off, for 3.3 V logic
             *(row_mode, 0x06),  # and the scan direction
             *(0x72, Data(0x08)),  # eight CGRAM glyphs and ROM C: ROM A lacks $ @ [ ] _
-            *_us2066_oled(function, *_US2066_PANEL, 0x81, round(contrast * 255)),
+            *_us2066_oled(function, *panel, 0x81, round(contrast * 255)),
         ]
 
     return recipe
 
+
+_ST7032 = Profile(
+    "st7032",
+    instruction_time=40e-6,
+    clear_time=1.6e-3,
+    serial=True,
+    supply_wait=0.21,
+    starts_visible=True,
+    tall_font=False,
+    low_voltage=True,
+    **_sitronix(0x14, 0x6C, 32),
+)
+# With the values of EA's DOGM modules.
+_ST7036 = _ST7032._replace(
+    name="st7036",
+    **_sitronix(0x14, 0x6D, 24),
+    panels={1: _sitronix(0x14, 0x6D, 28), 3: _sitronix(0x15, 0x6E, 18) | _THREE_ROWS},
+)
+_US2066 = Profile(
+    "us2066",
+    serial=True,
+    escape=(0x78, 0x78),  # twice: a half-sent command would take the first as its argument
+    extras=_us2066_start(0x08),
+    supply_wait=0.1,
+    contrast=127 / 255,
+    contrast_recipe=_us2066_contrast,
+    tall_font=False,
+    low_voltage=True,
+    panels={4: {"extras": _us2066_start(0x09), **_FOUR_ROWS}},
+)
 
 PROFILES = {
     profile.name: profile
@@ -165,31 +206,19 @@ PROFILES = {
             starts_visible=True,
         ),
         Profile("aip31068", power_on_time=0.05, starts_visible=True),
+        _ST7032,
+        _ST7036,
+        _ST7036._replace(name="displayotron", panels={3: _sitronix(0x15, 0x6B, 40) | _THREE_ROWS}),
         Profile(
-            "st7032",
-            instruction_time=40e-6,
-            clear_time=1.6e-3,
-            serial=True,
-            extras=_st7032_start,
-            supply_wait=0.21,
-            starts_visible=True,
-            contrast=32 / 63,
-            contrast_recipe=_st7032_contrast,
+            "ks0073",
+            extras=_ks0073_start(0x08),
             tall_font=False,
-            low_voltage=True,
+            panels={4: {"extras": _ks0073_start(0x09), **_FOUR_ROWS}},
         ),
-        Profile(
-            "us2066",
-            serial=True,
-            escape=(0x78, 0x78),  # twice: a half-sent command would take the first as its argument
-            extras=_us2066_start(0x08),
-            four_row_extras=_us2066_start(0x09),
-            supply_wait=0.1,
-            contrast=127 / 255,
-            contrast_recipe=_us2066_contrast,
-            tall_font=False,
-            low_voltage=True,
-            row_starts=(0x00, 0x20, 0x40, 0x60),
+        _US2066,
+        *(
+            _US2066._replace(name=name, extras=_us2066_start(0x08, pin_layout=0x00))
+            for name in ("nhd-0216aw", "nhd-0216mw")
         ),
         Profile(
             "ws0010",

@@ -109,7 +109,7 @@ class Controller:
         """Point the address counter at a cell."""
         address = checks.integer("A DDRAM address", a, 0, 0x7F)
         exists = address & 0x3F < 0x28 if self._two_line else address < 0x50
-        if not exists and not self._profile.four_rows:
+        if not exists and not self._profile.row_starts:
             ranges = "0x00-0x27 and 0x40-0x67" if self._two_line else "0x00-0x4f"
             raise ConfigError(f"There is no DDRAM address {address:#04x} in this mode. Use {ranges}.")
         self.instruction(op.SET_DDRAM_ADDRESS | address)

@@ -15,6 +15,7 @@ class ChipModel:
     address_lag = 7.9e-6
     unwired = 0x0F  # on a 4-bit bus, the chip's own pull-ups hold DB0-DB3 high
     serial = False
+    rows = 2  # of the panel that it is bonded to
 
     def __init__(self, clock: Clock, violate: Callable[[str], None]) -> None:
         self._clock, self._violate = clock, violate
@@ -41,8 +42,16 @@ class ChipModel:
     def lit(self) -> bool:
         return self.display_on
 
+    @property
+    def own_lines(self) -> tuple[range, int] | None:
+        """Where each row has a line of DDRAM to itself: their starts, and their length."""
+        return None
+
     def address_at(self, line: int, offset: int, cols: int) -> int | None:
         """What a place on the glass shows. Lines 2 and 3 are lines 0 and 1 continued."""
+        if self.own_lines:
+            starts, length = self.own_lines
+            return starts[line] + (offset + self.shift) % length if line < len(starts) else None
         if not self.two_line:
             return None if line % 2 else (line // 2 * cols + offset + self.shift) % 80
         return line % 2 * 0x40 + (line // 2 * cols + offset + self.shift) % 40
@@ -142,12 +151,16 @@ class ChipModel:
             self.ddram[:], self.increment = b" " * 0x80, True
 
     def _exists(self, address: int) -> bool:
+        if self.own_lines:
+            return any(0 <= address - start < self.own_lines[1] for start in self.own_lines[0])
         return address & 0x3F < 0x28 if self.two_line else address < 0x50
 
     def _step(self, forward: bool) -> None:
         following = self.address + (1 if forward else -1)
         if self.in_cgram:
             self.address = following % 64
+        elif self.own_lines:
+            self.address = following & 0x7F
         elif self.two_line:
             self.address = {0x28: 0x40, 0x68: 0x00, 0x3F: 0x27, -1: 0x67}.get(following, following & 0x7F)
         else:

@@ -17,6 +17,8 @@ class Panel:
     ) -> None:
         (self._cols, self._rows), self._rom, self._split, self.clock = size, rom, split, clock
         self.chips = [model(clock, self.violate) for _ in range(2 if self._cols * self._rows > 80 else 1)]
+        for chip in self.chips:
+            chip.rows = self._rows // len(self.chips)
         self.light: RGB = (1.0, 1.0, 1.0)
         self.violations: list[str] = []
         self.after_fault = False  # violations are then no mistake of the driver's

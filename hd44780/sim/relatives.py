@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from .chip import ChipModel
 
+_THREE_LINES, _FOUR_LINES = (range(0, 0x30, 0x10), 16), (range(0, 0x80, 0x20), 20)
+
 
 class HD44780A(ChipModel):
     """With both defects of the Sharp manual's Table 16, every time."""
@@ -45,7 +47,7 @@ class ST7032(ChipModel):
     def power_on(self) -> None:
         super().power_on()
         self._extended = self._booster = self._follower = False
-        self.contrast = 0x20
+        self.contrast, self.bias = 0x20, 0x14
 
     @property
     def lit(self) -> bool:
@@ -59,12 +61,56 @@ class ST7032(ChipModel):
         group = byte >> 4
         if not self._extended or group not in (1, 4, 5, 6, 7):
             return super()._execute(byte)
-        if group == 5:
+        if group == 1:
+            self.bias = byte
+        elif group == 5:
             self._booster, self.contrast = bool(byte & 4), self.contrast & 0x0F | (byte & 3) << 4
         elif group == 6:
             self._follower = bool(byte & 8)
         elif group == 7:
             self.contrast = self.contrast & 0x30 | byte & 0x0F
+        return self.instruction_time
+
+
+class ST7036(ST7032):
+    """Three rows are a choice of the maker's, and need the bias's lowest bit to match."""
+
+    instruction_time = data_time = 28.6e-6
+    clear_time = 1.18e-3
+
+    @property
+    def lit(self) -> bool:
+        return super().lit and self.bias & 1 == (self.rows == 3)
+
+    @property
+    def own_lines(self) -> tuple[range, int] | None:
+        return _THREE_LINES if self.rows == 3 and self.two_line else None
+
+
+class KS0073(ChipModel):
+    """The font's bit opens an extended instruction set, which has the switch for four rows."""
+
+    def power_on(self) -> None:
+        super().power_on()
+        self._extended = self._four_rows = False
+
+    @property
+    def lit(self) -> bool:
+        return self.display_on and self._four_rows == (self.rows == 4)
+
+    @property
+    def own_lines(self) -> tuple[range, int] | None:
+        return _FOUR_LINES if self._four_rows else None
+
+    def _function_set(self, byte: int) -> None:
+        super()._function_set(byte & ~0x04)
+        self._extended = bool(byte & 0x04)
+
+    def _execute(self, byte: int) -> float:
+        if not self._extended or byte == 1 or byte >> 5 == 1:
+            return super()._execute(byte)
+        if byte >> 3 == 1:
+            self._four_rows = bool(byte & 1)
         return self.instruction_time
 
 
@@ -80,19 +126,12 @@ class US2066(ChipModel):
         self._awaiting: int | None = None
         self.arguments = {0x81: 0x7F, 0x72: 0x00}  # contrast, and the choice of ROM
 
+    @property
+    def own_lines(self) -> tuple[range, int] | None:
+        return _FOUR_LINES if self._four_rows else None
+
     def address_at(self, line: int, offset: int, cols: int) -> int | None:
-        if self._four_rows:
-            return line * 0x20 + (offset + self.shift) % 20
-        return None if line > 1 else super().address_at(line, offset, cols)
-
-    def _exists(self, address: int) -> bool:
-        return address & 0x1F < 20 if self._four_rows else super()._exists(address)
-
-    def _step(self, forward: bool) -> None:
-        if self._four_rows and not self.in_cgram:
-            self.address = self.address + (1 if forward else -1) & 0x7F
-        else:
-            super()._step(forward)
+        return None if line > 1 and not self._four_rows else super().address_at(line, offset, cols)
 
     def _function_set(self, byte: int) -> None:
         self.two_line, self._extended = bool(byte & 8), bool(byte & 2)
@@ -160,6 +199,8 @@ MODELS: dict[str, type[ChipModel]] = {
     "rw1063": RW1063,
     "aip31068": AIP31068,
     "st7032": ST7032,
-    "us2066": US2066,
+    **dict.fromkeys(("st7036", "displayotron"), ST7036),
+    "ks0073": KS0073,
+    **dict.fromkeys(("us2066", "nhd-0216aw", "nhd-0216mw"), US2066),
     "ws0010": WS0010,
 }

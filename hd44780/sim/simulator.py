@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from .. import checks
 from ..display.keys import check_key
 from ..display.picture import Backlight, as_rows
-from ..display.settings import parse_size
+from ..display.settings import THREE_ROWS, parse_size
 from ..errors import ConfigError
 from ..protocol.records import record_of
 from ..text.charset import ROMS
@@ -49,6 +49,8 @@ class Simulator(Transport):
         rom, self.chip = checks.choice("rom", rom, ROMS), checks.choice("chip", chip, MODELS)
         split = None if split is None else checks.flag("split", split)
         model = MODELS[self.chip]
+        if rows == 3 and (model is not MODELS["st7036"] or cols > 16):
+            raise ConfigError(THREE_ROWS)
         if width not in (None, 4, 8):
             raise ConfigError(f"width is the number of data lines, 4 or 8, not {checks.echo(width)}.")
         self.width, self.has_enable_line = width or (8 if model.serial else 4), not model.serial

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from . import boards
+from .relatives import ST7036
 from .simulator import Simulator, panel_of
 
 
@@ -21,6 +22,8 @@ class SPIBus:
 
     def writebytes(self, data: Sequence[int]) -> None:
         modes, fastest = ((3,), 1_562_500) if self._rs else ((0, 3), 20_000_000)
+        if isinstance(self._panel.chips[0], ST7036):
+            modes, fastest = (0, 3), 3_000_000
         if self.mode not in modes or self.max_speed_hz > fastest:
             self._panel.violate(f"SPI ran in mode {self.mode} at {self.max_speed_hz} Hz")
         self._transfers += 1
@@ -33,3 +36,32 @@ class SPIBus:
             self._backpack.receive(data[-1])  # chip select is the latch
 
     writebytes2 = writebytes
+
+
+class ExpanderSPIBus:
+    """Leads to the MCP23S17 of a PiFace Control and Display."""
+
+    mode, max_speed_hz = 0, 125_000_000
+
+    def __init__(self, glass: Simulator) -> None:
+        self._panel = panel_of(glass)
+        self.virtual_clock, self.plugged = self._panel.clock, True
+        self.board = boards.MCP23017(
+            self._panel, rs=14, rw=13, e=12, data=(8, 9, 10, 11), lights=(15,), light_active_low=False
+        )
+
+    def xfer2(self, data: Sequence[int]) -> list[int]:
+        if self.mode or self.max_speed_hz > 10_000_000:
+            self._panel.violate(f"SPI ran in mode {self.mode} at {self.max_speed_hz} Hz")
+        self.board.start()
+        answer = [0] * len(data)
+        for index, byte in enumerate(data):
+            self.virtual_clock.wait(8 / self.max_speed_hz)
+            if index and self.plugged and data[0] >> 1 == 0x20:
+                if data[0] & 1 and index > 1:
+                    answer[index] = self.board.answer()
+                else:
+                    self.board.receive(byte)
+        return answer
+
+    writebytes = writebytes2 = xfer2

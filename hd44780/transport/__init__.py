@@ -7,6 +7,7 @@ from .base import Step, Transport
 
 if TYPE_CHECKING:
     from .hc595 import HC595
+    from .mcp23s17 import MCP23S17
     from .mcp230xx import MCP23008, MCP23017
     from .native import NativeI2C, NativeSPI
     from .parallel import Parallel
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "HC595",
+    "MCP23S17",
     "MCP23008",
     "MCP23017",
     "PCF8574",
@@ -28,6 +30,7 @@ _MODULES = {
     "HC595": "hc595",
     "MCP23008": "mcp230xx",
     "MCP23017": "mcp230xx",
+    "MCP23S17": "mcp23s17",
     "NativeI2C": "native",
     "NativeSPI": "native",
     "PCF8574": "pcf8574",

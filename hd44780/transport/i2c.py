@@ -1,4 +1,4 @@
-"""An I2C bus through smbus2: opening it, its clock, claiming an address, and who answers."""
+"""An I2C bus: opening it, its clock, claiming an address, and who answers."""
 
 from __future__ import annotations
 
@@ -9,13 +9,16 @@ from typing import Any
 
 from .. import checks
 from ..errors import ConfigError, DeviceError, ignoring, let_signals_through
+from .board import is_a_pi, nodes_here
 from .claim import Claim, no_permission
 from .clock import clock_of
+from .i2c_adapters import behind_mux, through_blinka, through_smbus
 
 DISPLAY_ADDRESSES = (*range(0x20, 0x28), *range(0x38, 0x40))
 # Controllers with their own I2C port live here, and a read locks some of them up.
 NEVER_READ = range(0x3C, 0x40)
 
+_MUXES = range(0x70, 0x78)
 _I2C_SLAVE = 0x0703
 # A stuck bus takes a second to time out. A CP2112 reports a missing device as a time-out too, but at once.
 _STUCK_AFTER = 0.5
@@ -40,28 +43,43 @@ def check_address(name: str, address: Any) -> int:
 
 
 class Bus:
-    """Bus number `bus`, or an open `SMBus`, which is left open."""
+    """Bus number `bus`, or an open `SMBus` or `busio.I2C`, which is left open."""
 
     _owned: Any = None
     _timed_out = False  # the last probe
 
-    def __init__(self, bus: Any, hz: int | None = None) -> None:
+    def __init__(
+        self, bus: Any, hz: int | None = None, mux: int | None = None, channel: int | None = None
+    ) -> None:
         self._claims: dict[int, Claim] = {}
         if hz is not None:
             hz = round(checks.number("hz", hz, 1000, 3_400_000))
+        self._first_claim = _first_claim(mux, channel)
+        self._is_blinka = hasattr(bus, "try_lock")
         if hasattr(bus, "write_byte") and (not hasattr(bus, "i2c_rdwr") or getattr(bus, "fd", 0) is None):
             raise ConfigError("bus must be an open smbus2.SMBus, or its number, such as bus=1.")
-        self.number = _number_of(bus) if hasattr(bus, "i2c_rdwr") else checks.integer("The I2C bus", bus, 0)
+        is_open = self._is_blinka or hasattr(bus, "i2c_rdwr")
+        self.number = _number_of(bus) if is_open else checks.integer("The I2C bus", bus, 0)
         self.name = "the I2C bus" if self.number is None else f"I2C bus {self.number}"
         self._path = f"/dev/i2c-{self.number}"
-        try:
-            import smbus2
-        except ImportError as error:
-            raise DeviceError(f"I2C needs Linux and the package smbus2 ({error}).") from error
-        self._message = smbus2.i2c_msg
-        if not hasattr(bus, "i2c_rdwr"):
-            bus = self._owned = self._open(smbus2)
-        self._smbus = bus
+        if self._is_blinka:
+            self._exchange = through_blinka(bus)
+        else:
+            try:
+                import smbus2
+            except ImportError as error:
+                raise DeviceError(f"I2C needs Linux and the package smbus2 ({error}).") from error
+            if not is_open:
+                bus = self._owned = self._open(smbus2)
+            self._exchange = through_smbus(bus, smbus2.i2c_msg)
+        if mux is not None and channel is not None:
+            if self.has_driver(mux):
+                raise DeviceError(
+                    f"The kernel drives the multiplexer at {mux:#x}, so each channel is a bus of its own. "
+                    "Drop mux and channel, and give the bus that 'i2cdetect -l' lists for it."
+                )
+            self._exchange = behind_mux(self._exchange, mux, channel, None if self.number is None else bus.fd)
+            self.name = f"channel {channel} of {self.name}"
         self.clock = clock_of(bus)
         stated = getattr(bus, "stated_hz", None) if self.number is None else stated_hz(self.number)
         self.hz: int = hz or stated or _ASSUMED_HZ
@@ -77,9 +95,9 @@ class Bus:
         try:
             return smbus2.SMBus(self.number)
         except FileNotFoundError:
+            fix = "Turn I2C on with 'sudo raspi-config nonint do_i2c 0'." if is_a_pi() else nodes_here("i2c-")
             raise DeviceError(
-                f"There is no {self._path}: I2C is off, or the bus number is wrong. "
-                "Turn I2C on with 'sudo raspi-config nonint do_i2c 0'."
+                f"There is no {self._path}: I2C is off, or the bus number is wrong. {fix}"
             ) from None
         except PermissionError:
             raise no_permission(self._path, "i2c") from None
@@ -101,9 +119,10 @@ class Bus:
                 f"No answer from {wanted} on {self.name}, but there is a device at "
                 f"{' and '.join(map(hex, others))}. Try address={others[0]:#x}."
             )
+        lines = "SDA (header pin 3) and SCL (pin 5)" if self.number == 1 and is_a_pi() else "SDA and SCL"
         raise DeviceError(
-            f"No answer from {wanted} on {self.name}. Check power, ground, SDA (header pin 3) "
-            "and SCL (pin 5), then run 'hd44780 doctor'."
+            f"No answer from {wanted} on {self.name}. Check power, ground, {lines}, "
+            "then run 'hd44780 doctor'."
             + " The transfers timed out, so one of those lines may be held low."
             * self._timed_out
         )
@@ -113,7 +132,8 @@ class Bus:
             return
         if self.has_driver(address):
             raise self.held_by_driver(address)
-        self._claims[address] = Claim(self._path, {address: f"The display at {address:#x} on {self.name}"})
+        name = f"The display at {address:#x} on {self.name}"
+        self._claims[address] = Claim(self._path, {self._first_claim + address: name})
 
     def held_by_driver(self, address: int) -> DeviceError:
         device = f"{self.number}-{address:04x}"
@@ -141,12 +161,14 @@ class Bus:
     def answers(self, address: int) -> bool | None:
         """Whether the address is acknowledged. No data is written. `None` if there is no safe way to ask."""
         # Some adapters cannot send an address alone.
-        probes = [self._message.write(address, b""), self._message.read(address, 1)]
+        probes = [(b"", 0), (None, 1)]
         for probe in probes[:1] if address in NEVER_READ else probes:
             began = self.clock.now()
             try:
-                self._smbus.i2c_rdwr(probe)
+                self._exchange(address, *probe)
                 return True
+            except DeviceError:  # of a multiplexer or a lock, and so no word on this address
+                raise
             except OSError as error:
                 let_signals_through(error)
                 self._timed_out = error.errno == errno.ETIMEDOUT
@@ -155,7 +177,9 @@ class Bus:
                         f"A transfer on {self.name} timed out. Look for SDA or SCL held low, "
                         "or a device without power."
                     ) from error
-                if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                # Blinka does not tell a refused probe from an unanswered one.
+                may_be_refused = self._is_blinka and probe == probes[0] and address not in NEVER_READ
+                if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL) and not may_be_refused:
                     return False
         return None
 
@@ -163,20 +187,19 @@ class Bus:
         return [address for address in addresses if not self.has_driver(address) and self.answers(address)]
 
     def write(self, address: int, data: bytes | bytearray) -> None:
-        self._transfer(self._message.write(address, bytes(data)))
+        self._transfer(address, bytes(data), 0)
 
     def read(self, address: int, count: int, register: int | None = None) -> bytes:
-        message = self._message.read(address, count)
-        # In one transaction, or another program's transfer could move the register pointer in between.
-        self._transfer(*[] if register is None else [self._message.write(address, [register])], message)
-        return bytes(message)
+        return self._transfer(address, None if register is None else bytes([register]), count)
 
-    def _transfer(self, *messages: Any) -> None:
+    def _transfer(self, address: int, data: bytes | None, count: int) -> bytes:
         try:
-            self._smbus.i2c_rdwr(*messages)
+            return self._exchange(address, data, count)
+        except DeviceError:
+            raise
         except OSError as error:
             raise DeviceError(
-                f"No answer from {messages[0].addr:#x} on {self.name} ({error.strerror or error}). "
+                f"No answer from {address:#x} on {self.name} ({error.strerror or error}). "
                 "Check the display's power and its SDA and SCL wires."
             ) from error
 
@@ -189,6 +212,17 @@ class Bus:
         owned, self._owned = self._owned, None
         if owned is not None:
             owned.close()  # an SMBus does not close itself
+
+
+def _first_claim(mux: int | None, channel: int | None) -> int:
+    """Each channel has its own range of bytes to lock on the device node."""
+    if mux is None and channel is None:
+        return 0
+    if mux is None or channel is None or check_address("mux", mux) not in _MUXES:
+        raise ConfigError(
+            "A TCA9548A needs both its address, from 0x70 to 0x77, and a channel: mux=0x70,channel=0."
+        )
+    return 0x80 * (1 + _MUXES.index(mux) * 8 + checks.integer("channel", channel, 0, 7))
 
 
 def _number_of(smbus: Any) -> int | None:

@@ -14,6 +14,7 @@ class I2CExpander(Expander):
 
     _addresses: ClassVar[Sequence[int]]  # where it is looked for if none is given
     _output_register: ClassVar[int | None] = None  # None if the states need no register's number first
+    _bus: Any  # an `i2c.Bus`, or what writes and reads as one does
 
     def __init__(
         self,
@@ -22,16 +23,20 @@ class I2CExpander(Expander):
         bus: Any = 1,
         pinmap: str | None = None,
         hz: int | None = None,
+        mux: int | None = None,
+        channel: int | None = None,
         **bits: Any,
     ) -> None:
         super().__init__(pinmap, bits)
         addresses = self._addresses if address is None else [i2c.check_address("address", address)]
         with self._opening():
-            self._bus = self._own(i2c.Bus(bus, hz))
-            self._address = self._bus.find(addresses)
-        self._clock = self._bus.clock
-        self._state_size = self._port_bits // 8
-        self._state_time = self._bus.byte_time * self._state_size
+            opened = self._own(i2c.Bus(bus, hz, mux, channel))
+            self._bus, self._address = opened, opened.find(addresses)
+        self._clock, self._state_time = opened.clock, opened.byte_time * self._state_size
+
+    @property
+    def _state_size(self) -> int:
+        return self._port_bits // 8
 
     def _write(self, states: Sequence[int]) -> None:
         size, prefix = (

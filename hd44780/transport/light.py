@@ -43,16 +43,3 @@ def led_setter(led: Any) -> Callable[[RGB], None] | None:
             led.value = switched(rgb)
 
     return set_three if isinstance(led.value, tuple) else set_one
-
-
-def pca9633_writes(rgb: RGB) -> list[bytes]:
-    """Register writes for the Grove and Waveshare RGB modules, set-up included: it may have lost power."""
-    red, green, blue = (max(1, round(level * 255)) if level else 0 for level in rgb)
-    registers = {
-        0x00: 0x00,  # MODE1: wake the oscillator
-        0x02: blue,
-        0x03: green,
-        0x04: red,
-        0x08: 0xAA,  # LEDOUT: each output follows its own PWM register
-    }
-    return [bytes(pair) for pair in registers.items()]

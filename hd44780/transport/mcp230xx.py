@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 from .i2c_expander import RegisterExpander
 from .pinmaps import PinMap
 
-_SEQOP = 0x20  # in IOCON: the register pointer stays on the port instead of running on
+SEQOP = 0x20  # in IOCON: the register pointer stays on the port instead of running on
 
 
 class _MCP230xx(RegisterExpander):
@@ -25,9 +25,14 @@ class _MCP230xx(RegisterExpander):
         bus: Any = 1,
         pinmap: str = "adafruit",
         hz: int | None = None,
+        mux: int | None = None,
+        channel: int | None = None,
         **bits: Any,
     ) -> None:
-        super().__init__(address=address, bus=bus, pinmap=pinmap, hz=hz, **bits)
+        super().__init__(address=address, bus=bus, pinmap=pinmap, hz=hz, mux=mux, channel=channel, **bits)
+        self._find_keys()
+
+    def _find_keys(self) -> None:
         self._key_bits = {name: 1 << bit for name, bit in self._buttons.items() if self._spare >> bit & 1}
         self.key_names, self._always_inputs = frozenset(self._key_bits), sum(self._key_bits.values())
 
@@ -54,7 +59,7 @@ class _MCP230xx(RegisterExpander):
     def _write(self, states: Sequence[int]) -> None:
         # A power cut that nobody noticed has cleared SEQOP. A stream would then run through every
         # register, and could turn a button's pin into an output.
-        self._bus.write(self._address, bytes([self._iocon, _SEQOP]))
+        self._bus.write(self._address, bytes([self._iocon, SEQOP]))
         super()._write(states)
 
 

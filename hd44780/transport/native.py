@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from .. import checks
 from ..errors import ConfigError
 from . import i2c
-from .base import RGB, Step
+from .base import Step
 from .hardware import HardwareTransport
-from .light import is_led, led_setter, pca9633_writes
+from .light import is_led, led_setter
+from .light_chips import CHIPS, I2CLight, check_addresses
 
 _MORE_CONTROL = 0x80  # Co: one byte follows, then another control byte
 _DATA = 0x40  # A0
@@ -23,7 +23,7 @@ _RS_MARGIN = 0.5e-6  # RS set-up and hold on SPI are 120 and 80 ns
 class NativeI2C(HardwareTransport):
     """A controller on I2C. It only listens, and a read locks some of them up.
 
-    `light` is the address of a PCA9633, or a gpiozero LED.
+    `light` is the address of the backlight's chip, or a gpiozero LED.
     """
 
     chip = "rw1063"
@@ -31,24 +31,26 @@ class NativeI2C(HardwareTransport):
     address_cost = 4.0  # a new transfer: the I2C address, two control bytes and the instruction
 
     def __init__(
-        self, *, address: int = 0x3C, bus: Any = 1, hz: int | None = None, light: Any = None
+        self,
+        *,
+        address: int = 0x3C,
+        bus: Any = 1,
+        hz: int | None = None,
+        light: Any = None,
+        mux: int | None = None,
+        channel: int | None = None,
     ) -> None:
         super().__init__()
         if i2c.check_address("address", address) not in i2c.NEVER_READ:
             raise ConfigError(
                 f"A native I2C controller is at 0x3c to 0x3f, not {address:#x}. For a backpack, use pcf8574."
             )
-        has_pca9633 = light is not None and not is_led(light)
-        if has_pca9633 and i2c.check_address("light", light) == address:
-            raise ConfigError("light is the address of the backlight's own chip, such as 0x62 or 0x60.")
+        lights = None if light is None or is_led(light) else check_addresses(light, address)
         with self._opening():
-            self._bus = self._own(i2c.Bus(bus, hz))
+            self._bus = self._own(i2c.Bus(bus, hz, mux, channel))
             self._clock = self._bus.clock
             self._address = self._bus.find([address])
-            if has_pca9633:
-                self._set_light = partial(_set_pca9633, self._bus, self._bus.find([light]))
-            else:
-                self._set_light = led_setter(light)
+            self._set_light = I2CLight(self._bus, lights).set if lights else led_setter(light)
 
     def _reset(self) -> None:
         self._transfer(b"\x00", 0)  # a control byte alone does nothing, but must be answered
@@ -93,17 +95,17 @@ class NativeI2C(HardwareTransport):
         self._busy_for(wait)
 
 
-def _set_pca9633(bus: i2c.Bus, address: int, rgb: RGB) -> None:
-    for write in pca9633_writes(rgb):
-        bus.write(address, write)
-
-
 class NativeSPI(HardwareTransport):
-    """A controller on 4-wire SPI, with RS on a GPIO line. `light` is a gpiozero LED."""
+    """A controller on 4-wire SPI, with RS on a GPIO line.
+
+    `light` is a gpiozero LED, or the address of a backlight's chip on I2C bus 1. `reset` is held high.
+    """
 
     chip = "rw1063"
     has_enable_line = False
     address_cost = 2.0  # one byte, but two more transfers
+    _mode = 3
+    _light_bus: Any = 1
 
     def __init__(
         self,
@@ -115,19 +117,33 @@ class NativeSPI(HardwareTransport):
         backend: str | None = None,
         pin_factory: Any = None,
         light: Any = None,
+        reset: int | str | None = None,
+        gpiochip: int | None = None,
     ) -> None:
         from . import gpio, spi  # here, so that an I2C display need not load them
 
         super().__init__()
-        line = gpio.bcm_number("rs", rs)
-        if bus == 0 and line in _SPI0_LINES:
-            raise ConfigError(f"GPIO {line} belongs to SPI itself. Put RS on a free pin, such as rs=25.")
+        named = {"rs": rs} | ({} if reset is None else {"reset": reset})
+        lines = {role: gpio.line_number(role, pin, gpiochip) for role, pin in named.items()}
+        checks.distinct("GPIO", lines)
+        for role, line in lines.items():
+            if bus == 0 and line in _SPI0_LINES and gpiochip is None:
+                raise ConfigError(
+                    f"GPIO {line} belongs to SPI itself. Put {role.upper()} on a free pin, such as {role}=25."
+                )
         hz = round(checks.number("hz", hz, 10_000, 1_562_500))  # the RW1063's limit at 2.7 V
-        backend = gpio.check_backend(backend, pin_factory)
-        self._set_light = led_setter(light)
+        backend = gpio.check_backend(backend, pin_factory, gpiochip)
+        has_light_chip = type(light) is int and light in CHIPS
+        self._set_light = None if has_light_chip else led_setter(light)
+        # Reset is never pulsed: instructions start the chip from any state, and keep the picture.
+        high = 0 if reset is None else 0b10
         with self._opening():
-            self._port = self._own(spi.Port(bus, device, mode=3, hz=hz))
-            self._rs = self._own(gpio.open_lines([line], backend, pin_factory))
+            self._port = self._own(spi.Port(bus, device, mode=self._mode, hz=hz))
+            self._rs = self._own(
+                gpio.open_lines([*lines.values()], backend, pin_factory, gpiochip, levels=high, kept=high)
+            )
+            if has_light_chip:
+                self._set_light = I2CLight(self._own(i2c.Bus(self._light_bus)), [light]).set
             self._clock = self._port.clock
             self._port.configure()
 

@@ -28,7 +28,7 @@ class Parallel(HardwareTransport):
 
     `rw` alone is held low. Only `read` lets the display drive the data lines, which destroys a Pi's
     inputs if it runs on 5 V without a level shifter. `light` is a pin or a gpiozero LED, and
-    `backlight` the state that its pin starts in.
+    `backlight` the state that its pin starts in. With `gpiochip`, pins are that chip's line numbers.
     """
 
     def __init__(
@@ -46,6 +46,7 @@ class Parallel(HardwareTransport):
         backend: str | None = None,
         pin_factory: Any = None,
         backlight: bool = True,
+        gpiochip: int | None = None,
     ) -> None:
         super().__init__()
         if isinstance(data, str) or not isinstance(data, Sequence) or len(data) not in (4, 8):
@@ -62,13 +63,15 @@ class Parallel(HardwareTransport):
         lit = checks.flag("backlight", backlight)
         if checks.flag("pwm", pwm) and light is None:
             raise ConfigError("pwm dims the backlight's pin. Give light= a pin, or drop pwm.")
-        backend = gpio.check_backend(backend, pin_factory)
+        if pwm and gpiochip is not None:
+            raise ConfigError("pwm needs gpiozero, which knows only a Raspberry Pi. Drop pwm or gpiochip.")
+        backend = gpio.check_backend(backend, pin_factory, gpiochip)
 
         # Lines are claimed in this order: E goes low before anything else moves.
         named = {"e": e, "e2": e2, "rw": rw, "rs": rs}
         named |= {f"d{8 - self.width + place}": pin for place, pin in enumerate(data)} | {"light": light}
         pins = {
-            role: gpio.bcm_number(role, pin)
+            role: gpio.line_number(role, pin, gpiochip)
             for role, pin in named.items()
             if pin is not None or role not in ("e2", "rw", "light")
         }
@@ -85,7 +88,9 @@ class Parallel(HardwareTransport):
             levels = light_bit if lit != active_low else 0
             kept = light_bit | self._rw  # the display's pull-up on R/W would beat the Pi's pull-down
             try:
-                lines = gpio.open_lines(list(pins.values()), backend, pin_factory, levels=levels, kept=kept)
+                lines = gpio.open_lines(
+                    list(pins.values()), backend, pin_factory, gpiochip, levels=levels, kept=kept
+                )
             except InUseError as error:
                 shared = {line for role, line in pins.items() if role == "rs" or role.startswith("d")}
                 if pins["e"] in error.held or not shared <= set(error.held):

@@ -40,12 +40,14 @@ class PCF8574(I2CExpander):
         pinmap: str = "common",
         read: bool = False,
         hz: int | None = None,
+        mux: int | None = None,
+        channel: int | None = None,
         **bits: Any,
     ) -> None:
         self.readable = checks.flag("read", read)
         if self.readable and pins_for(self._pin_maps, pinmap, bits, self._port_bits).rw is None:
             raise ConfigError("read needs the R/W line, and this pin map has none. Give rw=, or drop read.")
-        super().__init__(address=address, bus=bus, pinmap=pinmap, hz=hz, **bits)
+        super().__init__(address=address, bus=bus, pinmap=pinmap, hz=hz, mux=mux, channel=channel, **bits)
 
     def lost_power(self) -> bool | None:
         self._check_open()
@@ -55,7 +57,7 @@ class PCF8574(I2CExpander):
     def _latched(self) -> int | None:
         if self._address in i2c.NEVER_READ and not self.readable:
             return None  # the device may really be a native controller, which a read can lock up
-        return self._bus.read(self._address, 1)[0]
+        return int(self._bus.read(self._address, 1)[0])
 
     def _read(self, rs: bool, enable: int) -> int:
         pins = self._pins

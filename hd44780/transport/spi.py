@@ -7,6 +7,7 @@ from typing import Any
 
 from .. import checks
 from ..errors import DeviceError
+from .board import is_a_pi, nodes_here
 from .claim import Claim, no_permission
 from .clock import clock_of
 
@@ -31,9 +32,11 @@ class Port:
             opened = spidev.SpiDev()
             opened.open(bus, device)
         except FileNotFoundError:
+            fix = (
+                "Turn SPI on with 'sudo raspi-config nonint do_spi 0'." if is_a_pi() else nodes_here("spidev")
+            )
             raise DeviceError(
-                f"There is no {path}: SPI is off, or the bus or device number is wrong. "
-                "Turn SPI on with 'sudo raspi-config nonint do_spi 0'."
+                f"There is no {path}: SPI is off, or the bus or device number is wrong. {fix}"
             ) from None
         except PermissionError:
             raise no_permission(path, "spi") from None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from typing import Any, TypeVar
@@ -11,10 +11,10 @@ from ... import checks
 from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
 from ...log import logger
 from ..claim import Claim
-from .header import HeaderChip, bcm_number, bus_using, find_header
+from .header import HeaderChip, bus_using, find_chip, find_header, line_number
 from .lines import Lines
 
-__all__ = ["BACKENDS", "Lines", "bcm_number", "check_backend", "open_first", "open_lines"]
+__all__ = ["BACKENDS", "Lines", "check_backend", "line_number", "open_first", "open_lines"]
 
 Opened = TypeVar("Opened")
 
@@ -27,9 +27,14 @@ _REFUSED = (
 )
 
 
-def check_backend(backend: str | None, pin_factory: Any) -> str | None:
+def check_backend(backend: str | None, pin_factory: Any, chip: int | None = None) -> str | None:
     if backend is not None:
         backend = checks.choice("backend", backend, BACKENDS)
+    if chip is not None:
+        checks.integer("gpiochip", chip, 0, 0xFFFF)
+        if backend not in (None, "gpiod") or pin_factory is not None:
+            raise ConfigError("Only gpiod knows other boards. With gpiochip, drop backend and pin_factory.")
+        return "gpiod"
     if pin_factory is None:
         return backend
     if backend not in (None, "gpiozero"):
@@ -38,35 +43,55 @@ def check_backend(backend: str | None, pin_factory: Any) -> str | None:
 
 
 def open_lines(
-    numbers: Sequence[int], backend: str | None, pin_factory: Any, *, levels: int = 0, kept: int = 0
+    numbers: Sequence[int],
+    backend: str | None,
+    pin_factory: Any,
+    chip: int | None = None,
+    *,
+    levels: int = 0,
+    kept: int = 0,
 ) -> Lines:
     """Claim lines as outputs at `levels`, through `backend` or else the first that works."""
 
     def make(name: str) -> Lines:
         lines: Lines = import_module(f"{__name__}.{BACKENDS[name]}").Backend(
-            numbers, levels, kept, pin_factory
+            numbers, levels, kept, chip if name == "gpiod" else pin_factory
         )
         return lines
 
     makers = {name: partial(make, name) for name in ([backend] if backend else BACKENDS)}
-    lines, claim, header = open_first(numbers, makers, pin_factory)
+    lines, claim, header = open_first(numbers, makers, pin_factory, chip)
     lines.claim, lines.posted = claim, header is not None and header.posted
     return lines
 
 
 def open_first(
-    numbers: Sequence[int], makers: Mapping[str, Callable[[], Opened]], pin_factory: Any
+    numbers: Sequence[int],
+    makers: Mapping[str, Callable[[], Opened]],
+    pin_factory: Any,
+    chip: int | None,
+    expected: Collection[int] = (),
 ) -> tuple[Opened, Claim | None, HeaderChip | None]:
-    """Claim the lines, and open them by the first library that works."""
+    """Claim the lines, and open them by the first library that works.
+
+    A board takes its `expected` lines from their bus by design, and so with no warning.
+    """
     header = None
-    if pin_factory is None:  # a given factory may be a mock, or another Pi
+    if chip is not None:
+        if max(numbers) >= (header := find_chip(chip)).lines:
+            raise DeviceError(f"{header.path} has only lines 0 to {header.lines - 1}. 'gpioinfo' lists them.")
+    elif pin_factory is None:  # a given factory may be a mock, or another Pi
         with ignoring(DeviceError):  # the back ends that need it say so themselves
             header = find_header()
     # RPi.GPIO writes registers and takes no lock, so the claim cannot be left to the library.
     claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
     try:
         _refuse_held(header, numbers, but=_LGPIO)
-        borrowed = [(number, *using) for number in numbers if header and (using := bus_using(number))]
+        borrowed = [
+            (number, *using)
+            for number in numbers
+            if header and header.is_a_pis and (using := bus_using(number))
+        ]
         failures, refused = [], False
         for name, make in makers.items():
             try:
@@ -81,13 +106,14 @@ def open_first(
                 failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
             else:
                 for number, bus, _ in borrowed:
-                    logger().warning(_TAKEN, number, bus)
+                    if number not in expected:
+                        logger().warning(_TAKEN, number, bus)
                 return opened, claim, header
         if refused and borrowed:
             raise DeviceError(_REFUSED.format(*borrowed[0], "; ".join(failures)))
         raise DeviceError(
             f"No GPIO library could open the display's lines. {'; '.join(failures)}. "
-            "On a Raspberry Pi, run 'hd44780 doctor'; anywhere else, use the device 'terminal'."
+            "Run 'hd44780 doctor'. With no display, use the device 'terminal'."
         )
     except BaseException:
         if claim:
@@ -100,8 +126,9 @@ def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "
         holder = header and header.holder(number)
         if holder and holder != but:
             spi_off = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
-            fix = spi_off if holder.startswith("spi") else "stop what holds it"
-            if using := bus_using(number):
+            on_a_pi = header and header.is_a_pis
+            fix = spi_off if on_a_pi and holder.startswith("spi") else "stop what holds it"
+            if on_a_pi and (using := bus_using(number)):
                 fix = "turn {} off with '{}'".format(*using)
             raise DeviceError(
                 f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}."

@@ -19,7 +19,7 @@ BOARD_PINS = (
 _PI_5 = "pinctrl-rp1"
 _LABELS = ("pinctrl-bcm2835", "pinctrl-bcm2711", _PI_5)
 # From linux/gpio.h. Asking the kernel directly serves all three libraries.
-_GET_CHIP_INFO, _CHIP_INFO = 0x8044B401, struct.Struct("=32x32s4x")
+_GET_CHIP_INFO, _CHIP_INFO = 0x8044B401, struct.Struct("=32x32sI")
 _GET_LINE_INFO, _LINE_INFO = 0xC100B405, struct.Struct("=32x32sI4xQ176x")
 _LINE_USED = 1
 
@@ -50,18 +50,28 @@ def bcm_number(role: str, pin: Any) -> int:
     if name.startswith("BOARD") or not 0 <= number < len(BOARD_PINS):
         raise ConfigError(
             f"{role}={checks.echo(pin)} is not a GPIO pin. Give a BCM number from 0 to 27, or a name such as "
-            "GPIO17 or BOARD11; power and ground pins will not do."
+            "GPIO17 or BOARD11; power and ground pins will not do. On another board, add gpiochip."
         )
     return number
+
+
+def line_number(role: str, pin: Any, chip: int | None) -> int:
+    """A Pi's pin, or with `chip` one of its lines."""
+    return bcm_number(role, pin) if chip is None else checks.integer(f"With gpiochip, {role}", pin, 0, 0xFFFF)
 
 
 class HeaderChip(NamedTuple):
     number: int
     label: str
+    lines: int = len(BOARD_PINS)
 
     @property
     def path(self) -> str:
         return f"/dev/gpiochip{self.number}"
+
+    @property
+    def is_a_pis(self) -> bool:
+        return self.label in _LABELS
 
     @property
     def posted(self) -> bool:
@@ -79,24 +89,49 @@ class HeaderChip(NamedTuple):
 
 def find_header() -> HeaderChip:
     """By its label, since its number depends on the model and the kernel."""
-    names = os.listdir("/dev") if os.path.isdir("/dev") else []
-    refused = None
-    for name in sorted(names):
+    chips, refused = _chips()
+    for chip in chips:
+        if chip.is_a_pis:
+            return chip
+    if refused:
+        raise no_permission(refused[-1], "gpio")
+    fix = f" On another board, add gpiochip=N. {_listed(chips)}" if chips else ""
+    raise DeviceError(f"No /dev/gpiochip* belongs to a Raspberry Pi's header.{fix}")
+
+
+def find_chip(number: int | None) -> HeaderChip:
+    """That one, or else a Pi's header."""
+    if number is None:
+        return find_header()
+    (chips, refused), path = _chips(), os.path.realpath(f"/dev/gpiochip{number}")
+    for chip in chips:
+        if chip.path == path:
+            return chip
+    if path in refused:
+        raise no_permission(path, "gpio")
+    raise DeviceError(f"There is no /dev/gpiochip{number}. {_listed(chips)}")
+
+
+def _chips() -> tuple[list[HeaderChip], list[str]]:
+    """Those that answer, and the paths of those that this user may not open."""
+    chips, refused = [], []
+    for name in sorted(os.listdir("/dev") if os.path.isdir("/dev") else []):
         number = name.removeprefix("gpiochip")
         if number == name or not number.isdecimal() or os.path.islink(f"/dev/{name}"):
             continue
         try:
-            (label,) = _CHIP_INFO.unpack(_ask(f"/dev/{name}", _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
+            label, lines = _CHIP_INFO.unpack(_ask(f"/dev/{name}", _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
+            chips.append(HeaderChip(int(number), _text(label), lines))
         except PermissionError:
-            refused = f"/dev/{name}"
+            refused.append(f"/dev/{name}")
         except OSError as error:
             let_signals_through(error)
-        else:
-            if _text(label) in _LABELS:
-                return HeaderChip(int(number), _text(label))
-    if refused:
-        raise no_permission(refused, "gpio")
-    raise DeviceError("No /dev/gpiochip* belongs to a Raspberry Pi's header.")
+    return chips, refused
+
+
+def _listed(chips: list[HeaderChip]) -> str:
+    names = [f"{chip.number} ({chip.label}, {chip.lines} lines)" for chip in chips]
+    return f"The GPIO chips here are: {', '.join(names) or 'none'}."
 
 
 def _ask(path: str, request: int, question: bytes) -> bytes:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from time import monotonic
 from typing import Any, NamedTuple
@@ -45,20 +45,26 @@ class Inputs:
         raise NotImplementedError
 
 
-def open_inputs(numbers: Sequence[int], backend: str | None, pin_factory: Any) -> Inputs:
+def open_inputs(
+    numbers: Sequence[int],
+    backend: str | None,
+    pin_factory: Any,
+    chip: int | None,
+    expected: Collection[int] = (),
+) -> Inputs:
     makers: dict[str, Callable[[], Inputs]] = {
-        "gpiod": partial(_WithGpiod, numbers),
+        "gpiod": partial(_WithGpiod, numbers, chip),
         "gpiozero": partial(_WithGpiozero, numbers, pin_factory),
     }
     inputs, claim, _ = open_first(
-        numbers, {backend: makers[backend]} if backend in makers else makers, pin_factory
+        numbers, {backend: makers[backend]} if backend in makers else makers, pin_factory, chip, expected
     )
     inputs.claim = claim
     return inputs
 
 
 class _WithGpiod(Inputs):
-    def __init__(self, numbers: Sequence[int]) -> None:
+    def __init__(self, numbers: Sequence[int], chip: int | None) -> None:
         from .with_gpiod import load_gpiod
 
         gpiod = load_gpiod()
@@ -69,7 +75,7 @@ class _WithGpiod(Inputs):
         )
         # One request for all lines keeps a knob's edges in their order.
         self._request = gpiod.request_lines(
-            header.find_header().path,
+            header.find_chip(chip).path,
             consumer="hd44780",
             config={tuple(numbers): settings},
             event_buffer_size=_MOST_EDGES,

@@ -36,7 +36,7 @@ def load_ioctl() -> Any:
 
 
 class Backend(Lines):
-    def __init__(self, numbers: Sequence[int], levels: int, kept: int, pin_factory: None) -> None:
+    def __init__(self, numbers: Sequence[int], levels: int, kept: int, chip: int | None) -> None:
         gpiod = load_gpiod()
         super().__init__(numbers, levels, kept)
         self.clock = clock_of(gpiod)
@@ -50,7 +50,7 @@ class Backend(Lines):
             )
             for place, number in enumerate(numbers)
         }
-        self._request = gpiod.request_lines(header.find_header().path, consumer="hd44780", config=config)
+        self._request = gpiod.request_lines(header.find_chip(chip).path, consumer="hd44780", config=config)
         self._fd = self._request.fd
 
     def _write(self, mask: int, levels: int) -> None:
