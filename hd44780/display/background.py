@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
+from ..errors import LCDError
 from .held_log import HeldLog
 from .helper import TEND_EVERY, Helper
 from .picture import Picture
@@ -38,6 +39,8 @@ class BackgroundUpdater(Updater):
                 self._release_log()
 
     def read(self) -> list[bytes]:
+        if self.held_here():
+            raise LCDError("With background, read_back() cannot be in a batch. Call it afterwards.")
         self.flush()
         return self._sender.read()
 
@@ -45,11 +48,12 @@ class BackgroundUpdater(Updater):
         return self._sender.between_updates(work)
 
     def tend(self) -> None:
-        self._tried = None
-        super().tend()
+        self._painter.request_power_check()
+        self._tried = None  # so that the helper sends even an unchanged picture
+        self._after_lock()  # without taking the lock, which an open batch holds
 
     def before_fork(self) -> None:
-        pass  # the sender sees to it
+        self.despite_outage(self.flush)  # a daemon's parent ends with no last flush
 
     def in_child(self) -> None:
         super().in_child()
@@ -66,20 +70,20 @@ class BackgroundUpdater(Updater):
             elif self.picture.closed:
                 self._sender.edit(lambda _: self.picture, closing=True)
             elif not self._helper.can_run:  # on a virtual clock, or at the program's end
-                self.despite_outage(self._send, None)
-            elif self._send_at == math.inf:  # else it is awake, and a poke would only hand it the GIL
+                self.despite_outage(self._send)
+            elif self._send_at == math.inf:  # else a send is due, after which it looks for a newer picture
                 self._helper.poke()
         finally:
             super()._after_lock()
 
-    def _send(self, _: object = None) -> None:
+    def _send(self) -> None:
         self._sender.edit(lambda old: old if self._newest.closed else self._newest)
 
     def _send_when_due(self, now: float) -> float:
         if now >= self._send_at:
             self._tried = self._newest
             try:
-                self.despite_outage(self._send, None)
+                self.despite_outage(self._send)
             finally:
                 self._send_at = math.inf
         if self._newest is not self._tried and self._helper and self._helper.can_run:

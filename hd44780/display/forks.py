@@ -49,6 +49,11 @@ class Turns:
         weakref.finalize(self, os.close, self._fd).atexit = False
         os.pwrite(self._fd, _own_id(), 0)
 
+    @property
+    def ours(self) -> bool:
+        """This process had the last turn."""
+        return os.pread(self._fd, 8, 0) == _own_id()
+
     def take(self, changed_hands: Callable[[], None]) -> Block:
         """`changed_hands` is called if another process has had the display since this one."""
         import fcntl
@@ -59,7 +64,7 @@ class Turns:
                 self._lock(0)
                 self._lock(1)
                 fcntl.lockf(self._fd, fcntl.LOCK_UN, 1, 0)
-                if os.pread(self._fd, 8, 0) != _own_id():
+                if not self.ours:
                     changed_hands()
                     os.pwrite(self._fd, _own_id(), 0)
                 yield

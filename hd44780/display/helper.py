@@ -22,7 +22,6 @@ LONGEST_JOIN = 1.0  # a user's callback may be waiting for something that the ca
 _LONGEST_WAIT = 3600.0  # the system's calls refuse a huge one
 TEND_EVERY = 1.0
 _REST_AFTER_ERROR = 0.1
-_VIRTUAL_NAP = 0.0005  # real seconds
 
 
 class Helper(ForkAware):
@@ -154,44 +153,3 @@ class Helper(ForkAware):
     def _end_with_program(self) -> None:
         self.close(wait=True)
         self.at_exit()
-
-
-class Alarm:
-    """A wait by the display's clock, which any thread or signal handler can end."""
-
-    def __init__(self, helper: Helper, tend: Callable[[], object]) -> None:
-        """`tend` is called once a second, on the thread that waits."""
-        self._helper, self._tend, self._tend_at = helper, tend, -math.inf
-        # Not an Event, which can deadlock when a signal handler sets it.
-        self._locked_until_rung = threading.Lock()
-        self._locked_until_rung.acquire()
-
-    def ring(self) -> None:
-        with suppress(RuntimeError):  # it rings already
-            self._locked_until_rung.release()
-
-    def wait(self, until: float, *, naps: bool = False) -> None:
-        """With `naps`, a wait on a virtual clock lets other threads act."""
-        helper, clock = self._helper, self._helper.clock
-        if helper.readers and helper.can_run:  # its thread stays, and tends
-            self._is_rung_by(min(until, clock() + threading.TIMEOUT_MAX / 2), naps)
-            return
-        while True:
-            # A little early will do, to share a wake-up with the caller's own work.
-            if (now := clock()) + TEND_EVERY / 20 >= self._tend_at:
-                self._tend_at = now + TEND_EVERY
-                self._tend()
-            is_last = until <= self._tend_at + TEND_EVERY / 20
-            if self._is_rung_by(until if is_last else self._tend_at, naps) or is_last:
-                return
-
-    def _is_rung_by(self, until: float, naps: bool) -> bool:
-        helper = self._helper
-        if helper.real_time:
-            return self._locked_until_rung.acquire(timeout=max(0, until - helper.clock()))
-        helper.run_due()
-        while self._locked_until_rung.locked():
-            helper.pass_time(until)
-            if helper.clock() + SLACK >= until:
-                break
-        return self._locked_until_rung.acquire(timeout=_VIRTUAL_NAP * naps)

@@ -12,9 +12,10 @@ from .. import checks
 from ..errors import let_signals_through
 from ..log import logger
 from . import layers
+from .alarm import Alarm
 from .buttons import Repeat
 from .forks import ForkAware
-from .helper import SLACK, Alarm, Helper
+from .helper import SLACK, Helper
 from .picture import Picture
 from .updater import Updater
 

@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 
 from .. import checks
 from ..log import logger
+from .alarm import Alarm
 from .forks import ForkAware
-from .helper import LONGEST_JOIN, SLACK, Alarm
+from .helper import LONGEST_JOIN, SLACK
 from .picture import showing
 from .stage import Stage
 

@@ -19,12 +19,8 @@ Image = bytes  # the code at each DDRAM address; NO_CODE is unknown, or not ours
 _ADDRESSES = 0x80
 _UNKNOWN = bytes([NO_CODE])
 _NOTHING = _UNKNOWN * _ADDRESSES
-# By the number of lines in DDRAM: where the address counter may go from the end of each. Chips differ.
-_WRAPS: dict[int, dict[int, tuple[int, ...]]] = {
-    1: {0x50: (0,)},
-    2: {0x28: (0x40,), 0x68: (0, 0x40)},
-    4: {0x14: (0x20,), 0x34: (0x40,), 0x54: (0x60,), 0x74: (0,)},
-}
+# Its halves differ, and every layout has it. A 4-bit bus that is out of step rarely reads as this.
+_TELLING_ADDRESS = 0x12
 
 
 class ChipMirror:
@@ -51,8 +47,8 @@ class ChipMirror:
         self._control: int | None = None  # the last Display On/Off Control
         self._cursor: int | None = None  # its address, while it shows
         self._contrast: float | None = None
-        self._address = 0  # the counter, if it did not wrap
-        self._wraps = _WRAPS[4 if settings.profile.four_rows else 1 + settings.two_line]
+        self._address = 0  # where the counter points, unless it has wrapped
+        self._row_ends = {addresses.stop for addresses, _, _ in self._spans}
 
     def _new_sequencer(self) -> Sequencer:
         settings = self._settings
@@ -116,7 +112,9 @@ class ChipMirror:
 
     def is_in_step(self) -> bool:
         """Whether the address counter is where the last update has left it. It costs one status read."""
-        return self._steps.settled_status() in (self._address, *self._wraps.get(self._address, ()))
+        if self._address in self._row_ends:  # from there chips wrap in different ways
+            self._point_at(_TELLING_ADDRESS)
+        return self._steps.settled_status() == self._address
 
     def read(self) -> Iterator[tuple[int, bytes]]:
         """(row, codes) for each segment, left to right."""

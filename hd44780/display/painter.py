@@ -23,7 +23,7 @@ LONGEST_CALL = 2.0  # seconds, within which a lasting fault is reported
 _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
-_WATCH_GAP, _WATCH_LASTS = 0.9, 2.5  # seconds: several threads may each watch once a second
+_ASK_GAP = 0.9  # under a second, so that several threads that tend cause one power check a second
 _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
@@ -43,7 +43,8 @@ class Painter:
         self._cold = True  # the display may still be in its power-on reset
         self.failing = self._closed = False
         self._turns: Turns | None = None
-        self._watched_at, self._must_ask = -math.inf, False
+        self._tended_at, self._power_check_due = -math.inf, False
+        self._last_picture: Picture | None = None
         self._can_check_address = transport.readable and not self._record.shows_noise
         self._checks_address = False
 
@@ -52,14 +53,18 @@ class Painter:
         every = self._settings.repair_every
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
+        if self._turns and self._power_check_due and picture == self._last_picture and not self._turns.ours:
+            self._power_check_due = False
+            return  # or two idle processes would take the glass from each other once a second
         with self._turn():
-            if picture != self._shown or self._must_ask:
-                self._persist(self._attempt_on_watch, picture)
+            if picture != self._shown or self._power_check_due:
+                self._persist(self._check_power_and_attempt, picture)
+        self._last_picture = picture
 
-    def watch(self) -> None:
-        """Have the next `paint` ask whether the power was lost, and those soon after it that send."""
-        if (now := self._transport.clock()) - self._watched_at > _WATCH_GAP:
-            self._watched_at, self._must_ask = now, True
+    def request_power_check(self) -> None:
+        """For the next `paint`, and from then on for each that sends."""
+        if (now := self._transport.clock()) - self._tended_at > _ASK_GAP:
+            self._tended_at, self._power_check_due = now, True
 
     def read(self, picture: Picture) -> list[bytes]:
         """The visible codes. `picture` is painted first only if a repair is owed."""
@@ -157,11 +162,10 @@ class Painter:
             # Only sending can tell. A display that is still resetting drops it, so a full repair follows.
             self._repair(picture, pause=0, cold=False, probably_away=True)
 
-    def _attempt_on_watch(self, picture: Picture) -> None:
-        # Also before each update, which would overwrite what a PCF8574 knows of it.
-        asks = self._must_ask or self._transport.clock() - self._watched_at < _WATCH_LASTS
-        self._must_ask = False
-        if asks and not self._cold and on_device(self._transport.lost_power):
+    def _check_power_and_attempt(self, picture: Picture) -> None:
+        self._power_check_due = False
+        # A write erases a PCF8574's only sign of a power cut, so ask first.
+        if self._tended_at > -math.inf and not self._cold and on_device(self._transport.lost_power):
             raise DeviceError("The display lost its power. Check its supply and wires.")
         if picture != self._shown:
             self._attempt(picture)
@@ -186,9 +190,9 @@ class Painter:
                 waited = 0 if powered_since is None else self._transport.clock() - powered_since
                 pause = self._settings.profile.power_on_time - waited if self._cold else 0
                 self._repair(picture, pause=pause, cold=self._cold)
-                # A chip that fails the check even now counts in its own way, and is not checked.
-                self._checks_address = self._can_check_address and all(
-                    mirror.is_in_step() for mirror in self._mirrors
+                # A chip that has never passed the check counts in its own way, and is not checked.
+                self._checks_address = self._checks_address or (
+                    self._can_check_address and all(mirror.is_in_step() for mirror in self._mirrors)
                 )
                 self._must_clear = self._cold = False
                 self._repaired_at = self._transport.clock()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Callable, Generator
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from ..errors import DeviceError, LCDError
 from ..transport.base import CLOSED
@@ -32,7 +32,7 @@ class AnyPainter(Protocol):
 
     def prepare_for_fork(self) -> bool: ...
 
-    def watch(self) -> None: ...
+    def request_power_check(self) -> None: ...
 
 
 class Updater(ForkAware):
@@ -126,13 +126,13 @@ class Updater(ForkAware):
 
     def tend(self) -> None:
         """Send what is owed, a due repair included, on nobody's behalf. It is called once a second."""
-        self._painter.watch()
+        self._painter.request_power_check()
         self.despite_outage(self.edit, lambda picture: picture)
 
-    def despite_outage(self, work: Callable[[Any], object], argument: object) -> None:
+    def despite_outage(self, work: Callable[..., object], *arguments: object) -> None:
         """For work that goes on while the display is away. The outage is logged once."""
         try:
-            work(argument)
+            work(*arguments)
         except DeviceError as error:
             if not self._outage_logged and not self.picture.closed:
                 self._log.warning(f"The display is out, and will be tried until it is back: {error}")

@@ -116,7 +116,7 @@ class _RemotePainter(ForkAware):
     def prepare_for_fork(self) -> bool:
         return False
 
-    def watch(self) -> None:
+    def request_power_check(self) -> None:
         pass  # the owner does
 
     def in_child(self) -> None:

@@ -58,7 +58,7 @@ class RegisterExpander(I2CExpander):
         self._check_open()
         return bool(
             self._read_register(self._direction_register) & self._enable_bits[0]
-        )  # it wakes as inputs
+        )  # E wakes as an input
 
     def _write(self, states: Sequence[int]) -> None:
         # The spare pins are the program's, and it may have set one since the last write.

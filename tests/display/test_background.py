@@ -151,6 +151,7 @@ lcd = Display(Printing(), background=True)
         ("", "lcd.show('goodbye')"),
         ("", "lcd.show('goodbye'); 1 / 0"),
         ("atexit.register(lambda: lcd.show('goodbye'))", ""),
+        ("", "lcd.show('goodbye'); os.fork(); os._exit(0)"),
         ("", "os.wait() if os.fork() else lcd.show('goodbye')"),
     ],
 )

@@ -2,6 +2,9 @@
 
 import pytest
 
+from hd44780 import Display
+from hd44780.transport import PCF8574
+
 from benches import DECLARED, WIRINGS, Bench, filled, trimmed
 
 READING = [name for name, (_, keys, _) in WIRINGS.items() if keys.get("read")]
@@ -16,6 +19,26 @@ def test_noise_is_repaired_by_the_update_that_meets_it(name):
         bench.glass.glitch(nibble)
         lcd.show("Boiler", f"{nibble} bar")
         assert trimmed(bench.glass) == ["Boiler", f"{nibble} bar"]
+
+
+@pytest.mark.parametrize("name", ["pcf8574-read", "parallel4-read-gpiod"])
+def test_that_holds_for_the_last_cell_too(name):
+    bench = Bench(name)
+    lcd = bench.open(repair_every=None)
+    for nibble in range(16):
+        bench.glass.glitch(nibble)
+        lcd.write_at(3, 19, f"{nibble:x}")
+        assert bench.glass.lines == lcd.lines
+
+
+def test_a_power_cut_between_two_waits_is_not_overwritten():
+    bench = Bench("pcf8574-100k")
+    lcd = bench.open(repair_every=None)
+    lcd.wait_for_key(0.1)
+    bench.power_cycle()
+    bench.glass.advance(5)
+    lcd.show("menu")
+    assert trimmed(bench.glass) == ["menu"]
 
 
 @pytest.mark.parametrize("size", [(8, 1), (16, 1), (40, 1), (20, 4), (40, 2)])
@@ -44,9 +67,9 @@ def test_a_power_cut_puts_a_4_bit_bus_out_of_step_too(name):
 
 def test_a_chip_that_reports_another_address_is_not_repaired_at_every_update(caplog):
     bench = Bench("pcf8574-read")
-    lcd = bench.open()
-    lcd.transport.read = lambda rs, enable: 0x7E
-    lcd.repair()
+    transport = PCF8574(bus=bench.bus, read=True)
+    transport.read = lambda rs, enable: 0x7E
+    lcd = Display(transport, 20, 4)
     lcd.show("fine")
     assert (trimmed(bench.glass), caplog.messages) == (["fine"], [])
 
