@@ -20,6 +20,7 @@ from ..opening import config
 
 # Each is a module with configure(parser) and run(arguments).
 _COMMANDS = {
+    "setup": "find the display by asking what it shows, and write the config file",
     "demo": "show what the display can do, for a few seconds",
     "print": "show text, one argument a row, or standard input",
     "tail": "follow standard input like a terminal",
@@ -51,7 +52,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     handlers = {number: signal.signal(number, stopper) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         arguments = _parser(argv).parse_args(argv)
-        with _config_file(arguments.config):
+        with _config_file(arguments.config, must_exist="creates_config" not in arguments):
             status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status
@@ -90,7 +91,7 @@ class _Stopper:
 
 
 @contextmanager
-def _config_file(path: str | None) -> Iterator[None]:
+def _config_file(path: str | None, *, must_exist: bool) -> Iterator[None]:
     """By the variable, so that a field's command which calls this program finds the same display."""
     before = os.environ.get(config.VARIABLE, "")
     if path is None:
@@ -98,7 +99,8 @@ def _config_file(path: str | None) -> Iterator[None]:
         return
     os.environ[config.VARIABLE] = os.path.abspath(path)
     try:
-        config.load()  # a wrong name is an error, even where -d leaves nothing to look up
+        if must_exist:
+            config.load()  # a wrong name is an error, even where -d leaves nothing to look up
         yield
     finally:
         os.environ[config.VARIABLE] = before

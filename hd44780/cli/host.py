@@ -12,11 +12,13 @@ from typing import NamedTuple
 from ..errors import DeviceError, ignoring
 from ..protocol.chips import PROFILES
 from ..transport import i2c
+from ..transport.board import is_a_pi
 from ..transport.claim import no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
 from ..transport.pcf8574 import PIN_MAPS
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
+CROWDED = "Most addresses answer on {}: it is the board's own, or SDA is held low."
 
 _LIGHT_ADDRESSES = (0x62, 0x60)  # the PCA9633 of Grove and of Waveshare
 # A bus's number does not tell whose it is, but its driver does.
@@ -34,6 +36,7 @@ _CANDIDATES = {
     0x3F: (_PCF8574[0], _NATIVE, *_PCF8574[1:]),
 }
 _LOW_VOLTAGE = [name for name, profile in PROFILES.items() if profile.low_voltage]
+_OVERLAY = "turn the bus on with this board's device-tree overlay."
 _ADDRESS_CAVEAT = (
     "An address alone cannot tell the chip, its pin map, the size or the ROM, nor that it is a display: "
     "0x3c may be a graphic OLED, 0x38 a sensor, 0x20 a relay board. If it is your display, try each spec "
@@ -48,34 +51,60 @@ class Finding(NamedTuple):
 
 
 def findings() -> Iterator[Finding]:
-    devices = sorted(os.listdir("/dev")) if os.path.isdir("/dev") else []
-    yield from _i2c([int(name[4:]) for name in devices if name.startswith("i2c-") and name[4:].isdecimal()])
-    yield from _spi([f"/dev/{name}" for name in devices if name.startswith("spidev")])
-    yield from _gpio()
+    pi = is_a_pi()
+    if not pi:
+        yield Finding(
+            NOTE, "This is not a Raspberry Pi. Its manual tells which bus and chip its pins belong to."
+        )
+        yield _listed("I2C buses", "i2c-", "bus=N", f"Run 'sudo modprobe i2c-dev', or {_OVERLAY}")
+    yield from _i2c(i2c_buses(), pi)
+    yield from _spi(_nodes("spidev"), pi)
+    yield from _gpio() if pi else _other_gpio()
 
 
-def _i2c(numbers: list[int]) -> Iterator[Finding]:
-    # Bus 1 is the header's, so it is asked for even if it is missing: the error says how to turn it on.
-    for number in sorted({1, *numbers}):
-        if _serves_hdmi(number):
+def _nodes(prefix: str) -> list[str]:
+    names = os.listdir("/dev") if os.path.isdir("/dev") else []
+    return [f"/dev/{name}" for name in sorted(names) if name.startswith(prefix)]
+
+
+def numbered(prefix: str) -> list[int]:
+    """The numbers of the device nodes with this name."""
+    ends = (path.removeprefix(f"/dev/{prefix}") for path in _nodes(prefix))
+    return sorted(int(end) for end in ends if end.isdecimal())
+
+
+def i2c_buses() -> list[int]:
+    # Bus 1 is a Pi's header, so it is asked for even if it is missing: the error says how to turn it on.
+    return sorted({*numbered("i2c-"), *[1] * is_a_pi()})
+
+
+def _listed(what: str, prefix: str, key: str, otherwise: str) -> Finding:
+    if paths := [f"/dev/{prefix}{number}" for number in numbered(prefix)]:
+        return Finding(OK, f"{what}: {', '.join(paths)}. A spec names one as {key}.")
+    return Finding(NOTE, f"There are no {what}. {otherwise}")
+
+
+def _i2c(numbers: list[int], pi: bool) -> Iterator[Finding]:
+    for number in numbers:
+        if serves_hdmi(number):
             yield Finding(NOTE, f"I2C bus {number} belongs to HDMI, and was not scanned.")
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
-                yield _clock(number)
-                yield from _displays(bus)
+                yield _clock(number, pi)
+                yield from _displays(bus, pi)
         except DeviceError as error:
-            yield Finding(FAULT if number == 1 else NOTE, str(error))  # an empty camera port times out
+            yield Finding(FAULT if pi and number == 1 else NOTE, str(error))  # an empty camera port times out
 
 
-def _serves_hdmi(number: int) -> bool:
+def serves_hdmi(number: int) -> bool:
     with ignoring(OSError), open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/compatible", "rb") as file:
         drivers = file.read()
         return any(driver in drivers for driver in _HDMI_DRIVERS)
     return False
 
 
-def _clock(number: int) -> Finding:
+def _clock(number: int, pi: bool) -> Finding:
     hz = i2c.stated_hz(number)
     if hz is None:
         return Finding(
@@ -84,14 +113,19 @@ def _clock(number: int) -> Finding:
     text = f"I2C bus {number} is on, at {hz / 1000:g} kHz."
     if hz <= 100_000:
         return Finding(OK, text)
+    fix = (
+        "put 'dtparam=i2c_arm_baudrate=100000' in /boot/firmware/config.txt"
+        if pi
+        else "set its clock-frequency in the device tree"
+    )
     return Finding(
-        FAULT if hz > 400_000 and number == 1 else NOTE,
-        f"{text} A PCF8574 is rated for 100 kHz, and native controllers for 400 kHz. To slow it, put "
-        "'dtparam=i2c_arm_baudrate=100000' in /boot/firmware/config.txt and reboot.",
+        FAULT if hz > 400_000 and pi and number == 1 else NOTE,
+        f"{text} A PCF8574 is rated for 100 kHz, and native controllers for 400 kHz. "
+        f"To slow it, {fix} and reboot.",
     )
 
 
-def _displays(bus: i2c.Bus) -> Iterator[Finding]:
+def _displays(bus: i2c.Bus, pi: bool) -> Iterator[Finding]:
     held = list(filter(bus.has_driver, i2c.DISPLAY_ADDRESSES))
     for address in held:
         yield Finding(NOTE, str(bus.held_by_driver(address)))
@@ -101,9 +135,7 @@ def _displays(bus: i2c.Bus) -> Iterator[Finding]:
         )
     found = bus.scan(i2c.DISPLAY_ADDRESSES)
     if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
-        yield Finding(
-            NOTE, f"Most addresses answer on {bus.name}: it is the board's own, or SDA is held low."
-        )
+        yield Finding(NOTE, CROWDED.format(bus.name))
         return
     best = ""
     for address in found:
@@ -123,12 +155,14 @@ def _displays(bus: i2c.Bus) -> Iterator[Finding]:
         yield Finding(
             NOTE,
             f"No device answers at a display's address on {bus.name}. If yours is on I2C, check its power, "
-            "ground, SDA (header pin 3) and SCL (pin 5).",
+            + ("ground, SDA (header pin 3) and SCL (pin 5)." if pi else "ground, SDA and SCL."),
         )
 
 
-def _spi(paths: list[str]) -> Iterator[Finding]:
-    if not any(path.startswith("/dev/spidev0.") for path in paths):
+def _spi(paths: list[str], pi: bool) -> Iterator[Finding]:
+    if not pi and not paths:
+        yield Finding(NOTE, f"There are no SPI devices. For an SPI display, {_OVERLAY}")
+    elif pi and not any(path.startswith("/dev/spidev0.") for path in paths):
         yield Finding(NOTE, "SPI is off. For an SPI display, run 'sudo raspi-config nonint do_spi 0'.")
     elif not os.access(paths[0], os.R_OK | os.W_OK):
         yield Finding(FAULT, str(no_permission(paths[0], "spi")))
@@ -136,6 +170,21 @@ def _spi(paths: list[str]) -> Iterator[Finding]:
         yield Finding(NOTE, "SPI is on, but spidev is missing. For an SPI display, run 'pip install spidev'.")
     else:
         yield Finding(OK, f"SPI is on: {', '.join(paths)}.")
+
+
+def _has_gpiod_2() -> bool:
+    return bool(find_spec("gpiod")) and hasattr(import_module("gpiod"), "request_lines")
+
+
+def _other_gpio() -> Iterator[Finding]:
+    yield _listed(
+        "GPIO chips", "gpiochip", "gpiochip=N, with line numbers from 'gpioinfo'", "I2C needs none."
+    )
+    if paths := _nodes("gpiochip"):
+        if not any(os.access(path, os.R_OK | os.W_OK) for path in paths):
+            yield Finding(NOTE, f"No permission to open them. Join the group that 'ls -l {paths[0]}' shows.")
+        if not _has_gpiod_2():
+            yield Finding(NOTE, "gpiod 2 is missing. For a display on GPIO pins, run 'pip install gpiod'.")
 
 
 def _gpio() -> Iterator[Finding]:
@@ -151,7 +200,7 @@ def _gpio() -> Iterator[Finding]:
             yield Finding(NOTE, f"In use, so not free for a display: {', '.join(held)}.")
     # Importing lgpio would leave a file in the working directory, so these are only looked for.
     lgpio, usable = find_spec("lgpio") is not None, []
-    if find_spec("gpiod") and hasattr(import_module("gpiod"), "request_lines"):
+    if _has_gpiod_2():
         usable.append("gpiod 2")
     if find_spec("RPi") and (lgpio or not (header and header.posted)):  # the original fails on a Pi 5
         usable.append("RPi.GPIO")

@@ -34,8 +34,9 @@ class ConfigFile(NamedTuple):
         return device.strip()
 
 
-def load() -> ConfigFile:
-    path = os.environ.get(VARIABLE) or next(filter(os.path.exists, map(os.path.expanduser, PLACES)), None)
+def load(path: str | None = None) -> ConfigFile:
+    path = path or os.environ.get(VARIABLE)
+    path = path or next(filter(os.path.exists, map(os.path.expanduser, PLACES)), None)
     if not path:
         return ConfigFile()
     import tomllib
@@ -54,7 +55,7 @@ def load() -> ConfigFile:
             f"{path} is over {_LARGEST // 1024} KiB, so it is hardly a config file. Check the name."
         )
     try:
-        keys = tomllib.loads(_text(data))
+        keys = tomllib.loads(decoded(data))
     except (ValueError, RecursionError) as error:
         raise ConfigError(
             f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. "
@@ -64,7 +65,7 @@ def load() -> ConfigFile:
     return ConfigFile(path, keys, bool(foreign))
 
 
-def _text(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     """However an editor has saved it."""
     is_utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_utf_16 else "utf-8-sig", OR_WINDOWS_1252)

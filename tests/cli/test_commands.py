@@ -116,7 +116,7 @@ def scan(monkeypatch, bus, number=1):
     real = i2c.Bus(bus)
     monkeypatch.setattr(i2c, "Bus", lambda number: real)
     real.has_driver, real.number = lambda address: False, number
-    return list(host._i2c([number]))
+    return list(host._i2c([number], pi=True))
 
 
 @pytest.mark.parametrize(
@@ -146,6 +146,7 @@ def test_doctor_gives_the_command_for_a_fault(monkeypatch, capsys):
 
     monkeypatch.setattr("smbus2.SMBus", missing)
     monkeypatch.setattr(host, "find_header", no_header)
+    monkeypatch.setattr(host, "is_a_pi", lambda: True)
     assert main(["doctor"]) == 1
     assert "FAULT There is no /dev/i2c-1" in capsys.readouterr().out
 
@@ -159,7 +160,7 @@ def test_version(capsys, arguments):
 
 @pytest.mark.parametrize("number", [2, 11, 22])
 def test_doctor_scans_a_bus_whatever_its_number(glass, monkeypatch, number):
-    monkeypatch.setattr(host, "_serves_hdmi", lambda number: False)
+    monkeypatch.setattr(host, "serves_hdmi", lambda number: False)
     specs = [spec for finding in scan(monkeypatch, I2CBus(glass), number) for spec in finding.details]
     assert f"pcf8574,address=0x27,bus={number}" in specs
 

@@ -1,0 +1,1 @@
+"""The dialogue of `hd44780 setup`."""

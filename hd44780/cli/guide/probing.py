@@ -1,0 +1,82 @@
+"""What an I2C bus can tell: who answers, which expander it is, and how that is wired."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from typing import NamedTuple
+
+from ...errors import DeviceError
+from ...transport import i2c
+from ...transport.expander import mask
+from ...transport.pcf8574 import PIN_MAPS
+from .. import host
+from .products import WRITE_ONLY
+
+_LIGHTS = sorted({light for product in WRITE_ONLY for light in product.lights})
+_MCP_ADDRESSES = range(0x20, 0x28)
+_IODIR = 0x00
+_HARMLESS_BIT = 0x08  # it is E on no known backpack
+
+
+class Device(NamedTuple):
+    bus: int
+    address: int
+    lights: list[int]  # what answers on its bus that may be a backlight's chip
+
+    def __str__(self) -> str:
+        return f"{self.address:#x} on I2C bus {self.bus}"
+
+
+def scan() -> tuple[list[Device], list[str]]:
+    """What answers at a display's address, and what kept others from it. No data is written."""
+    devices, troubles = [], []
+    for number in host.i2c_buses():
+        if host.serves_hdmi(number):
+            continue
+        try:
+            with closing(i2c.Bus(number)) as bus:
+                troubles += [
+                    str(bus.held_by_driver(at)) for at in i2c.DISPLAY_ADDRESSES if bus.has_driver(at)
+                ]
+                found = bus.scan(i2c.DISPLAY_ADDRESSES)
+                if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
+                    raise DeviceError(host.CROWDED.format(bus.name))
+                lights = bus.scan(_LIGHTS) if 0x3E in found else []
+                devices += [Device(number, address, lights) for address in found]
+        except DeviceError as error:
+            troubles.append(str(error))
+    return devices, troubles
+
+
+def pin_maps(device: Device) -> list[str]:
+    """A PCF8574's maps, the likeliest first; none if it is an MCP chip. This writes to the device."""
+    # The light's polarity is asked for later, so a map that differs only by that is left out.
+    names = [name for name in PIN_MAPS if name != "common-inverted"]
+    if device.address in i2c.NEVER_READ:
+        return names
+    with closing(i2c.Bus(device.bus)) as bus:
+        address = bus.find([device.address])  # this claims it, so that a display in use is left alone
+        if address in _MCP_ADDRESSES and _has_registers(bus, address):
+            return []
+        best = next((name for name in names if _answers_through(bus, address, name)), None)
+    return sorted(names, key=lambda name: name != best)
+
+
+def _has_registers(bus: i2c.Bus, address: int) -> bool:
+    """Sent 00, a PCF8574 pulls its pins low and reads 00. An MCP chip reads its direction register."""
+    if bus.read(address, 1, _IODIR)[0]:
+        return True
+    bus.write(address, bytes([_IODIR, _HARMLESS_BIT]))  # all its pins may be outputs, which reads 00 too
+    kept = bus.read(address, 1, _IODIR)[0]
+    bus.write(address, bytes([_IODIR, 0]))
+    return bool(kept)
+
+
+def _answers_through(bus: i2c.Bus, address: int, name: str) -> bool:
+    """With every line high the display drives the data lines, and lets go only when the true E falls."""
+    pins = PIN_MAPS[name]
+    data, e_low = mask(pins.data), 0xFF ^ 1 << pins.e
+    bus.write(address, bytes([e_low, 0xFF]))
+    driven = bus.read(address, 1)[0]
+    bus.write(address, bytes([e_low]))
+    return driven & data != data and bus.read(address, 1)[0] & data == data
