@@ -19,13 +19,13 @@ _OWN_TABLES = ("us2066", "ws0010")  # their characters do not depend on a ROM th
 _TRIMMER = (
     "That is mostly the contrast. Slowly turn the trimmer, a small screw on the backpack or the one wired to "
     "display pin 3, from end to end. Stop where letters are clear and the boxes behind them just vanish. "
-    "If the light is off, shine a torch on the glass."
+    "If only blocks come up, leave them just visible. If the light is off, use a torch."
 )
 _NO_TRIMMER = "This controller has no contrast trimmer. Check its ground and its 3.3 V supply."
 _NO_TEXT = (
     "No text, then. Switch off before you touch a wire. If the trimmer never brings up a row of blocks, "
-    "check ground, the supply (5 V on most) and display pin 3. If it does, the instructions do not arrive: "
-    "look for a bad solder joint, check RS, E and D4 to D7, and that R/W is not left open."
+    "check ground, the supply that its datasheet names, and display pin 3. If it does, the instructions "
+    "do not arrive: look for a bad solder joint, check RS, E and D4 to D7, and that R/W is not left open."
 )
 
 
@@ -42,9 +42,7 @@ def first_with_text(drafts: list[Draft]) -> Draft | None:
 
 
 def _after_trimming(lcd: Display) -> bool:
-    say(_TRIMMER if profile_in_use(lcd.transport).contrast is None else _NO_TRIMMER)
-    if lcd.contrast is None:
-        say("If only blocks come up, leave them just visible, and answer n.")
+    say(_NO_TRIMMER if profile_in_use(lcd.transport).low_voltage else _TRIMMER)
     return confirm("Can you read Hello now?")
 
 

@@ -75,8 +75,10 @@ def _has_registers(bus: i2c.Bus, address: int) -> bool:
 def _answers_through(bus: i2c.Bus, address: int, name: str) -> bool:
     """With every line high the display drives the data lines, and lets go only when the true E falls."""
     pins = PIN_MAPS[name]
-    data, e_low = mask(pins.data), 0xFF ^ 1 << pins.e
-    bus.write(address, bytes([e_low, 0xFF]))
-    driven = bus.read(address, 1)[0]
-    bus.write(address, bytes([e_low]))
-    return driven & data != data and bus.read(address, 1)[0] & data == data
+    data, control = mask(pins.data), mask((pins.rs, pins.rw, pins.e))
+    bus.write(address, b"\xff")
+    levels = bus.read(address, 1)[0]
+    if levels & control != control or levels & data == data:
+        return False  # and this map's E, which may be a data line that the display drives, is left alone
+    bus.write(address, bytes([0xFF ^ 1 << pins.e]))
+    return bus.read(address, 1)[0] & data == data

@@ -51,7 +51,7 @@ ON_SPI = (
 
 def offered(products: Collection[Product], address: int = 0, lights: Collection[int] = ()) -> dict[str, str]:
     """The spec of each that can be at this address, beside these light chips, by its name."""
-    specs = {}
+    specs: dict[str, str] = {}
     for name, spec, at, its_lights in products:
         if parse(spec).kind in KINDS and (not at or address in at):
             specs |= {} if its_lights else {name: spec}
