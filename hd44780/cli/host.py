@@ -20,7 +20,7 @@ from ..transport.pcf8574 import PIN_MAPS
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 CROWDED = "Most addresses answer on {}: it is the board's own, or SDA is held low."
 
-_LIGHT_ADDRESSES = (0x62, 0x60)  # the PCA9633 of Grove and of Waveshare
+_LIGHT_ADDRESSES = (0x62, 0x60, 0x30, 0x6B, 0x2D)  # of Grove's, Waveshare's and DFRobot's modules
 # A bus's number does not tell whose it is, but its driver does.
 _HDMI_DRIVERS = (b"hdmi-i2c", b"brcmstb-i2c")
 _PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PIN_MAPS)

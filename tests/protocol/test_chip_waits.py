@@ -24,6 +24,8 @@ LEAST = {
     "aip31068": (43 * US * SLOWEST, 1.52 * MS * SLOWEST, 50 * MS),
     "us2066": (37 * US * SLOWEST, 1.52 * MS * SLOWEST, 40 * MS),
 }
+LEAST |= dict.fromkeys(("st7036", "displayotron"), LEAST["st7032"])
+LEAST |= dict.fromkeys(("ks0073", "nhd-0216aw", "nhd-0216mw"), LEAST["us2066"])
 
 
 def just_enough(least):

@@ -44,6 +44,7 @@ def test_a_stuck_bus_is_not_scanned_to_its_end():
 @pytest.mark.parametrize("code, command", [(errno.ENOENT, "do_i2c 0"), (errno.EACCES, "usermod -aG i2c")])
 def test_i2c_is_off_or_forbidden(monkeypatch, code, command):
     monkeypatch.setattr(smbus2, "SMBus", failing(code))
+    monkeypatch.setattr("hd44780.transport.i2c.is_a_pi", lambda: True)
     with pytest.raises(DeviceError, match=command):
         connect("pcf8574")
 
@@ -51,6 +52,7 @@ def test_i2c_is_off_or_forbidden(monkeypatch, code, command):
 @pytest.mark.parametrize("code, command", [(errno.ENOENT, "do_spi 0"), (errno.EACCES, "usermod -aG spi")])
 def test_spi_is_off_or_forbidden(monkeypatch, code, command):
     monkeypatch.setattr(spi, "Claim", failing(code))
+    monkeypatch.setattr(spi, "is_a_pi", lambda: True)
     with pytest.raises(DeviceError, match=command):
         connect("74hc595")
 

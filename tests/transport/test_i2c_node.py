@@ -87,7 +87,7 @@ def test_a_search_keeps_only_the_address_that_answered(plug):
 
 def test_an_opening_that_fails_gives_back_what_it_had_claimed(plug, kernel):
     _, adapter = plug("native-i2c")
-    with pytest.raises(DeviceError, match="No answer from 0x62") as kept_alive:
+    with pytest.raises(DeviceError, match="chip at 0x62") as kept_alive:
         connect("native-i2c,light=0x62")
     assert (kernel.open_nodes(), adapter.number) == ([], None), kept_alive
 

@@ -40,7 +40,7 @@ def test_the_busy_flag_paces_a_controller_far_below_its_rated_clock(name):
     "pin, number", [(17, 17), ("17", 17), ("gpio 17", 17), ("BOARD11", 17), ("board40", 21)]
 )
 def test_pin_names(pin, number):
-    assert gpio.bcm_number("rs", pin) == number
+    assert gpio.line_number("rs", pin, None) == number
 
 
 @pytest.mark.parametrize("pin", [True, 17.0, -1, 28, "BOARD6", "J8:11", "", None, "²"])
@@ -260,7 +260,7 @@ def test_a_pin_that_a_bus_is_using_gets_a_warning_or_an_explained_refusal(kernel
 def test_a_second_display_that_shares_all_but_e_is_told_of_e2(tmp_path):
     bench, node = Bench("parallel4-gpiod"), tmp_path / "gpiochip0"
     node.touch()
-    chip = SimpleNamespace(path=node, posted=False, holder=lambda line: None)
+    chip = SimpleNamespace(path=node, posted=False, is_a_pis=True, holder=lambda line: None)
     with (
         bench.libraries(),
         patch.object(gpio, "find_header", lambda: chip),

@@ -8,7 +8,7 @@ from ... import checks
 from ...errors import ConfigError
 from ...opening.spec import literal
 from ...transport.board import is_a_pi
-from ...transport.gpio import bcm_number
+from ...transport.gpio import line_number
 from .. import host
 from .asking import ask, choose, confirm, say
 from .draft import Draft
@@ -50,7 +50,7 @@ def _with_pin(draft: Draft, role: str, text: str) -> Draft:
         if role in _OPTIONAL:
             return draft
         raise ConfigError("This wire is needed. Give its number.")
-    line = checks.integer(role, literal(text), 0) if "gpiochip" in draft.keys else bcm_number(role, text)
+    line = line_number(role, literal(text), 0 if "gpiochip" in draft.keys else None)
     taken = {key: int(pin) for key, pin in draft.keys.items() if key in _WIRES and pin and pin.isdecimal()}
     checks.distinct("GPIO", taken | {role: line})
     return draft.but(**{role: line})

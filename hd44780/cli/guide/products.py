@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import NamedTuple
 
-from ...opening.kinds import KINDS
-from ...opening.spec import parse
 from ...transport.i2c import NEVER_READ
 
 
@@ -30,16 +28,14 @@ WRITE_ONLY = (
     Product("Grove LCD RGB Backlight", "grove-rgb,size=16x2", [0x3E], (0x62, 0x30)),
     Product("Waveshare LCD1602", "waveshare-lcd1602,size=16x2", [0x3E], (0x60, 0x6B)),
     Product(
-        "DFRobot, or another AIP31068 module",
-        "native-i2c,chip=aip31068",
-        [0x3E],
-        (0x62, 0x60, 0x6B, 0x30, 0x2D),
+        "DFRobot, or another AIP31068 module", "native-i2c,chip=aip31068", [0x3E], (0x62, 0x60, 0x30, 0x2D)
     ),
     Product("A display with a small I2C board on its back (PCF8574A)", "pcf8574", NEVER_READ),
     Product("Winstar, with an I2C port of its own (RW1063)", "native-i2c", NEVER_READ),
     Product("Grove or Waveshare with a fixed light (AIP31068)", "native-i2c,chip=aip31068", [0x3E]),
     Product("AQM0802, AQM1602 or another ST7032 module", "native-i2c,chip=st7032", [0x3E]),
     Product("A character OLED (US2066 or SSD1311)", "native-i2c,chip=us2066", [0x3C, 0x3D]),
+    Product("Newhaven's slim OLED, NHD-0216AW or MW", "native-i2c,chip=nhd-0216aw,size=16x2", [0x3C, 0x3D]),
 )
 ON_SPI = (
     Product("PiFace Control and Display (CE1)", "pifacecad,size=16x2"),
@@ -53,7 +49,7 @@ def offered(products: Collection[Product], address: int = 0, lights: Collection[
     """The spec of each that can be at this address, beside these light chips, by its name."""
     specs: dict[str, str] = {}
     for name, spec, at, its_lights in products:
-        if parse(spec).kind in KINDS and (not at or address in at):
+        if not at or address in at:
             specs |= {} if its_lights else {name: spec}
             for light in (light for light in its_lights if light in lights):
                 specs[f"{name}, with its light at {light:#x}"] = f"{spec},light={light:#x}"

@@ -64,7 +64,7 @@ def _agreed(draft: Draft, path: str) -> Draft | None:
             kept = {key: text for key, text in Draft.of(old).keys.items() if key in _KEPT}
             merged = Draft(draft.kind, {**draft.keys, **kept, **draft.keys})
             asked = request.request_for(str(merged), {})
-            asked.kind.key_source(asked.pins, asked.wiring, None)
+            asked.kind.key_source(asked.pins, asked.wiring, None, asked.gpiochip)
             draft = merged
     say("Your display is:", str(draft))
     own, machines = config.PLACES
