@@ -9,6 +9,9 @@ RELEASED = {
     "hd44780": """
         Chip ConfigError Controller DeviceError Display Glyph LCDError NotSupportedError connect raw widgets
     """,
+    "hd44780.compat.adafruit": "Adafruit_CharLCD Adafruit_CharLCDBackpack Adafruit_CharLCDPlate",
+    "hd44780.compat.lcddriver": "CustomCharacters Lcd lcd",
+    "hd44780.compat.rplcd": "CharLCD cleared cursor",
     "hd44780.sim": "I2CBus Simulator",
     "hd44780.transport": "HC595 MCP23008 MCP23017 NativeI2C NativeSPI PCF8574 Parallel Step Transport",
     "hd44780.widgets": "bar big blink fit marquee pages sparkline spinner spread triple_bar width wrap",

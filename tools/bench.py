@@ -6,6 +6,8 @@ and taken in a second run whose bus leads nowhere, so that the simulator's own w
 
 import sys
 import time
+from functools import partial
+from importlib import import_module
 from statistics import median
 from types import SimpleNamespace
 from unittest.mock import patch
@@ -61,6 +63,43 @@ def rplcd(wiring, bus):
             lcd.write_string(line)
 
     return show
+
+
+def clearing(module):
+    """RPLCD's usual loop, on RPLCD itself or on the layer that stands in for it."""
+
+    def driver(wiring, bus):
+        if wiring == "pcf8574":
+            i2c = import_module(f"{module}.i2c")
+            with patch.object(i2c, "SMBus", lambda port: bus, create=True):
+                lcd = i2c.CharLCD("PCF8574", 0x27, port=bus)
+        else:
+            gpio = import_module(f"{module}.gpio")
+            gpio.GPIO = bus
+            with patch("hd44780.connect", partial(connect, backend="rpi-gpio")):
+                lcd = gpio.CharLCD(numbering_mode=bus.BCM, pin_rs=RS, pin_e=E, pins_data=list(DATA))
+
+        def show(lines):
+            lcd.clear()
+            lcd.write_string("".join(lines).rstrip())
+
+        return show
+
+    return driver
+
+
+def clear_and_write():
+    print(
+        "\n| clear(), write_string() | Text | RPLCD, ms | hd44780.compat, ms | Ratio |\n|---|---|--:|--:|--:|"
+    )
+    short = [[f"Frame {n}".ljust(20)] + [" " * 20] * 3 for n in range(20)]
+    for wiring in ("pcf8574", "parallel"):
+        for work, pictures in (("full", redraws(20, 4)), ("status page", ticks(20, 4)), ("short", short)):
+            old, new = (
+                measure(clearing(module), wiring, pictures)[2] * 1000
+                for module in ("RPLCD", "hd44780.compat.rplcd")
+            )
+            print(f"| {wiring} | {work} | {old:.1f} | {new:.1f} | {old / new:.1f} |")
 
 
 def luma(wiring, bus):
@@ -174,6 +213,7 @@ def main():
                     transfers, count, wire, cpu = measure(driver, wiring, pictures)
                     cells = (wiring, work, name, f"{transfers:.0f}", f"{count:.0f}" if count else "")
                     print("|", " | ".join(cells), f"| {wire * 1000:.2f} | {cpu * 1000:.2f} |")
+    clear_and_write()
     print(f"\nFrom a press to a redrawn glass, on a 100 kHz PCF8574: {press_to_glass() * 1000:.0f} ms")
     print("\n| Frame | Driver | CPU, µs |\n|---|---|--:|")
     for work, (render, peers) in FRAMES.items():

@@ -98,7 +98,7 @@ class ChipMirror:
         if to_load:
             known = self._vacate(to_load, picture, wanted, known)
             self._load(to_load)
-        wrote = self._write(wanted, known)
+        wrote = (picture.may_wipe and trusted and self._wipe(wanted, known)) or self._write(wanted, known)
         left_in_cgram = to_load and not wrote
         cursor_astray = wrote or cursor != self._cursor or control != self._control
         if left_in_cgram or ((underline or blink) and cursor_astray):
@@ -156,6 +156,18 @@ class ChipMirror:
             if code_step > 1 or slot - 1 not in glyphs:  # else the address counter is there already
                 self._steps.instruct(op.SET_CGRAM_ADDRESS | slot * code_step * 8)
             self._steps.write(bytes(glyphs[slot]))
+
+    def _wipe(self, wanted: Image, known: Image) -> bool:
+        """Send Clear Display, if all is to be blank and spaces would take longer. Returns whether it did."""
+        profile, blanks = self._settings.profile, wanted.count(SPACE)
+        if not self._settings.clear or blanks + wanted.count(NO_CODE) < _ADDRESSES:
+            return False
+        cell_time = self._transport.cell_time(profile.instruction_time)
+        if (blanks - known.count(SPACE)) * cell_time <= profile.clear_time:
+            return False
+        self._steps.clear()
+        self._address = 0
+        return True
 
     def _write(self, wanted: Image, known: Image) -> bool:
         """Whether anything was sent. By address, a 20x4 is two runs: rows 0 and 2, then 1 and 3."""

@@ -62,6 +62,7 @@ class Picture(NamedTuple):
     asleep: bool = False
     night: bool = False  # the light is off, but for an urgent message, and after a key
     key_lights_until: float | None = None  # at night
+    may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
 
