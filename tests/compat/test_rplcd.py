@@ -1,5 +1,7 @@
+import re
 import sys
 import threading
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -162,3 +164,9 @@ def test_gpio_sets_the_numbering_mode_for_the_programs_own_pins(glass, monkeypat
 def test_a_mistake_raises_what_rplcd_raises_and_names_the_fix(glass, error, words, call):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_the_manuals_script(glass):
+    page = (Path(__file__).parents[2] / "docs/migrating.md").read_text("utf-8")
+    exec(re.search(r"```python\n(.*?)```", page, re.S)[1])
+    assert glass.shows("Boiler on", "Küche 21 °C")
