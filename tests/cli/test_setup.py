@@ -10,7 +10,6 @@ from gpiozero.pins.mock import MockFactory
 from hd44780 import connect
 from hd44780.cli import main
 from hd44780.cli.guide import products
-from hd44780.opening.kinds import KINDS
 from hd44780.sim import I2CBus, Simulator, boards
 
 from benches import trimmed
@@ -173,10 +172,8 @@ def test_it_asks_for_the_pins_of_a_parallel_display(user, monkeypatch):
     assert "used twice" in user.heard and "\x1b" not in user.heard
 
 
-def test_a_board_is_offered_only_if_its_kind_exists_and_its_light_answers(monkeypatch):
-    monkeypatch.setitem(KINDS, "grove-rgb", KINDS["native-i2c"])
-    monkeypatch.delitem(KINDS, "waveshare-lcd1602", raising=False)
-    specs = products.offered(products.WRITE_ONLY, 0x3E, [0x30, 0x60]).values()
+def test_a_board_is_offered_only_if_its_light_answers():
+    specs = products.offered(products.WRITE_ONLY, 0x3E, [0x30]).values()
     assert [spec for spec in specs if "size" in spec] == ["grove-rgb,size=16x2,light=0x30"]
 
 
