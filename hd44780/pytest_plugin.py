@@ -1,103 +1,26 @@
-"""The pytest plugin: the fixtures `lcd` and `glass`, and the marker `lcd`."""
+"""The pytest plugin: the fixtures `lcd`, `glass` and `run_on_glass`, and the marker `lcd`."""
 
 from __future__ import annotations
 
 import math
-import warnings
-import weakref
-from collections.abc import Generator, Iterator
+import os
+from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import pytest
 
 from . import checks
 from .display import display
-from .display.display import Display, stage_of
+from .display.display import Display
 from .display.helper import SLACK
 from .display.loop import Loop
-from .display.picture import Backlight
 from .display.settings import DEFAULT_SIZE
 from .opening import connecting
-from .opening.kinds import KINDS, OutsideKind, SimulatedKind, model_options
-from .opening.request import VARIABLE, Request, named, request_for
+from .opening.request import VARIABLE, Request, request_for
+from .runner.glass import Glass
 from .sim.clock import VirtualClock
-from .sim.director import Director
 from .sim.panel import AFTER_A_FAULT
 from .sim.simulator import Simulator
-from .transport import MCP23017, NativeI2C
-from .transport.base import RGB
-from .transport.clock import REAL_TIME, clock_of
-from .transport.light import is_led, switched
-
-_OPEN_TWICE = (
-    "This display is still open, so on a Pi this connect() would fail. Close the first, as 'with' does."
-)
-_NO_SUCH_LIGHT = "The wiring {!r} cannot give the backlight {}, and would show {}."
-
-
-class Glass(Simulator):
-    """A test's simulator. The marker describes the hardware; where it is silent, the program is believed.
-
-    It forgives what real hardware would not, and warns of that.
-    """
-
-    def __init__(self, marked: Request, clock: VirtualClock) -> None:
-        self._marked, self._lasting_director = marked, Director(clock)
-        self._model = (marked.size or DEFAULT_SIZE, model_options(marked.display))
-        self._asked: Request | None = None
-        self._opened: dict[object, weakref.ref[Display]] = {}
-        super().__init__(*self._model[0], **self._model[1])
-
-    def open_for(self, asked: Request) -> Display:
-        marked, self._asked = self._marked, asked
-        model = (marked.size or asked.size or self._model[0], model_options(asked.display | marked.display))
-        if model != self._model:
-            self._model, violations = model, self.violations
-            super().__init__(*model[0], **model[1])
-            self.violations = violations
-        place = (asked.kind, *(repr(asked.wiring.get(key)) for key in ("bus", "address", "device", "rs")))
-        if (
-            place in self._opened
-            and (earlier := self._opened[place]())
-            and not stage_of(earlier).updater.picture.closed
-        ):
-            warnings.warn(_OPEN_TWICE, stacklevel=4)
-        lcd = Display(self, *asked.size or (), **marked.display | asked.display)
-        self._opened[place] = weakref.ref(lcd)
-        return lcd
-
-    @property
-    def backlight(self) -> Backlight:
-        self._check_light(self._panel.light)
-        return super().backlight
-
-    def set_backlight(self, rgb: RGB) -> None:
-        super().set_backlight(rgb)
-        self._check_light(rgb)
-
-    def _check_light(self, rgb: RGB) -> None:
-        if self._asked and (nearest := _nearest_light(self._asked, rgb)) != rgb:
-            warnings.warn(_NO_SUCH_LIGHT.format(self._asked.spec, rgb, nearest), stacklevel=3)
-
-    def _new_director(self) -> Director:
-        return self._lasting_director
-
-
-def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:
-    """What the wiring that the program names would show."""
-    transport = asked.kind.transport
-    light: Any = asked.wiring.get("light")
-    if isinstance(asked.kind, SimulatedKind | OutsideKind) or (
-        is_led(light) and isinstance(light.value, tuple)
-    ):
-        return rgb
-    if issubclass(transport, NativeI2C) and isinstance(light, int):
-        return rgb
-    if issubclass(transport, MCP23017) and "light" not in asked.wiring:
-        return tuple(map(float, switched(rgb)))
-    dims = asked.wiring.get("pwm") or hasattr(light, "frequency")
-    return (max(rgb) if dims else float(any(rgb)),) * 3
-
 
 _GLASS, _CLOCK = pytest.StashKey[Glass](), pytest.StashKey[VirtualClock]()
 
@@ -121,12 +44,9 @@ def _marked(request: pytest.FixtureRequest) -> tuple[Request, float]:
 @pytest.fixture
 def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Simulator:
     """The simulated display. While a test has it, `connect()` opens it in place of any real one."""
-    (marked, seconds), clock, open_display = _marked(request), VirtualClock(), connecting.open_display
+    (marked, seconds), clock = _marked(request), VirtualClock()
     simulator = request.node.stash[_GLASS] = Glass(marked, clock)
     request.node.stash[_CLOCK] = clock
-
-    def open_glass(asked: Request) -> Display:
-        return open_display(asked) if _is_the_tests_own(asked) else simulator.open_for(asked)
 
     class EndingLoop(Loop):
         def next_frame(self) -> float:
@@ -134,7 +54,7 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
                 self.end()
             return t
 
-    monkeypatch.setattr(connecting, "open_display", open_glass)
+    monkeypatch.setattr(connecting, "open_display", simulator.open)
     monkeypatch.setattr(display, "Loop", EndingLoop)
     # The variable describes the glass, so a subprocess that names no display stays off the real one. It does
     # so in full, and connect("sim,size=16x2") therefore still gives a test a simulator of its own.
@@ -143,11 +63,23 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
     return simulator
 
 
-def _is_the_tests_own(asked: Request) -> bool:
-    """It names a simulator other than the default display, or brings a stand-in bus."""
-    if asked.kind is KINDS["sim"]:
-        return asked.spec != named(None)
-    return any(clock_of(bus) is not REAL_TIME for bus in (asked.wiring.get("bus"), asked.pin_factory))
+@pytest.fixture
+def run_on_glass(request: pytest.FixtureRequest, glass: Simulator) -> Callable[..., None]:
+    """Runs a script as `__main__` on `glass`, in virtual time, and ends it with Ctrl-C after `seconds`."""
+    from .runner.testing import Stuck, run_virtually
+
+    def run(
+        path: str | os.PathLike[str], *args: object, seconds: float = 10.0, device: str = "pcf8574"
+    ) -> None:
+        __tracebackhide__ = True
+        try:
+            status = run_virtually(request.node.stash[_GLASS], path, args, seconds, device)
+        except Stuck as stuck:
+            raise pytest.fail.Exception(str(stuck), pytrace=False) from None
+        if status not in (None, 0):
+            pytest.fail(f"{path} ended with sys.exit({status!r}).", pytrace=False)
+
+    return run
 
 
 @pytest.fixture

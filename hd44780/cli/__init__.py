@@ -26,6 +26,7 @@ _COMMANDS = {
     "status": "show this computer's state until stopped",
     "serve": "status, and a server for LCDproc's clients",
     "light": "set the backlight, and leave the text",
+    "simulate": "run a script on a display in the terminal",
     "doctor": "check the host and find displays; with -d, test one",
     "charmap": "find out which character ROM a display has",
     "bench": "time a redraw and a tick against the wire's limit",

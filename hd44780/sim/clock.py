@@ -1,5 +1,6 @@
 """A clock on which waiting takes no time."""
 
+import math
 from bisect import insort
 from collections.abc import Callable
 
@@ -41,6 +42,9 @@ class VirtualClock(Clock):
         except Exception as error:
             self.failures.append(error)
             raise
+
+    def next_due(self) -> float:
+        return self._agenda[0][0] if self._agenda else math.inf
 
     def has_due(self) -> bool:
         return bool(self._agenda) and self._agenda[0][0] <= self._now + SLACK

@@ -1,0 +1,68 @@
+"""A script's run in real time, on a display in the terminal."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+
+from ..display.display import Display, stage_of
+from ..display.helper import Helper
+from ..opening.request import Request, request_for
+from ..terminal.keyboard import Keyboard
+from ..terminal.view import Terminal
+from ..transport.clock import REAL_TIME
+from . import script, stand_ins
+from .glass import Glass
+from .patching import Patches
+from .wires import Wires
+
+_LOOK_EVERY, _MOST_LOOKS = 0.02, 15
+
+
+class LiveGlass(Glass, Terminal):
+    reads_keyboard = False  # for the device's buttons, and so for every display too
+
+    def __init__(self) -> None:
+        super().__init__(request_for("sim", {}), REAL_TIME)
+
+    def open(self, asked: Request) -> Display:
+        lcd = super().open(asked)
+        if lcd.transport is self and not self.reads_keyboard:
+            stage_of(lcd).keys.add(Keyboard())
+        return lcd
+
+
+def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
+    """Returns what the script gave to `sys.exit`."""
+    glass, ended = wires.glass, threading.Event()
+    drawer = threading.Thread(target=_draw, args=(wires, ended), name="hd44780 view", daemon=True)
+    with Patches() as patches:
+        stand_ins.install(wires, patches)
+        for last_step in (glass.close, wires.show, drawer.join, ended.set):
+            patches.callback(last_step)
+        drawer.start()
+        if wires.device.pins:
+            patches.set(glass, "reads_keyboard", True)
+            keyboard, helper = Keyboard(), Helper(glass, lambda: None)
+            patches.callback(keyboard.close)
+            patches.callback(helper.close, wait=True)
+            keyboard.listen(helper, lambda key: _press(glass, key), ())
+            helper.poke()
+        return script.run(path, args, glass, lambda: None)
+
+
+def _press(glass: Glass, key: str) -> None:
+    glass.press_button(key)
+    for lcd in glass.displays():
+        lcd.press(key)
+
+
+def _draw(wires: Wires, ended: threading.Event) -> None:
+    """A script's own driver does not say when a picture is whole, so wait for a pause in its writes."""
+    writes = looks = 0
+    while not ended.wait(_LOOK_EVERY):
+        looks += 1
+        if wires.writes == writes or looks >= _MOST_LOOKS:
+            wires.show()
+            looks = 0
+        writes = wires.writes

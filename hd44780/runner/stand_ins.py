@@ -1,0 +1,76 @@
+"""Puts the stand-ins in the hardware libraries' place, and keeps a script off the real devices."""
+
+from __future__ import annotations
+
+import errno
+import os
+import sys
+from functools import cache
+from types import ModuleType
+from typing import Any
+
+from ..opening import connecting
+from ..opening.request import VARIABLE
+from . import smbus
+from .buttons import Buttons
+from .gpio import GPIO
+from .patching import Patches
+from .wires import Wires
+
+_NO_STAND_IN = ("gpiod", "lgpio", "pigpio", "spidev", "wiringpi")  # they reach hardware past Python's open()
+_DEVICES = ("/dev/i2c", "/dev/gpio", "/dev/spidev", "/dev/mem")
+_runs: list[Wires] = []
+
+
+def install(wires: Wires, patches: Patches) -> None:
+    gpio, i2c = GPIO(wires), smbus.members(wires)
+    rpi_gpio = _module("RPi.GPIO", gpio.members())
+    modules = [
+        *(_module(name, i2c | {"__path__": []}) for name in ("smbus", "smbus2", "smbus2.smbus2")),
+        _module("RPi", {"GPIO": rpi_gpio, "__path__": []}),
+        rpi_gpio,
+    ]
+    patches.add_modules({module.__name__: module for module in modules} | dict.fromkeys(_NO_STAND_IN))
+    patches.set(connecting, "open_display", wires.glass.open)
+    patches.set(wires.glass, "press_button", Buttons(gpio, wires.device.pins).press)
+    cols, rows = wires.glass.size
+    # A script that names no display gets the device. A subprocess has no stand-ins, so it gets a simulator.
+    options = {"size": f"{cols}x{rows}", "slow": 1} | wires.device.display
+    patches.set_item(
+        os.environ, VARIABLE, "sim" + "".join(f",{key}={value}" for key, value in options.items())
+    )
+    _mock_gpiozero(patches)
+    _guard_devices()
+    _runs.append(wires)
+    patches.callback(_runs.remove, wires)
+
+
+def _module(name: str, members: dict[str, Any]) -> ModuleType:
+    module = ModuleType(name)
+    vars(module).update(members, stands_in=True)
+    return module
+
+
+def _mock_gpiozero(patches: Patches) -> None:
+    def close_factory() -> None:
+        if (gpiozero := sys.modules.get("gpiozero")) and (factory := gpiozero.Device.pin_factory):
+            factory.close()
+            factory.reset()
+            gpiozero.Device.pin_factory = None
+
+    patches.set_variables(GPIOZERO_PIN_FACTORY="mock", GPIOZERO_MOCK_PIN_CLASS="mockpwmpin")
+    if gpiozero := sys.modules.get("gpiozero"):
+        patches.set(gpiozero.Device, "pin_factory", None)
+    patches.callback(close_factory)
+
+
+@cache  # a hook cannot be removed, so there is one for all runs
+def _guard_devices() -> None:
+    def audit(event: str, arguments: tuple[Any, ...]) -> None:
+        if _runs and event == "open" and str(arguments[0]).removeprefix("b'").startswith(_DEVICES):
+            why = (
+                "A simulated script opens no real device. Use connect(), smbus, smbus2, RPi.GPIO or gpiozero"
+            )
+            raise OSError(errno.ENODEV, why, arguments[0])
+
+    sys.addaudithook(audit)
