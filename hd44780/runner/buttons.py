@@ -6,39 +6,50 @@ import sys
 import threading
 import time
 from collections import deque
-from typing import Any
+from functools import partial
 
 from ..transport.gpio import bcm_number
 from .gpio import GPIO
+from .wires import Wires
 
 _HELD, _RELEASED, _KNOB_STEP = 0.15, 0.25, 0.01  # seconds; scripts often debounce for 0.2
 _TURNS = {"next": ("knob_a", "knob_b"), "previous": ("knob_b", "knob_a")}
 
 
 class Buttons:
-    def __init__(self, gpio: GPIO, pins: dict[str, Any]) -> None:
-        self._gpio, self._lines = gpio, {role: bcm_number(role, pin) for role, pin in pins.items()}
-        self._presses: deque[list[int]] = deque()
+    def __init__(self, gpio: GPIO, wires: Wires) -> None:
+        self._gpio = gpio
+        self._contacts = {key: partial(wires.switch, bit) for key, bit in wires.buttons.items()} | {
+            role: partial(self._switch_pin, bcm_number(role, pin)) for role, pin in wires.device.pins.items()
+        }
+        self._presses: deque[tuple[str, ...]] = deque()
 
     def press(self, key: str) -> bool:
-        """Whether the key has pins. They move on a thread, which is where their callbacks run on a Pi."""
+        """Whether the key has contacts. They move on a thread, which is where callbacks run on a Pi."""
         roles = _TURNS.get(key, (key,))
-        if not all(role in self._lines for role in roles):
+        if not self._contacts.keys() >= set(roles):
             return False
-        self._presses.append([self._lines[role] for role in roles])
+        self._presses.append(roles)
         if len(self._presses) == 1:
             threading.Thread(target=self._move, name="hd44780 buttons", daemon=True).start()
         return True
 
     def _move(self) -> None:
         while self._presses:
-            lines = self._presses[0]
+            roles = self._presses[0]
             for closed, seconds in ((True, _HELD), (False, _RELEASED)):
-                for line in lines:
-                    self._gpio.switch(line, closed)
-                    _switch_mock_pin(line, closed)
-                    time.sleep(seconds if len(lines) == 1 else _KNOB_STEP)
+                for role in roles:
+                    try:
+                        self._contacts[role](closed)
+                    except Exception as error:  # a callback's, after which the buttons still work
+                        failure = (type(error), error, error.__traceback__, threading.current_thread())
+                        threading.excepthook(threading.ExceptHookArgs(failure))
+                    time.sleep(seconds if len(roles) == 1 else _KNOB_STEP)
             self._presses.popleft()
+
+    def _switch_pin(self, line: int, closed: bool) -> None:
+        self._gpio.switch(line, closed)
+        _switch_mock_pin(line, closed)
 
 
 def _switch_mock_pin(line: int, closed: bool) -> None:

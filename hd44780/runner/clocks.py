@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import copyreg
 import datetime
 import selectors
 import signal
+import subprocess
 import time
-from collections.abc import Callable
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 from .patching import Patches
@@ -17,56 +19,71 @@ _NOON = (2025, 1, 1, 12, 0, 0, 0, 0, -1)  # local time, when the glass was made
 _UPTIME = 1000.0  # a monotonic clock that read as the glass's own would make that pass for real time
 
 
+_REAL = SimpleNamespace(**vars(time))
+_CONNECTING = 1.0  # real seconds that a new socket or pipe gets to answer in, before time passes without it
+# The functions below look their run up here, since a library may keep one of them from an earlier run.
+_runs: list[Turns] = []
+
+
 def install(turns: Turns, patches: Patches) -> None:
-    real, noon = dict(vars(time)), time.mktime(_NOON)
-
-    def read(name: str, origin: float) -> Any:
-        if not turns.applies():
-            return real[name]()
-        turns.poll()
-        now = origin + turns.clock.now()
-        return round(now * 1e9) if name.endswith("_ns") else now
-
-    def sleep(seconds: float) -> None:
-        if turns.applies() and seconds >= 0:
-            turns.sleep(float(seconds))
-        else:
-            real["sleep"](seconds)
-
-    def dated(name: str, seconds: float | None = None) -> Any:
-        return real[name](time.time() if seconds is None else seconds)
-
-    def pause() -> None:
-        """The signal that comes is the run's Ctrl-C."""
-        turns.wait(turns.ends_at)
-
-    origins = {"time": noon, "monotonic": _UPTIME, "perf_counter": _UPTIME}
-    fakes: dict[str, Callable[..., Any]] = {
-        **{
-            name + unit: partial(read, name + unit, at)
-            for name, at in origins.items()
-            for unit in ("", "_ns")
-        },
-        **{name: partial(dated, name) for name in ("localtime", "gmtime", "ctime")},
-        "asctime": lambda when=None: real["asctime"](when or time.localtime()),
-        "strftime": lambda format, when=None: real["strftime"](format, when or time.localtime()),
-        "sleep": sleep,
-    }
+    _runs.append(turns)
+    patches.callback(_runs.remove, turns)
+    origins = {"time": time.mktime(_NOON), "monotonic": _UPTIME, "perf_counter": _UPTIME}
     # A partial, like a built-in function, does not become a method where a class keeps it.
-    patches.replace(time, {name: partial(fake) for name, fake in fakes.items()})
+    fakes = {
+        **{name + ns: partial(_read, name + ns, at) for name, at in origins.items() for ns in ("", "_ns")},
+        **{name: partial(_of_seconds, name) for name in ("localtime", "gmtime", "ctime")},
+        "asctime": partial(lambda when=None: _REAL.asctime(when or time.localtime())),
+        "strftime": partial(lambda format, when=None: _REAL.strftime(format, when or time.localtime())),
+        "sleep": partial(_sleep),
+    }
+    patches.replace(time, fakes)
     patches.replace(datetime, {"datetime": _Datetime})
+    # Pickle insists on the class that has the name now.
+    patches.set_item(copyreg.dispatch_table, _REAL_DATETIME, lambda when: (_Datetime, when.__reduce__()[1]))
+    patches.set(selectors, "DefaultSelector", _Selector)
+    patches.set(subprocess, "time", _REAL)  # it sleeps while it waits for a real process
     if hasattr(signal, "pause"):
-        patches.replace(signal, {"pause": pause})
+        patches.replace(signal, {"pause": lambda: turns.wait(turns.ends_at)})  # for the run's Ctrl-C
 
-    class Selector(selectors.DefaultSelector):
-        def select(self, timeout: float | None = None) -> Any:
-            look = super().select
-            if not turns.applies() or (timeout is not None and timeout <= 0):
-                return look(timeout)
-            turns.sleep(turns.ends_at - turns.clock.now() if timeout is None else timeout, lambda: look(0))
-            return look(0)
 
-    patches.set(selectors, "DefaultSelector", Selector)
+def _turns() -> Turns | None:
+    return next((turns for turns in _runs if turns.applies()), None)
+
+
+def _read(name: str, origin: float) -> Any:
+    if not (turns := _turns()):
+        return getattr(_REAL, name)()
+    turns.poll()
+    now = origin + turns.clock.now()
+    return round(now * 1e9) if name.endswith("_ns") else now
+
+
+def _of_seconds(name: str, seconds: float | None = None) -> Any:
+    return getattr(_REAL, name)(time.time() if seconds is None else seconds)
+
+
+def _sleep(seconds: float) -> None:
+    if (turns := _turns()) and seconds >= 0:
+        turns.sleep(float(seconds))
+    else:
+        _REAL.sleep(seconds)
+
+
+class _Selector(selectors.DefaultSelector):
+    """Where asyncio waits."""
+
+    _files = 1  # the loop's own
+
+    def select(self, timeout: float | None = None) -> Any:
+        look, turns = super().select, _turns()
+        if not turns or (timeout is not None and timeout <= 0):
+            return look(timeout)
+        before, self._files = self._files, len(self.get_map())
+        if self._files > before and (ready := look(_CONNECTING)):
+            return ready
+        turns.sleep(turns.ends_at - turns.clock.now() if timeout is None else timeout, lambda: look(0))
+        return look(0)
 
 
 _REAL_DATETIME = datetime.datetime
@@ -80,9 +97,15 @@ class _LikeDatetime(type):
 class _Datetime(datetime.datetime, metaclass=_LikeDatetime):
     """The built-in class asks the system for the time, and not the module `time`."""
 
+    __slots__ = ()
+    __module__ = __qualname__ = "datetime"
+
+    def __new__(cls, *args: Any, **options: Any) -> Any:
+        return _REAL_DATETIME.__new__(_REAL_DATETIME if cls is _Datetime else cls, *args, **options)
+
     @classmethod
     def now(cls, tz: datetime.tzinfo | None = None) -> Any:
-        return (_REAL_DATETIME if cls is _Datetime else cls).fromtimestamp(time.time(), tz)
+        return cls.fromtimestamp(time.time(), tz)
 
     @classmethod
     def utcnow(cls) -> Any:

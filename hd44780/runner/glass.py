@@ -49,7 +49,9 @@ class Glass(Simulator):
         return [lcd for opened in self._opened.values() if (lcd := opened())]
 
     def press(self, *keys: str) -> None:
-        super().press(*(key for key in map(check_key, keys) if self.displays() or not self.press_button(key)))
+        for key in list(map(check_key, keys)):
+            if not self.press_button(key) or self.displays():
+                super().press(key)
 
     def refresh(self) -> None:
         """A stand-in bus has changed the model."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from ..display.display import Display, stage_of
 from ..display.helper import Helper
-from ..opening.request import Request, request_for
+from ..opening.request import VARIABLE, Request, named, request_for
 from ..terminal.keyboard import Keyboard
 from ..terminal.view import Terminal
 from ..transport.clock import REAL_TIME
@@ -20,6 +20,7 @@ _LOOK_EVERY, _MOST_LOOKS = 0.02, 15
 
 
 class LiveGlass(Glass, Terminal):
+    _caption = "Simulated {}x{}. Ctrl-C ends the script."
     reads_keyboard = False  # for the device's buttons, and so for every display too
 
     def __init__(self) -> None:
@@ -37,11 +38,14 @@ def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
     glass, ended = wires.glass, threading.Event()
     drawer = threading.Thread(target=_draw, args=(wires, ended), name="hd44780 view", daemon=True)
     with Patches() as patches:
+        is_named = named(None) or wires.device.size or wires.device.display
         stand_ins.install(wires, patches)
+        if not is_named:  # a library then falls back on a display of its own choice, as it would on a Pi
+            patches.set_variables(**{VARIABLE: ""})
         for last_step in (glass.close, wires.show, drawer.join, ended.set):
             patches.callback(last_step)
         drawer.start()
-        if wires.device.pins:
+        if wires.device.pins or wires.buttons:
             patches.set(glass, "reads_keyboard", True)
             keyboard, helper = Keyboard(), Helper(glass, lambda: None)
             patches.callback(keyboard.close)

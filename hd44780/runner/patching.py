@@ -26,7 +26,7 @@ class Patches(ExitStack):
             self.callback(delattr, owner, name)
         setattr(owner, name, value)
 
-    def set_item(self, mapping: MutableMapping[str, Any], key: str, value: object) -> None:
+    def set_item(self, mapping: MutableMapping[Any, Any], key: object, value: object) -> None:
         if key in mapping:
             self.callback(mapping.__setitem__, key, mapping[key])
         else:

@@ -36,6 +36,8 @@ def run_virtually(
         threads.install(turns, patches)
         patches.set(clock, "pass_time", turns.pass_time)
         patches.set(threading, "excepthook", lambda failure: errors.append(failure.exc_value))
+        for key in glass.director.unheard:  # pressed before the run
+            glass.press_button(key)
         try:
             status = script.run(path, args, glass, turns.end)
         except KeyboardInterrupt:
@@ -48,4 +50,4 @@ def run_virtually(
     for error in errors:
         if error and not isinstance(error, SystemExit):
             raise error
-    return status
+    return None if turns.interrupted else status  # many scripts answer Ctrl-C with 1 or 130

@@ -36,8 +36,8 @@ def install(turns: Turns, patches: Patches) -> None:
             starting.discard(threading.current_thread())
 
     def join(thread: threading.Thread, timeout: float | None = None) -> None:
-        in_turns = turns.applies() and thread is not threading.current_thread()
-        if not in_turns or wait_for(lambda: thread not in turns.threads, timeout):
+        in_turns = turns.applies() and thread in turns.threads and thread is not threading.current_thread()
+        if not in_turns or wait_for(lambda: thread in turns.ended, timeout):
             real_join(thread, timeout)
 
     class Lock:

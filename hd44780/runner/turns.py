@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 from ..display.helper import SLACK
 from ..sim.clock import VirtualClock
 from ..sim.director import Director
+from .patching import is_users
 
 _GRACE = 60.0  # virtual seconds that a script has to end in, after Ctrl-C
 _FREE_POLLS, _POLL_TIME = 1000, 0.001
@@ -43,6 +44,7 @@ class Turns:
         self.clock, self._director, self._show = clock, director, show
         self.main = current_thread()
         self.threads = {self.main}
+        self.ended: set[Thread] = set()
         self.holder: Thread | None = self.main  # whose turn it is
         self.ends_at = clock.now() + seconds
         self.interrupted = False
@@ -113,7 +115,7 @@ class Turns:
                 if not self._over:
                     run()
             finally:
-                self.threads.discard(thread)
+                self.ended.add(thread)
                 self._events += 1
                 self.take_over(thread)
 
@@ -226,7 +228,10 @@ def raise_past_handlers(error: BaseException) -> None:
         return trace
 
     for frame, _ in traceback.walk_stack(inspect.currentframe()):
-        if frame.f_globals is vars(sys.modules["__main__"]) and frame.f_globals.get("__loader__") is None:
+        module = frame.f_globals.get("__name__", "")
+        if module == f"{__package__}.script":
+            break
+        if is_users(module):
             frame.f_trace = trace
     sys.settrace(sys.gettrace() or (lambda *_: None))
     raise error

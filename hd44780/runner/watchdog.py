@@ -16,10 +16,10 @@ from .turns import Turns
 
 PATIENCE = 30.0  # real seconds
 _LOOK_EVERY = 0.01
-_BLOCKED_AFTER = 10  # looks that find a thread at the same instruction, with the process idle
+_BLOCKED_AFTER = 100  # looks that find a thread at the same instruction, with the process idle
 _KICK = getattr(signal, "SIGURG", None)  # scripts have no use for it, and a late one does nothing
 _STUCK = (
-    "The script has waited {:.0f} s of real time, at {}. Only time.sleep, asyncio and the display's own "
+    "The script has been stuck for {:.0f} s of real time, at {}. Only time.sleep, asyncio and the display's own "
     "waits are virtual. Use one of those there, or give the script what it waits for."
 )
 
@@ -38,7 +38,7 @@ def watch(turns: Turns, patches: Patches) -> None:
             looks, place, cpu = looks + 1 if here == place and is_idle else 0, here, process_time()
             if holder is None or looks >= _BLOCKED_AFTER:
                 turns.take_over(holder)
-            if now != turns.clock.now():
+            if turns.clock.now() - now >= 1:  # less may be only the time on the wire
                 now, moved_at = turns.clock.now(), monotonic()
             elif monotonic() - moved_at > PATIENCE:
                 stack = traceback.walk_stack(frames[turns.main.ident or 0])
@@ -46,13 +46,13 @@ def watch(turns: Turns, patches: Patches) -> None:
                     (
                         f"{f.f_code.co_filename}:{line}"
                         for f, line in stack
-                        if is_users(f.f_globals["__name__"])
+                        if is_users(f.f_globals.get("__name__", ""))
                     ),
                     "?",
                 )
                 turns.for_main.append(partial(turns.give_up, _STUCK.format(PATIENCE, where)))
                 moved_at = monotonic()
-            if now > turns.ends_at + 1:  # it draws without ever waiting
+            if turns.clock.now() > turns.ends_at + 1:  # it draws without ever waiting
                 turns.check_the_end()
             if turns.for_main and _KICK and not turns.is_waiting(turns.main):
                 signal.pthread_kill(turns.main.ident or 0, _KICK)
@@ -61,6 +61,8 @@ def watch(turns: Turns, patches: Patches) -> None:
         if _KICK:
             patches.callback(signal.signal, _KICK, signal.signal(_KICK, lambda *_: turns.deliver()))
     thread = threading.Thread(target=look, name="hd44780 watchdog", daemon=True)
+    turns.threads.add(thread)  # it may run callbacks, which may sleep
     thread.start()
+    patches.callback(turns.threads.discard, thread)
     patches.callback(thread.join, 1)
     patches.callback(running.release)

@@ -31,6 +31,7 @@ _BOARDS: dict[type, type[boards.Board]] = {
     transport.NativeI2C: boards.NativeI2C,
 }
 _BACKPACKS, _RGB_LIGHTS = (0x27, 0x3F), (0x60, 0x62)
+_NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
 _LONGEST_BACKLOG = 64  # writes
 _BYTE_TIME, _PIN_TIME = 90e-6, 2e-6  # at 100 kHz; of a call to RPi.GPIO
 _VIOLATIONS = "The script's driver broke the datasheets' rules, and a slow display may lose text. First: {}"
@@ -55,6 +56,7 @@ class Wires:
         self._model = next((model for base, model in _BOARDS.items() if issubclass(kind, base)), None)
         self._lines = _lines(device)
         self.light_pins = () if self._model else self._lines.get("lights", ())
+        self.buttons: dict[str, int] = getattr(kind, "_buttons", {})  # the board's own, and their bits
         self._connected: tuple[Panel, Any] | None = None
 
     def show(self) -> None:
@@ -83,6 +85,10 @@ class Wires:
             return None
         with self._display() as connector:
             return int(connector.sense() >> pin & 1)
+
+    def switch(self, bit: int, closed: bool) -> None:
+        with self._display() as board:
+            board.grounded = board.grounded & ~(1 << bit) | closed << bit
 
     def dim(self, level: float) -> None:
         level = 1 - level if self._lines["light_active_low"] else level
@@ -125,9 +131,7 @@ class Wires:
                 board.start()
                 yield board
         elif address in DISPLAY_ADDRESSES and self.device.wiring.get("address") is not None:
-            raise OSError(
-                getattr(errno, "EREMOTEIO", errno.EIO), os.strerror(getattr(errno, "EREMOTEIO", errno.EIO))
-            )
+            raise OSError(_NO_ANSWER, os.strerror(_NO_ANSWER))
         else:
             self.writes += address in _RGB_LIGHTS
             self._others[address].start()

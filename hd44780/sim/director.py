@@ -15,7 +15,7 @@ from .clock import VirtualClock
 class Director:
     def __init__(self, clock: Clock) -> None:
         self.clock = clock
-        self._unheard: deque[str] = deque()  # keys that were pressed before a display was open
+        self.unheard: deque[str] = deque()  # keys that were pressed before a display was open
 
     def stages(self) -> list[Stage]:
         clock = self.clock
@@ -37,13 +37,13 @@ class Director:
 
     def press(self, keys: list[str]) -> None:
         self._virtual_clock().before_passing = self._hand_over_keys
-        self._unheard += keys
+        self.unheard += keys
         self._hand_over_keys()
 
     def _hand_over_keys(self) -> bool:
-        stages = self.stages() if self._unheard else []
-        while stages and self._unheard:
-            key = self._unheard.popleft()
+        stages = self.stages() if self.unheard else []
+        while stages and self.unheard:
+            key = self.unheard.popleft()
             for stage in stages:
                 stage.press(key)
         return bool(stages)

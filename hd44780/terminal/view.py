@@ -25,6 +25,7 @@ _CAPTION = "Simulated. For a real display: HD44780_DEVICE=pcf8574,size={}x{}"
 
 
 class Terminal(Simulator):
+    _caption = _CAPTION
     _footer: Footer | None = None
     _printed: list[str] | None = None
     _stream: Any = None
@@ -46,7 +47,7 @@ class Terminal(Simulator):
 
     def _show(self, snapshot: Snapshot) -> None:
         stream = self._output()
-        caption = _CAPTION.format(*self.size)
+        caption = self._caption.format(*self.size)
         if stream is None:
             return
         encoding = getattr(stream, "encoding", None) or "utf-8"

@@ -112,13 +112,46 @@ def test_rplcd_twice(glass, run, opening, device):
         "GPIO.add_event_detect(29, GPIO.FALLING, lambda pin: show('pressed'), 200); time.sleep(5)",
         "GPIO.wait_for_edge(29, GPIO.FALLING); show('pressed')",
         "while GPIO.input(29): pass\nshow('pressed')",
-        "import gpiozero, signal; b = gpiozero.Button(5); b.when_pressed = lambda: show('pressed'); signal.pause()",
+        "import gpiozero; b = gpiozero.Button(5); b.when_pressed = lambda: show('pressed'); time.sleep(5)",
     ],
 )
 def test_a_key_closes_the_devices_button(glass, run, waiting):
     glass.at(1, lambda: glass.press("select"))
     run(GPIO, waiting, device=PARALLEL)
     assert glass.shows("pressed")
+
+
+def test_the_plates_buttons_get_keys_from_before_the_run(glass, run):
+    glass.press("up")
+    code = """
+        import smbus
+        bus = smbus.SMBus(1)
+        bus.write_byte_data(0x20, 0x0C, 0x1F)
+        while bus.read_byte_data(0x20, 0x12) & 8: pass
+        raise LookupError("up")
+    """
+    with pytest.raises(LookupError, match="up"):
+        run(code, device="adafruit-plate")
+
+
+@pytest.mark.parametrize(
+    "transport, device",
+    [("PCF8574()", "pcf8574"), ("Parallel(rs=25, e=24, data=(23, 17, 18, 22))", PARALLEL)],
+)
+def test_a_transport_that_the_script_builds(glass, run, transport, device):
+    imports = "from hd44780 import Display; from hd44780.transport import *"
+    run(imports, f"with Display({transport}) as lcd: lcd.show('21 °C')", device=device)
+    assert glass.shows("21 °C")
+
+
+def test_a_script_that_names_no_display_gets_the_device(glass, run):
+    run("import hd44780; hd44780.connect(address=0x3F).show('', '', 'low')", device="pcf8574,size=20x4")
+    assert glass.shows("", "", "low")
+
+
+def test_a_slow_subprocess_takes_no_virtual_time(glass, run):
+    run(OURS, "import subprocess; subprocess.run(['sleep', '0.3'], timeout=9); lcd.show(time.strftime('%T'))")
+    assert glass.shows("12:00:00")
 
 
 def test_pwm_dims_the_light(glass, run):
