@@ -19,8 +19,8 @@ _LOOK_EVERY = 0.01
 _BLOCKED_AFTER = 100  # looks that find a thread at the same instruction, with the process idle
 _KICK = getattr(signal, "SIGURG", None)  # scripts have no use for it, and a late one does nothing
 _STUCK = (
-    "The script has been stuck for {:.0f} s of real time, at {}. Only time.sleep, asyncio and the display's own "
-    "waits are virtual. Use one of those there, or give the script what it waits for."
+    "The script has been stuck for {:.0f} s of real time, at {}. Only time.sleep, asyncio and the "
+    "display's own waits are virtual. Use one of those there, or give the script what it waits for."
 )
 
 

@@ -34,7 +34,7 @@ _BACKPACKS, _RGB_LIGHTS = (0x27, 0x3F), (0x60, 0x62)
 _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
 _LONGEST_BACKLOG = 64  # writes
 _BYTE_TIME, _PIN_TIME = 90e-6, 2e-6  # at 100 kHz; of a call to RPi.GPIO
-_VIOLATIONS = "The script's driver broke the datasheets' rules, and a slow display may lose text. First: {}"
+_VIOLATIONS = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
 _UNWIRED = (
     "The script drove GPIO {}, but nothing reached the display. Name its wiring as the device, "
     "in BCM numbers: parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22"
@@ -66,7 +66,7 @@ class Wires:
 
     def remarks(self) -> Iterator[str]:
         if self._violations:
-            yield _VIOLATIONS.format(self._violations[0])
+            yield _VIOLATIONS.format(self._violations[0].partition(", ")[2])  # without its time
         pins = [str(pin) for pin in range(28) if self._pins_driven >> pin & 1]
         if len(pins) >= 6 and not "".join(self.glass.lines).strip() and (self._model or not self._lines):
             yield _UNWIRED.format(", ".join(pins))
