@@ -9,7 +9,7 @@ from .. import checks
 from ..display.display import stage_of
 from ..errors import ConfigError, NotSupportedError, on_device
 from ..transport.base import RGB
-from ..transport.gpio import bcm_number
+from ..transport.gpio.header import bcm_number
 from . import constants as c
 from .colour_pins import ColourPins
 from .constants import *  # noqa: F403
