@@ -31,6 +31,7 @@ languages: $(VENV)/.with-languages
 
 pictures: $(VENV)/.with-test
 	$(BIN)/python tools/pictures.py
+	$(BIN)/python tools/diagrams.py
 
 wheel-check:
 	PYTHON=$(PYTHON) sh tools/wheel-check.sh

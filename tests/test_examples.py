@@ -1,5 +1,6 @@
 """Every example runs unchanged on the simulator, and so does the README's."""
 
+import os
 import re
 import runpy
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -17,7 +19,9 @@ from benches import trimmed
 ROOT = Path(__file__).parent.parent
 # Those that have no test of their own.
 SCRIPTS = [
-    path for path in sorted((ROOT / "examples").glob("*.py")) if not re.match("test_|thermostat", path.name)
+    path
+    for path in sorted((ROOT / "examples").glob("*.py"))
+    if not re.match("test_|thermostat|sensor|alarm|small_menu", path.name)
 ]
 # What the glass shows at the end, rows joined by "/".
 ENDINGS = {
@@ -55,6 +59,45 @@ def test_example(glass, user, script):
     runpy.run_path(str(script), run_name="__main__")
     ending = ENDINGS["hello" if script.stem.startswith("hello") else script.stem]
     assert re.fullmatch(ending, "/".join(trimmed(glass)))
+
+
+def test_the_sensor(glass, run_on_glass, tmp_path):
+    seen, sensor = [], tmp_path / "temperature"
+    glass.at(1, lambda: (seen.extend(trimmed(glass)), sensor.write_text("21562\n")))
+    run_on_glass(ROOT / "examples/sensor.py", str(sensor), seconds=3)
+    assert (seen, glass.lines[0]) == (["No sensor"], "🌡        21.6 °C")
+
+
+def test_the_alarm(glass, run_on_glass, monkeypatch):
+    disk, seen = SimpleNamespace(used=50, total=100), []
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: disk)
+    glass.at(1.5, lambda: setattr(disk, "used", 95))
+    glass.at(3.5, lambda: (seen.extend(trimmed(glass)), glass.press("select")))
+    run_on_glass(ROOT / "examples/alarm.py", seconds=6)
+    assert (seen, trimmed(glass)[0]) == (["⚠ Disk is full", "Press any key"], "Disk 95%")
+
+
+def test_the_menu(glass, run_on_glass):
+    glass.at(1, lambda: glass.press("select", "select", "up", "select", "back"))
+    run_on_glass(ROOT / "examples/small_menu.py", seconds=2)
+    assert glass.shows("Target 22 °C", "Press select")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs sh")
+def test_the_cron_job(tmp_path):
+    (command := tmp_path / "hd44780").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m hd44780 "$@"\n')
+    command.chmod(0o755)
+    names = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "STEP": "0", "PYTHONUTF8": "1"}
+    shown = subprocess.check_output(["sh", ROOT / "examples/cron_progress.sh"], env=names, encoding="utf-8")
+    assert "│████████        │" in shown and "│Backup done     │" in shown
+
+
+def test_the_guides_script_and_its_test(glass, run_on_glass, tmp_path, monkeypatch):
+    script, test = re.findall(r"```python\n(.*?)```", (ROOT / "docs/guide.md").read_text("utf-8"), re.S)
+    monkeypatch.chdir(tmp_path)
+    Path("clock.py").write_text(script, "utf-8")
+    exec(test, names := {})
+    names["test_half_a_minute"](glass, run_on_glass)
 
 
 def test_the_readmes_script(glass):
