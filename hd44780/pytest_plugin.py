@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import os
+import weakref
 from collections.abc import Callable, Generator, Iterator
 from typing import Any
 
 import pytest
 
 from . import checks
+from .compat import lcddriver, screen
 from .display import display
 from .display.display import Display
 from .display.helper import SLACK
@@ -56,6 +58,10 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
 
     monkeypatch.setattr(connecting, "open_display", simulator.open)
     monkeypatch.setattr(display, "Loop", EndingLoop)
+    # What one test's program sets in the old interfaces must not reach the next test.
+    monkeypatch.setattr(screen, "_screens", weakref.WeakValueDictionary())
+    for name in ("ADDRESS", "I2CBUS"):
+        monkeypatch.setattr(lcddriver, name, getattr(lcddriver, name))
     # The variable describes the glass, so a subprocess that names no display stays off the real one. It does
     # so in full, and connect("sim,size=16x2") therefore still gives a test a simulator of its own.
     cols, rows = marked.size or DEFAULT_SIZE

@@ -1,5 +1,6 @@
 """`make soak`: 100,000 faults over every wiring, with the glass checked after each repair."""
 
+import functools
 import gc
 import logging
 import random
@@ -10,6 +11,13 @@ from benches import WIRINGS
 from faults import ALPHABET, CALLS, FAULTS, Trial
 
 _MOST_GROWTH = 2000  # blocks; one leaked for each fault would be fifty times this
+
+
+def empty_bounded_caches():
+    """Each display has some, and a slow wiring's would still be filling at the end."""
+    for cache in gc.get_objects():
+        if type(cache) is type(functools.lru_cache(abs)) and cache.cache_info().maxsize:
+            cache.cache_clear()
 
 
 def soak(faults, background):
@@ -27,6 +35,7 @@ def soak(faults, background):
             time.sleep(chance.random() / 500)  # so that the helper is at any stage of its work
         trial.heal()
         if done % (faults // 10) == 0:
+            empty_bounded_caches()
             gc.collect()
             blocks.append(sys.getallocatedblocks())
             print(f"{done:>7} faults, no wrong picture, {blocks[-1]} blocks of memory", flush=True)

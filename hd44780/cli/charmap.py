@@ -10,7 +10,7 @@ from ..text import roms
 from ..text.cells import raw
 from ..text.charset import ROMS
 
-TELLING = (0xB1, 0xB2, 0xB3, 0xE0, 0xE4)  # each differs on all four ROMs
+ROM_TEST_CODES = (0xB1, 0xB2, 0xB3, 0xE0, 0xE4)  # each differs on all four ROMs
 _DESCRIPTIONS = {
     "A00": "Japanese kana, then Greek",
     "A02": "plus-minus, squared and cubed",
@@ -21,7 +21,10 @@ _DESCRIPTIONS = {
 
 def samples() -> list[tuple[str, str, str]]:
     """Each ROM, what it makes of the telling codes, and that in words."""
-    return [(rom, "".join(roms.character(rom, code) for code in TELLING), _DESCRIPTIONS[rom]) for rom in ROMS]
+    return [
+        (rom, "".join(roms.character(rom, code) for code in ROM_TEST_CODES), _DESCRIPTIONS[rom])
+        for rom in ROMS
+    ]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -42,7 +45,7 @@ def run(arguments: Namespace) -> None:
             for number, row in enumerate(rows[: lcd.rows]):
                 print(f"Row {number} shows the codes {row[0]:#04x} to {row[-1]:#04x}.")
             return
-        lcd.show(raw(*TELLING), "Which ROM?" if lcd.cols >= 10 else "ROM?")
+        lcd.show(raw(*ROM_TEST_CODES), "Which ROM?" if lcd.cols >= 10 else "ROM?")
     print("Find what the first row shows, and add that key to your spec:\n")
     for rom, shown, description in samples():
         print(f"  {shown}  rom={rom:<9} {description}")

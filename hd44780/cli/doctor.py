@@ -29,7 +29,7 @@ _SYMPTOMS = """\
                       relay or motor. Some clones need a level shifter to hear the Pi's 3.3 V.
   Half a row          A 16x1 is either two halves or one line: try split=false, or without it.
   Rows out of place   The size is wrong: give size=COLSxROWS. A 40x4 also needs e2=.
-  Text but no light   Check the backpack's LED jumper, or try light_active_low."""
+  Text but no light   On a backpack, check its LED jumper, or try light_active_low."""
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -20,7 +20,7 @@ from ..transport.pcf8574 import PIN_MAPS
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 CROWDED = "Most addresses answer on {}: it is the board's own, or SDA is held low."
 
-_LIGHT_ADDRESSES = (0x62, 0x60, 0x30, 0x6B, 0x2D)  # of Grove's, Waveshare's and DFRobot's modules
+_LIGHT_ADDRESSES = (0x62, 0x60, 0x2D)  # not 0x30 or 0x6b, whose current depends on the product
 # A bus's number does not tell whose it is, but its driver does.
 _HDMI_DRIVERS = (b"hdmi-i2c", b"brcmstb-i2c")
 _PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PIN_MAPS)
@@ -32,7 +32,14 @@ _CANDIDATES = {
     **dict.fromkeys(range(0x21, 0x28), (*_PCF8574, *_MCP)),
     **dict.fromkeys(range(0x38, 0x3C), _PCF8574),
     **dict.fromkeys((0x3C, 0x3D), (_NATIVE, _NATIVE + ",chip=us2066", *_PCF8574)),
-    0x3E: (_NATIVE + ",chip=aip31068", _NATIVE + ",chip=st7032", _NATIVE, *_PCF8574),
+    0x3E: (
+        _NATIVE + ",chip=aip31068",
+        "grove-rgb,{}",
+        "waveshare-lcd1602,{}",
+        _NATIVE + ",chip=st7032",
+        _NATIVE,
+        *_PCF8574,
+    ),
     0x3F: (_PCF8574[0], _NATIVE, *_PCF8574[1:]),
 }
 _LOW_VOLTAGE = [name for name, profile in PROFILES.items() if profile.low_voltage]

@@ -35,14 +35,14 @@ def open_key_pins(
     from ..transport.gpio import check_backend
     from ..transport.gpio.inputs import open_inputs
 
-    backend, expected = check_backend(backend, pin_factory, chip), [lines[role] for role in built_in]
+    backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in built_in]
 
     def opened(roles: list[str]) -> KeySource:
         return PinKeys(
-            open_inputs([lines[role] for role in roles], backend, pin_factory, chip, expected), roles
+            open_inputs([lines[role] for role in roles], backend, pin_factory, chip, taken_by_design), roles
         )
 
-    def is_to_be_had(role: str) -> bool:
+    def can_open(role: str) -> bool:
         try:
             opened([role]).close()
         except DeviceError as error:
@@ -55,5 +55,5 @@ def open_key_pins(
     except DeviceError:
         if not built_in:
             raise
-    roles = [role for role in lines if role not in built_in or is_to_be_had(role)]
+    roles = [role for role in lines if role not in built_in or can_open(role)]
     return opened(roles) if roles else None

@@ -76,16 +76,16 @@ class Kind:
 
 
 class Board(Kind):
-    """A product: a kind with its keys filled in. `facts` are class attributes that no key sets."""
+    """A product: a kind with its keys filled in. `class_attributes` are facts that no key sets."""
 
-    def __init__(self, kind: str, *, facts: Values | None = None, **defaults: Any) -> None:
-        self._kind, self._facts, self.defaults = KINDS[kind], facts or {}, defaults
+    def __init__(self, kind: str, *, class_attributes: Values | None = None, **defaults: Any) -> None:
+        self._kind, self._class_attributes, self.defaults = KINDS[kind], class_attributes or {}, defaults
         self.pin_keys = self._kind.pin_keys
 
     @cached_property
     def transport(self) -> Any:
         plain = self._kind.transport
-        return type(plain.__name__, (plain,), self._facts)
+        return type(plain.__name__, (plain,), self._class_attributes)
 
 
 class ParallelKind(Kind):
@@ -180,13 +180,15 @@ def _buttons(names: str) -> Values:
 
 
 KINDS |= {
-    "adafruit-plate": Board("mcp23017", facts=_buttons("select right down up left")),
+    "adafruit-plate": Board("mcp23017", class_attributes=_buttons("select right down up left")),
     "pifacecad": Board(
-        "mcp23s17", device=1, facts=_buttons("button1 button2 button3 button4 button5 select previous next")
+        "mcp23s17",
+        device=1,
+        class_attributes=_buttons("button1 button2 button3 button4 button5 select previous next"),
     ),
     "displayotron": Board(
         "native-spi",
-        facts={"_mode": 0},  # as Pimoroni's own library runs it
+        class_attributes={"_mode": 0},  # as Pimoroni's own library runs it
         **{"size": "16x3", "chip": "displayotron", "hz": 1_000_000, "rs": 25, "reset": 12, "light": 0x54},
         **{"up": 27, "down": 9, "left": 17, "right": 22, "select": 4},
     ),

@@ -93,6 +93,9 @@ class _LikeDatetime(type):
     def __instancecheck__(cls, instance: object) -> bool:
         return type.__instancecheck__(_REAL_DATETIME if cls is _Datetime else cls, instance)
 
+    def __subclasscheck__(cls, subclass: type) -> bool:
+        return type.__subclasscheck__(_REAL_DATETIME if cls is _Datetime else cls, subclass)
+
 
 class _Datetime(datetime.datetime, metaclass=_LikeDatetime):
     """The built-in class asks the system for the time, and not the module `time`."""

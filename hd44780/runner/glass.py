@@ -28,7 +28,7 @@ _NO_SUCH_LIGHT = "The wiring {!r} cannot give the backlight {}, and would show {
 
 
 class Glass(Simulator):
-    """Takes a real display's place. `marked` describes that; where it is silent, the program is believed.
+    """Takes a real display's place. Settings in `marked` win, and the rest come from `connect()`.
 
     It forgives what real hardware would not, and warns of that.
     """

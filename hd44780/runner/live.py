@@ -21,7 +21,7 @@ _LOOK_EVERY, _MOST_LOOKS = 0.02, 15
 
 class LiveGlass(Glass, Terminal):
     _caption = "Simulated {}x{}. Ctrl-C ends the script."
-    reads_keyboard = False  # for the device's buttons, and so for every display too
+    reads_keyboard = False  # true while `run_live` reads the keys, so that displays do not
 
     def __init__(self) -> None:
         super().__init__(request_for("sim", {}), REAL_TIME)
@@ -39,7 +39,9 @@ def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
     drawer = threading.Thread(target=_draw, args=(wires, ended), name="hd44780 view", daemon=True)
     with Patches() as patches:
         is_named = named(None) or wires.device.size or wires.device.display
-        stand_ins.install(wires, patches)
+        guards = Patches()
+        patches.callback(_end_unless_in_use, guards, set(threading.enumerate()))
+        stand_ins.install(wires, guards)
         if not is_named:  # a library then falls back on a display of its own choice, as it would on a Pi
             patches.set_variables(**{VARIABLE: ""})
         for last_step in (glass.close, wires.show, drawer.join, ended.set):
@@ -53,6 +55,12 @@ def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
             keyboard.listen(helper, lambda key: _press(glass, key), ())
             helper.poke()
         return script.run(path, args, glass, lambda: None)
+
+
+def _end_unless_in_use(guards: Patches, not_the_scripts: set[threading.Thread]) -> None:
+    """A thread that outlives the script must never find the real devices."""
+    if all(each in not_the_scripts or each.name.startswith("hd44780") for each in threading.enumerate()):
+        guards.close()
 
 
 def _press(glass: Glass, key: str) -> None:

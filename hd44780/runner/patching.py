@@ -42,8 +42,7 @@ class Patches(ExitStack):
         pairs = [(getattr(module, name), value) for name, value in values.items()]
         for name, value in values.items():
             self.set(module, name, value)
-        _swap(pairs)
-        self.callback(_swap, [(new, old) for old, new in pairs])
+        self._swap_everywhere(pairs)
 
     def add_modules(self, modules: dict[str, ModuleType | None]) -> None:
         """Libraries that the real ones were imported into are given these instead."""
@@ -56,6 +55,9 @@ class Patches(ExitStack):
                     *((getattr(real, key, _ABSENT), vars(module)[key]) for key in classes),
                 ]
             self.set_item(sys.modules, name, module)
+        self._swap_everywhere(pairs)
+
+    def _swap_everywhere(self, pairs: list[tuple[Any, Any]]) -> None:
         _swap(pairs)
         self.callback(_swap, [(new, old) for old, new in pairs])
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import atexit
+import logging
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, MutableMapping
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -41,6 +42,9 @@ def run(
         patches.callback(sys.settrace, sys.gettrace())
         for name in ("stdout", "stderr", "excepthook"):
             patches.set(sys, name, getattr(sys, name))
+        patches.callback(_restore, os.environ, dict(os.environ))
+        patches.callback(logging.root.setLevel, logging.root.level)
+        patches.set(logging.root, "handlers", logging.root.handlers.copy())
         _keep_signals(patches)
         patches.callback(end_threads)
         patches.callback(_close_displays, glass, glass.displays())
@@ -56,6 +60,12 @@ def run(
         return status
 
 
+def _restore(variables: MutableMapping[str, str], saved: dict[str, str]) -> None:
+    for name in variables.keys() - saved.keys():
+        del variables[name]
+    variables.update(saved)
+
+
 def _close_displays(glass: Glass, not_the_scripts: list[Any]) -> None:
     for lcd in glass.displays():
         if lcd not in not_the_scripts:
@@ -68,6 +78,8 @@ def _keep_signals(patches: Patches) -> None:
             if (handler := signal.getsignal(number)) is not None:
                 patches.callback(signal.signal, number, signal.signal(number, handler))
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        if hasattr(signal, "setitimer"):  # or the script's alarm would strike after its handler has gone
+            patches.callback(signal.setitimer, signal.ITIMER_REAL, *signal.getitimer(signal.ITIMER_REAL))
 
 
 def _call_at_the_end(patches: Patches) -> None:

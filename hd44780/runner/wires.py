@@ -73,14 +73,14 @@ class Wires:
 
     def set_pins(self, levels: int, outputs: int) -> None:
         self._pins_driven |= outputs
-        self._take(_PIN_TIME)
+        self._spend_time(_PIN_TIME)
         if self._lines and not self._model:
             with self._display() as connector:
                 connector.change(levels & outputs | connector.pulled_up & ~outputs, outputs)
 
     def sense(self, pin: int) -> int | None:
         """The level of a data line, which the display may drive."""
-        self._take(_PIN_TIME)
+        self._spend_time(_PIN_TIME)
         if self._model or pin not in self._lines.get("data", ()):
             return None
         with self._display() as connector:
@@ -105,12 +105,12 @@ class Wires:
             backlog[:] = [*backlog[-_LONGEST_BACKLOG:], data]
         with self._at(address) as board:
             for byte in data:
-                self._take(_BYTE_TIME)
+                self._spend_time(_BYTE_TIME)
                 board.receive(byte)
 
     def read(self, address: int, count: int) -> bytes:
         with self._at(address) as board:
-            self._take(_BYTE_TIME * count)
+            self._spend_time(_BYTE_TIME * count)
             return bytes(board.answer() for _ in range(count))
 
     def _is_the_display(self, address: int, written: bytes) -> bool:
@@ -123,7 +123,7 @@ class Wires:
     @contextmanager
     def _at(self, address: int) -> Iterator[boards.Board]:
         self.poll()
-        self._take(_BYTE_TIME)
+        self._spend_time(_BYTE_TIME)
         if self._model is boards.NativeI2C and address in _RGB_LIGHTS and address not in self._others:
             self._others[address] = boards.PCA9633(panel_of(self.glass))
         if address == self._address and self._model:
@@ -154,7 +154,7 @@ class Wires:
             for chip in panel.chips:
                 vars(chip).pop("write", None)
 
-    def _take(self, seconds: float) -> None:
+    def _spend_time(self, seconds: float) -> None:
         self.glass.director.clock.wait(seconds)
 
 

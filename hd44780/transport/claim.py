@@ -91,5 +91,21 @@ def locked_byte(path: str, start: int, count: int) -> int | None:
     return found if kind == fcntl.F_WRLCK else None
 
 
+def try_lock(fd: int, byte: int) -> bool:
+    """For a moment's turn, until `unlock`."""
+    import fcntl
+
+    with ignoring(BlockingIOError, PermissionError):
+        fcntl.fcntl(fd, fcntl.F_OFD_SETLK, _region(fcntl.F_WRLCK, byte, 1))
+        return True
+    return False
+
+
+def unlock(fd: int, start: int, count: int) -> None:
+    import fcntl
+
+    fcntl.fcntl(fd, fcntl.F_OFD_SETLK, _region(fcntl.F_UNLCK, start, count))
+
+
 def _region(kind: int, start: int, length: int) -> bytes:
     return _FLOCK.pack(kind, os.SEEK_SET, start, length, 0)

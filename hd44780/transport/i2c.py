@@ -167,7 +167,7 @@ class Bus:
             try:
                 self._exchange(address, *probe)
                 return True
-            except DeviceError:  # of a multiplexer or a lock, and so no word on this address
+            except DeviceError:  # the multiplexer or a lock has failed, so the address was never asked
                 raise
             except OSError as error:
                 let_signals_through(error)

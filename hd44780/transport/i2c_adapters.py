@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ..errors import DeviceError, ignoring, let_signals_through
+from .claim import try_lock, unlock
 
 # Writes the data unless that is None, then reads so many bytes. Raises OSError.
 Exchange = Callable[[int, bytes | None, int], bytes]
@@ -68,7 +69,8 @@ def behind_mux(inner: Exchange, mux: int, channel: int, fd: int | None) -> Excha
     def exchange(address: int, data: bytes | None, count: int) -> bytes:
         with _threads_turn:
             try:
-                _take_turn(fd)
+                if fd is not None:
+                    _take_turn(fd)
                 select(1 << channel)
                 try:
                     return inner(address, data, count)
@@ -76,31 +78,19 @@ def behind_mux(inner: Exchange, mux: int, channel: int, fd: int | None) -> Excha
                     with ignoring(OSError):
                         select(0)  # or this display would answer for one behind another multiplexer
             finally:
-                _end_turn(fd)
+                if fd is not None:
+                    unlock(fd, _QUEUE, 2)
 
     return exchange
 
 
-def _take_turn(fd: int | None) -> None:
-    if fd is not None:
-        import fcntl
-
-        def lock(byte: int) -> bool:
-            with ignoring(BlockingIOError, PermissionError):
-                fcntl.lockf(fd, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
-                return True
-            return False
-
-        # Whoever waits holds the queue's byte, so the last user cannot push in again ahead of it.
-        _await(lambda: lock(_QUEUE) and lock(_TURN), "A stopped program holds the multiplexer. End it.")
-        fcntl.lockf(fd, fcntl.LOCK_UN, 1, _QUEUE)
-
-
-def _end_turn(fd: int | None) -> None:
-    if fd is not None:
-        import fcntl
-
-        fcntl.lockf(fd, fcntl.LOCK_UN, 2, _QUEUE)
+def _take_turn(fd: int) -> None:
+    # Whoever waits holds the queue's byte, so the last user cannot push in again ahead of it.
+    _await(
+        lambda: try_lock(fd, _QUEUE) and try_lock(fd, _TURN),
+        "A stopped program holds the multiplexer. End it.",
+    )
+    unlock(fd, _QUEUE, 1)
 
 
 def _await(is_ours: Callable[[], object], complaint: str) -> None:

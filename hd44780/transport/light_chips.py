@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..errors import ConfigError, DeviceError
+from ..errors import ConfigError, DeviceError, ignoring
 from . import i2c
 from .base import RGB
 from .claim import InUseError
@@ -66,7 +66,8 @@ class I2CLight:
         if self._address in _BESIDE and bus.answers(_BESIDE[self._address][0]):
             self._chip = _BESIDE[self._address][1]
         for write in _writes(self._chip.reset):
-            bus.write(self._address, write)
+            with ignoring(DeviceError):  # a chip that resets may not acknowledge
+                bus.write(self._address, write)
             bus.clock.wait(_RESET_TIME)
 
     def set(self, rgb: RGB) -> None:

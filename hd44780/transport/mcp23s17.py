@@ -12,7 +12,7 @@ from .expander import Expander
 from .mcp230xx import MCP23017, SEQOP
 from .pinmaps import PinMap
 
-_OPCODE, _READ = 0x40, 1  # the chip ignores its address pins unless it is told not to
+_OPCODE, _READ = 0x40, 1  # its address pins are ignored while IOCON.HAEN is 0
 
 
 class _Registers:

@@ -260,7 +260,7 @@ def test_a_pin_that_a_bus_is_using_gets_a_warning_or_an_explained_refusal(kernel
 def test_a_second_display_that_shares_all_but_e_is_told_of_e2(tmp_path):
     bench, node = Bench("parallel4-gpiod"), tmp_path / "gpiochip0"
     node.touch()
-    chip = SimpleNamespace(path=node, posted=False, is_a_pis=True, holder=lambda line: None)
+    chip = SimpleNamespace(path=node, posted=False, on_a_pi=True, holder=lambda line: None)
     with (
         bench.libraries(),
         patch.object(gpio, "find_header", lambda: chip),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ... import widgets
 from ...display.display import Display
 from ...errors import ConfigError
+from ...opening.request import request_for
 from ...protocol.records import profile_in_use
 from ...text.cells import raw
 from ...transport.pcf8574 import PIN_MAPS
@@ -15,7 +16,8 @@ from .asking import choose, confirm, one_of, say
 from .draft import Draft
 
 _RULER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ123456789+=*%#"  # a sign for each of the 40 columns
-_OWN_TABLES = ("us2066", "ws0010")  # their characters do not depend on a ROM that was ordered
+# Only these come with one of the ROMs that the driver knows, and cannot say which.
+_HAVE_KNOWN_ROMS = ("hd44780", "hd44780a", "s6a0070", "rw1063", "aip31068", "st7032")
 _TRIMMER = (
     "That is mostly the contrast. Slowly turn the trimmer, a small screw on the backpack or the one wired to "
     "display pin 3, from end to end. Stop where letters are clear and the boxes behind them just vanish. "
@@ -69,7 +71,7 @@ def _pin_map(draft: Draft) -> PinMap | None:
 def with_size(draft: Draft) -> Draft | None:
     while True:
         try:
-            sized = draft if "size" in draft.keys else _measured(draft)
+            sized = draft if request_for(str(draft), {}).size else _measured(draft)
             with sized.open() as lcd:
                 lcd.show(
                     f"[{widgets.fit(f'{row + 1} ' + '-' * 40, lcd.cols - 2)}]" for row in range(lcd.rows)
@@ -107,10 +109,12 @@ def _measured(draft: Draft) -> Draft:
 
 
 def with_rom(draft: Draft) -> Draft:
-    if "rom" in draft.keys or draft.keys.get("chip") in _OWN_TABLES:
+    if "rom" in draft.keys:
         return draft
     with draft.open() as lcd:
-        lcd.show(raw(*charmap.TELLING))
+        if profile_in_use(lcd.transport).name not in _HAVE_KNOWN_ROMS:
+            return draft
+        lcd.show(raw(*charmap.ROM_TEST_CODES))
         roms: dict[str, str] = {f"{shown}  {words}": rom for rom, shown, words in charmap.samples()}
         rom = choose(
             "Displays differ in their built-in characters. Which five does yours show?",

@@ -15,6 +15,7 @@ from .products import WRITE_ONLY
 _LIGHTS = sorted({light for product in WRITE_ONLY for light in product.lights})
 _MCP_ADDRESSES = range(0x20, 0x28)
 _IODIR = 0x00
+_AMBIGUOUS = 0xF7  # the common backpack reads so while the display drives all its data lines high
 _HARMLESS_BIT = 0x08  # it is E on no known backpack
 
 
@@ -78,7 +79,7 @@ def _answers_through(bus: i2c.Bus, address: int, name: str) -> bool:
     data, control = mask(pins.data), mask((pins.rs, pins.rw, pins.e))
     bus.write(address, b"\xff")
     levels = bus.read(address, 1)[0]
-    if levels & control != control or levels & data == data:
+    if levels & control != control or levels & data == data or levels == _AMBIGUOUS:
         return False  # and this map's E, which may be a data line that the display drives, is left alone
     bus.write(address, bytes([0xFF ^ 1 << pins.e]))
     return bus.read(address, 1)[0] & data == data

@@ -27,19 +27,24 @@ ON_AN_MCP = (
 WRITE_ONLY = (
     Product("Grove LCD RGB Backlight", "grove-rgb,size=16x2", [0x3E], (0x62, 0x30)),
     Product("Waveshare LCD1602", "waveshare-lcd1602,size=16x2", [0x3E], (0x60, 0x6B)),
-    Product(
-        "DFRobot, or another AIP31068 module", "native-i2c,chip=aip31068", [0x3E], (0x62, 0x60, 0x30, 0x2D)
-    ),
+    Product("DFRobot, or another AIP31068 module", "native-i2c,chip=aip31068", [0x3E], (0x62, 0x60, 0x2D)),
     Product("A display with a small I2C board on its back (PCF8574A)", "pcf8574", NEVER_READ),
     Product("Winstar, with an I2C port of its own (RW1063)", "native-i2c", NEVER_READ),
-    Product("Grove or Waveshare with a fixed light (AIP31068)", "native-i2c,chip=aip31068", [0x3E]),
+    Product("Another AIP31068 module, whose light setup leaves alone", "native-i2c,chip=aip31068", [0x3E]),
     Product("AQM0802, AQM1602 or another ST7032 module", "native-i2c,chip=st7032", [0x3E]),
     Product("A character OLED (US2066 or SSD1311)", "native-i2c,chip=us2066", [0x3C, 0x3D]),
     Product("Newhaven's slim OLED, NHD-0216AW or MW", "native-i2c,chip=nhd-0216aw,size=16x2", [0x3C, 0x3D]),
 )
 ON_SPI = (
     Product("PiFace Control and Display (CE1)", "pifacecad,size=16x2"),
-    Product("Display-o-Tron (CE0, GPIO 25, and I2C 0x54 for its light)", "displayotron,size=16x3"),
+    Product("Display-o-Tron 3000, with a joystick", "displayotron,size=16x3"),
+    Product(
+        "Display-o-Tron HAT, with touch pads",
+        "displayotron,size=16x3,up=none,down=none,left=none,right=none,select=none",
+    ),
+    Product("EA DOGM081, with one row", "native-spi,chip=st7036,size=8x1"),
+    Product("EA DOGM162, with two rows", "native-spi,chip=st7036,size=16x2"),
+    Product("EA DOGM163, with three rows", "native-spi,chip=st7036,size=16x3"),
     Product("Adafruit I2C/SPI backpack in SPI mode (74HC595)", "74hc595"),
     Product("Winstar, with an SPI port of its own (RW1063)", "native-spi"),
 )

@@ -12,6 +12,7 @@ from ...opening import config, request
 from . import config_file, looking, wiring
 from .asking import confirm, say
 from .draft import Draft
+from .products import ON_SPI
 
 # Keys of the old spec that setup does not ask about, and that any wiring can have.
 _KEPT = (*BUTTONS, *KNOB, "slow", "clear", "backlight", "repair_every", "sleep_after", "background", "share")
@@ -24,7 +25,7 @@ def lead(path: str, spec: str | None) -> int:
     say(f"This finds your display, and saves it in {path}. Ctrl-C stops, and changes nothing.")
     try:
         draft = _examined([Draft.of(spec)]) if spec else _found()
-        draft = draft and _agreed(draft, path)
+        draft = draft and _confirm_saving(draft, path)
     except KeyboardInterrupt:
         say(_UNCHANGED)
         raise
@@ -32,7 +33,7 @@ def lead(path: str, spec: str | None) -> int:
         say(_UNCHANGED)
         return 1
     config_file.save(path, str(draft))
-    _what_next(path)
+    _what_next(path, draft)
     return 0
 
 
@@ -48,6 +49,8 @@ def _found() -> Draft | None:
 
 
 def _examined(drafts: list[Draft]) -> Draft | None:
+    if not all(map(wiring.supply_is_safe, drafts)):
+        return None
     draft = looking.first_with_text(drafts)
     draft = draft and looking.with_size(looking.with_light(draft))
     if draft:
@@ -57,11 +60,11 @@ def _examined(drafts: list[Draft]) -> Draft | None:
     return draft
 
 
-def _agreed(draft: Draft, path: str) -> Draft | None:
+def _confirm_saving(draft: Draft, path: str) -> Draft | None:
     if old := config_file.device_in(path):
-        say("The file names this display now. The rest of the file will be kept.", old)
+        say("The rest of the file will be kept, but this line will be replaced:", old)
         with ignoring(ConfigError):  # the old spec may be wrong, or a button's pin now the display's
-            kept = {key: text for key, text in Draft.of(old).keys.items() if key in _KEPT}
+            kept = {key: text for key, text in Draft.of(old).keys.items() if key in _KEPT and text != "none"}
             merged = Draft(draft.kind, {**draft.keys, **kept, **draft.keys})
             asked = request.request_for(str(merged), {})
             asked.kind.key_source(asked.pins, asked.wiring, None, asked.gpiochip)
@@ -73,7 +76,8 @@ def _agreed(draft: Draft, path: str) -> Draft | None:
     return draft if confirm("Save it?") else None
 
 
-def _what_next(path: str) -> None:
+def _what_next(path: str, draft: Draft) -> None:
+    extras = "status,spi" if draft.kind in {Draft.of(product.spec).kind for product in ON_SPI} else "status"
     own, machines = map(os.path.expanduser, config.PLACES)
     say(f"Saved in {path}.")
     if os.environ.get(request.VARIABLE, "").strip():
@@ -89,7 +93,7 @@ def _what_next(path: str) -> None:
         "To show the status from boot on, run this in the package's checkout:",
         "sudo python3 -m venv --system-site-packages /opt/hd44780",
         "/opt/hd44780/bin/pip wheel --no-deps -w dist .",
-        'sudo /opt/hd44780/bin/pip install "$(ls -t dist/*.whl | head -1)[status]"',
+        f'sudo /opt/hd44780/bin/pip install "$(ls -t dist/*.whl | head -1)[{extras}]"',
         *copy,
         "sudo cp examples/hd44780-status.service /etc/systemd/system/",
         "sudo systemctl enable --now hd44780-status",

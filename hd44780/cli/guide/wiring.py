@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from ...protocol.chips import PROFILES
+from ...protocol.chips import profile_for
 from ...transport.i2c import NEVER_READ
 from . import pins, probing
 from .asking import choose, confirm, say
@@ -24,7 +24,7 @@ _MAY_BE_ANOTHER = (
 )
 _UNLISTED = (
     "Then it is not safe to guess. Take its wiring from its datasheet, and name it as the manual's wiring "
-    "page shows, as in: hd44780 -d KIND,rs=4,e=7,... setup"
+    "page shows, as in: hd44780 -d SPEC setup"
 )
 
 
@@ -60,28 +60,36 @@ def _on_i2c(device: Device) -> list[Draft]:
             "display, so do not guess. Which board is it?",
             offered(ON_AN_MCP),
         )
-    return [draft.but(**place)] if draft and _supply_is_safe(draft) else []
+    return [draft.but(**place)] if draft else []
 
 
-def _supply_is_safe(draft: Draft) -> bool:
+def supply_is_safe(draft: Draft) -> bool:
     chip = draft.keys.get("chip")
-    if not chip or not PROFILES[chip].low_voltage:
+    if not chip or not profile_for(chip, chip).low_voltage:
         return True
     say("This controller is set up for 3.3 V, and that harms it on 5 V. If it has 5 V, rewire it first.")
     return confirm("Is its supply 3.3 V?")
 
 
 def _on_gpio() -> list[Draft]:
-    return _agreed(pins.parallel(), "Those pins become outputs, so nothing else may be wired to them.")
+    return _confirm_writing(
+        pins.parallel(), "Those pins become outputs, so nothing else may be wired to them."
+    )
 
 
 def _on_spi() -> list[Draft]:
     draft = _named("SPI devices do not answer a scan. Which is it?", offered(ON_SPI))
     if draft and draft.kind in ("74hc595", "native-spi"):  # these are wired by hand
-        draft = draft.but(device=choose("Where does its LAT or CSB go?", {"CE0": 0, "CE1": 1}))
+        draft = draft.but(
+            device=choose("Where does its LAT or CSB go?", {"CE0, header pin 24": 0, "CE1, header pin 26": 1})
+        )
     if draft and draft.kind == "native-spi":
         draft = pins.with_pins(draft, "rs")
-    return _agreed(draft, "Any other device on those lines would get the display's data.") if draft else []
+    return (
+        _confirm_writing(draft, "Any other device on those lines would get the display's data.")
+        if draft
+        else []
+    )
 
 
 def _named(question: str, specs: dict[str, str]) -> Draft | None:
@@ -91,6 +99,6 @@ def _named(question: str, specs: dict[str, str]) -> Draft | None:
     return None
 
 
-def _agreed(draft: Draft, warning: str) -> list[Draft]:
+def _confirm_writing(draft: Draft, warning: str) -> list[Draft]:
     say(warning, str(draft))
     return [draft] if confirm("Is that the display, and may setup write to it?") else []

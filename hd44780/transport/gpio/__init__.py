@@ -70,11 +70,11 @@ def open_first(
     makers: Mapping[str, Callable[[], Opened]],
     pin_factory: Any,
     chip: int | None,
-    expected: Collection[int] = (),
+    taken_by_design: Collection[int] = (),
 ) -> tuple[Opened, Claim | None, HeaderChip | None]:
     """Claim the lines, and open them by the first library that works.
 
-    A board takes its `expected` lines from their bus by design, and so with no warning.
+    Lines that a board has `taken_by_design` from their bus bring no warning.
     """
     header = None
     if chip is not None:
@@ -90,7 +90,7 @@ def open_first(
         borrowed = [
             (number, *using)
             for number in numbers
-            if header and header.is_a_pis and (using := bus_using(number))
+            if header and header.on_a_pi and (using := bus_using(number))
         ]
         failures, refused = [], False
         for name, make in makers.items():
@@ -106,7 +106,7 @@ def open_first(
                 failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
             else:
                 for number, bus, _ in borrowed:
-                    if number not in expected:
+                    if number not in taken_by_design:
                         logger().warning(_TAKEN, number, bus)
                 return opened, claim, header
         if refused and borrowed:
@@ -126,7 +126,7 @@ def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "
         holder = header and header.holder(number)
         if holder and holder != but:
             spi_off = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
-            on_a_pi = header and header.is_a_pis
+            on_a_pi = header and header.on_a_pi
             fix = spi_off if on_a_pi and holder.startswith("spi") else "stop what holds it"
             if on_a_pi and (using := bus_using(number)):
                 fix = "turn {} off with '{}'".format(*using)

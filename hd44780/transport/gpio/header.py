@@ -70,7 +70,7 @@ class HeaderChip(NamedTuple):
         return f"/dev/gpiochip{self.number}"
 
     @property
-    def is_a_pis(self) -> bool:
+    def on_a_pi(self) -> bool:
         return self.label in _LABELS
 
     @property
@@ -91,7 +91,7 @@ def find_header() -> HeaderChip:
     """By its label, since its number depends on the model and the kernel."""
     chips, refused = _chips()
     for chip in chips:
-        if chip.is_a_pis:
+        if chip.on_a_pi:
             return chip
     if refused:
         raise no_permission(refused[-1], "gpio")

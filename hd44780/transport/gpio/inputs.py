@@ -50,14 +50,18 @@ def open_inputs(
     backend: str | None,
     pin_factory: Any,
     chip: int | None,
-    expected: Collection[int] = (),
+    taken_by_design: Collection[int] = (),
 ) -> Inputs:
     makers: dict[str, Callable[[], Inputs]] = {
         "gpiod": partial(_WithGpiod, numbers, chip),
         "gpiozero": partial(_WithGpiozero, numbers, pin_factory),
     }
     inputs, claim, _ = open_first(
-        numbers, {backend: makers[backend]} if backend in makers else makers, pin_factory, chip, expected
+        numbers,
+        {backend: makers[backend]} if backend in makers else makers,
+        pin_factory,
+        chip,
+        taken_by_design,
     )
     inputs.claim = claim
     return inputs
