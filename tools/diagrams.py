@@ -14,8 +14,10 @@ SUPPLY_COLOURS = {"3.3 V": "#d97706", "5 V": "#dc2626", "ground": "#111111"}
 SIGNAL_COLOURS = ("#2563eb", "#15803d", "#9333ea", "#0e7490", "#be185d", "#854d0e", "#4d7c0f")
 ROW, WIRE_START, PART_START, WIDTH = 32, 310, 560, 860
 
-# Each part's terminals: (name, header pin or what else it meets, a resistor's value if there is one).
-BACKPACK = {"I2C backpack": [("GND", 6), ("VCC", 2), ("SDA", 3), ("SCL", 5)]}
+# Each part's terminals: (name, header pin or what else it meets, what lies in the wire, if anything).
+BACKPACK = {
+    "I2C backpack": [("GND", 6), ("VCC", 2), ("SDA", 3, "level shifter"), ("SCL", 5, "level shifter")]
+}
 PARALLEL = {
     "Display": [
         ("1  VSS", 6),
@@ -24,10 +26,10 @@ PARALLEL = {
         ("4  RS", 22),
         ("5  R/W: ground it!", 9),
         ("6  E", 18),
-        ("6  E", 14, "1.5k"),
+        ("    (also to pin 6)", 14, "1.5k ohm"),
         ("7-10  DB0-DB3: open", None),
         *zip(("11  DB4", "12  DB5", "13  DB6", "14  DB7"), (16, 11, 12, 15), strict=True),
-        ("15  Light +", 4, "220"),
+        ("15  Light +", 4, "220 ohm"),
         ("16  Light -", 20),
     ],
     "Knob": [("+  (never 5 V)", 1), ("CLK", 29), ("DT", 31), ("SW", 33), ("GND", 39)],
@@ -67,7 +69,7 @@ def diagram(name, parts):
             (PART_START, y - 16, WIDTH - 20, y + len(terminals) * ROW + 20), "#ecfdf5", "#047857", 2
         )
         draw.text((WIDTH - 32, y), part, "#047857", FONT, "rm")
-        for terminal, pin, *resistor in terminals:
+        for terminal, pin, *between in terminals:
             y += ROW
             draw.text((PART_START + 12, y), terminal, "black", FONT, "lm")
             if pin == "trimmer":
@@ -77,9 +79,9 @@ def diagram(name, parts):
                 colour = colours[pin] = SUPPLY_COLOURS.get(role) or next(signals)
                 draw.text((WIRE_START - 12, y), f"pin {pin}, {role}", colour, FONT, "rm")
                 draw.line((WIRE_START, y, PART_START, y), colour, 3)
-            for value in resistor:
-                draw.rectangle((WIRE_START + 95, y - 9, WIRE_START + 165, y + 9), "white", "black", 2)
-                draw.text((WIRE_START + 130, y), f"{value} ohm", "black", SMALL, "mm")
+            for value in between:
+                draw.rectangle((WIRE_START + 85, y - 9, WIRE_START + 175, y + 9), "white", "black", 2)
+                draw.text((WIRE_START + 130, y), value, "black", SMALL, "mm")
         y += 2 * ROW
     draw_header(draw, colours)
     picture.save(IMAGES / f"{name}.png", optimize=True)

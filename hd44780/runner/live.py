@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from collections.abc import Iterable
 
@@ -31,6 +32,13 @@ class LiveGlass(Glass, Terminal):
         if lcd.transport is self and not self.reads_keyboard:
             stage_of(lcd).keys.add(Keyboard())
         return lcd
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Many scripts clear the display as they end, so the picture is the last one with text."""
+        from ..sim import image
+
+        seen = [snapshot for _, snapshot in self._film if "".join(snapshot.lines()).strip()]
+        image.save(os.fspath(path), seen[-1] if seen else self._panel.snapshot(), self._film)
 
 
 def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:

@@ -36,8 +36,8 @@ _LONGEST_BACKLOG = 64  # writes
 _BYTE_TIME, _PIN_TIME = 90e-6, 2e-6  # at 100 kHz; of a call to RPi.GPIO
 _VIOLATIONS = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
 _UNWIRED = (
-    "The script drove GPIO {}, but nothing reached the display. Name its wiring as the device, "
-    "in BCM numbers: parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22"
+    "The script drove GPIO {}, which is not how the display is wired. Name the script's own pins as the "
+    "device, in BCM numbers. For example: parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22"
 )
 
 
@@ -65,11 +65,15 @@ class Wires:
             self.glass.refresh()
 
     def remarks(self) -> Iterator[str]:
-        if self._violations:
+        pins = [pin for pin in range(28) if self._pins_driven >> pin & 1]
+        named = (
+            () if self._model else (self._lines.get("rs"), self._lines.get("e"), *self._lines.get("data", ()))
+        )
+        is_wired = named and set(named) <= set(pins)
+        if len(pins) >= 6 and not is_wired and (named or not "".join(self.glass.lines).strip()):
+            yield _UNWIRED.format(", ".join(map(str, pins)))
+        elif self._violations:
             yield _VIOLATIONS.format(self._violations[0].partition(", ")[2])  # without its time
-        pins = [str(pin) for pin in range(28) if self._pins_driven >> pin & 1]
-        if len(pins) >= 6 and not "".join(self.glass.lines).strip() and (self._model or not self._lines):
-            yield _UNWIRED.format(", ".join(pins))
 
     def set_pins(self, levels: int, outputs: int) -> None:
         self._pins_driven |= outputs
