@@ -114,3 +114,10 @@ def test_a_failure_in_a_timed_call_fails_the_test_though_the_program_swallows_it
                 glass.advance(1)
     """)
     pytester.runpytest_subprocess().assert_outcomes(passed=1, failed=1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_second_connect_to_a_shared_display_brings_no_warning(glass):
+    with connect("pcf8574,share"), connect("pcf8574") as guest:
+        guest.show("guest")
+    assert glass.shows("guest")

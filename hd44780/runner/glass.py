@@ -38,6 +38,7 @@ class Glass(Simulator):
         self._model = (marked.size or DEFAULT_SIZE, model_options(marked.display))
         self._asked: Request | None = None
         self._opened: dict[object, weakref.ref[Display]] = {}
+        self._shared: set[object] = set()
         self.press_button: Callable[[str], bool] = lambda key: False  # says whether a pin took the key
         super().__init__(*self._model[0], **self._model[1])
 
@@ -76,12 +77,14 @@ class Glass(Simulator):
         )
         if (
             place in self._opened
+            and (asked.share or place not in self._shared)  # else it would be a guest
             and (earlier := self._opened[place]())
             and not stage_of(earlier).updater.picture.closed
         ):
             warnings.warn(_OPEN_TWICE, stacklevel=3)
         lcd = Display(self, *asked.size or (), **self._marked.display | asked.display)
         self._opened[place] = weakref.ref(lcd)
+        self._shared |= {place} if asked.share else set()
         return lcd
 
     @property
