@@ -13,7 +13,7 @@ from ..errors import DeviceError, ignoring
 from ..protocol.chips import PROFILES
 from ..transport import i2c
 from ..transport.board import is_a_pi
-from ..transport.claim import no_permission
+from ..transport.claim import device_nodes, no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
 from ..transport.pcf8574 import PIN_MAPS
 
@@ -65,18 +65,13 @@ def findings() -> Iterator[Finding]:
         )
         yield _listed("I2C buses", "i2c-", "bus=N", f"Run 'sudo modprobe i2c-dev', or {_OVERLAY}")
     yield from _i2c(i2c_buses(), pi)
-    yield from _spi(_nodes("spidev"), pi)
+    yield from _spi(device_nodes("spidev"), pi)
     yield from _gpio() if pi else _other_gpio()
-
-
-def _nodes(prefix: str) -> list[str]:
-    names = os.listdir("/dev") if os.path.isdir("/dev") else []
-    return [f"/dev/{name}" for name in sorted(names) if name.startswith(prefix)]
 
 
 def numbered(prefix: str) -> list[int]:
     """The numbers of the device nodes with this name."""
-    ends = (path.removeprefix(f"/dev/{prefix}") for path in _nodes(prefix))
+    ends = (path.removeprefix(f"/dev/{prefix}") for path in device_nodes(prefix))
     return sorted(int(end) for end in ends if end.isdecimal())
 
 
@@ -187,7 +182,7 @@ def _other_gpio() -> Iterator[Finding]:
     yield _listed(
         "GPIO chips", "gpiochip", "gpiochip=N, with line numbers from 'gpioinfo'", "I2C needs none."
     )
-    if paths := _nodes("gpiochip"):
+    if paths := device_nodes("gpiochip"):
         if not any(os.access(path, os.R_OK | os.W_OK) for path in paths):
             yield Finding(NOTE, f"No permission to open them. Join the group that 'ls -l {paths[0]}' shows.")
         if not _has_gpiod_2():

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import os
-
 from ..errors import DeviceError, ignoring
+from .claim import device_nodes
 
 
 def is_a_pi() -> bool:
@@ -21,9 +20,6 @@ def is_a_pi() -> bool:
 
 def nodes_here(prefix: str) -> str:
     """A sentence that names the device nodes of one kind."""
-    names = sorted(
-        name for name in (os.listdir("/dev") if os.path.isdir("/dev") else ()) if name.startswith(prefix)
-    )
-    if not names:
+    if not (paths := device_nodes(prefix)):
         return f"This computer has no /dev/{prefix}*; its manual says how to turn one on."
-    return f"This computer has {', '.join(f'/dev/{name}' for name in names)}."
+    return f"This computer has {', '.join(paths)}."

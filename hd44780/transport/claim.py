@@ -27,6 +27,12 @@ class InUseError(DeviceError):
     place: Place | None = None  # if the first of them is held, and so it is the same display
 
 
+def device_nodes(prefix: str) -> list[str]:
+    """The paths in /dev whose names begin so."""
+    names = os.listdir("/dev") if os.path.isdir("/dev") else []
+    return [f"/dev/{name}" for name in sorted(names) if name.startswith(prefix)]
+
+
 def no_permission(path: str, group: str) -> DeviceError:
     return DeviceError(
         f"No permission to open {path}. Run 'sudo usermod -aG {group} $USER', then log in again."

@@ -132,6 +132,7 @@ def kernel(monkeypatch):
 
     fake_os = SimpleNamespace(listdir=lambda _: ["tty", "gpiochip0", "gpiochip15"], path=os.path)
     monkeypatch.setattr(header, "os", fake_os)
+    monkeypatch.setattr("hd44780.transport.claim.os", fake_os)
     monkeypatch.setattr(header, "_ask", ask)
     monkeypatch.setattr(gpio, "Claim", lambda path, names: None)
     return labels

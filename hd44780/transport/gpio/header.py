@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ... import checks
 from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
-from ..claim import no_permission
+from ..claim import device_nodes, no_permission
 
 # The header pin of GPIO 0, 1, 2 and so on.
 BOARD_PINS = (
@@ -115,15 +115,15 @@ def find_chip(number: int | None) -> HeaderChip:
 def _chips() -> tuple[list[HeaderChip], list[str]]:
     """Those that answer, and the paths of those that this user may not open."""
     chips, refused = [], []
-    for name in sorted(os.listdir("/dev") if os.path.isdir("/dev") else []):
-        number = name.removeprefix("gpiochip")
-        if number == name or not number.isdecimal() or os.path.islink(f"/dev/{name}"):
+    for path in device_nodes("gpiochip"):
+        number = path.removeprefix("/dev/gpiochip")
+        if not number.isdecimal() or os.path.islink(path):
             continue
         try:
-            label, lines = _CHIP_INFO.unpack(_ask(f"/dev/{name}", _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
+            label, lines = _CHIP_INFO.unpack(_ask(path, _GET_CHIP_INFO, bytes(_CHIP_INFO.size)))
             chips.append(HeaderChip(int(number), _text(label), lines))
         except PermissionError:
-            refused.append(f"/dev/{name}")
+            refused.append(path)
         except OSError as error:
             let_signals_through(error)
     return chips, refused
