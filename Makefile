@@ -23,7 +23,7 @@ mutants: $(VENV)/.with-test $(VENV)/.with-mutants
 	nice -n 10 $(BIN)/python tools/mutants.py $(ARGS)
 
 bench: $(VENV)/.with-bench
-	$(BIN)/python tools/bench.py
+	PYTHONPATH=tests $(BIN)/python tools/bench.py
 	$(BIN)/python tools/bench_server.py
 
 languages: $(VENV)/.with-languages

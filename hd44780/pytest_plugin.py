@@ -11,18 +11,18 @@ from typing import Any
 import pytest
 
 from . import checks
-from .compat import lcddriver, screen
+from .compat import emulation, lcddriver
 from .display import display
 from .display.display import Display
-from .display.helper import SLACK
 from .display.loop import Loop
-from .display.settings import DEFAULT_SIZE
+from .display.options import DEFAULT_SIZE
 from .opening import connecting
 from .opening.request import VARIABLE, Request, request_for
-from .runner.glass import Glass
-from .sim.clock import VirtualClock
+from .runtime.scheduler import SLACK
 from .sim.panel import AFTER_A_FAULT
 from .sim.simulator import Simulator
+from .sim.virtual_clock import VirtualClock
+from .testing.glass import Glass
 
 _GLASS, _CLOCK = pytest.StashKey[Glass](), pytest.StashKey[VirtualClock]()
 
@@ -59,7 +59,7 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
     monkeypatch.setattr(connecting, "open_display", simulator.open)
     monkeypatch.setattr(display, "Loop", EndingLoop)
     # What one test's program sets in the old interfaces must not reach the next test.
-    monkeypatch.setattr(screen, "_screens", weakref.WeakValueDictionary())
+    monkeypatch.setattr(emulation, "_emulations", weakref.WeakValueDictionary())
     for name in ("ADDRESS", "I2CBUS"):
         monkeypatch.setattr(lcddriver, name, getattr(lcddriver, name))
     # The variable describes the glass, so a subprocess that names no display stays off the real one. It does
@@ -72,7 +72,7 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
 @pytest.fixture
 def run_on_glass(request: pytest.FixtureRequest, glass: Simulator) -> Callable[..., None]:
     """Runs a script as `__main__` on `glass`, in virtual time, and ends it with Ctrl-C after `seconds`."""
-    from .runner.testing import Stuck, run_virtually
+    from .testing.virtual_run import Stuck, run_virtually
 
     def run(
         path: str | os.PathLike[str], *args: object, seconds: float = 10.0, device: str = "pcf8574"

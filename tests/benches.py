@@ -5,20 +5,19 @@ from contextlib import ExitStack
 from types import SimpleNamespace
 from unittest.mock import patch
 
-from fake_buses import Blinka, Multiplexer
-
 from hd44780 import DeviceError, Display, Glyph, connect
-from hd44780.display.helper import Helper
 from hd44780.opening.kinds import KINDS, Kind
+from hd44780.runtime.scheduler import Helper
 from hd44780.sim import I2CBus, Simulator, boards
-from hd44780.sim.gpio import Header, RPiGPIO
-from hd44780.sim.spi import ExpanderSPIBus, SPIBus
 from hd44780.transport import Transport
 from hd44780.transport.gpio.header import HeaderChip
 from hd44780.transport.i2c_expander import I2CExpander
 
 from declared_port import DeclaredPort
+from fake_buses import Blinka, Multiplexer
+from fake_gpio import Header, RPiGPIO
 from fake_gpiod import FakeGpiod
+from fake_spi import ExpanderSPIBus, SPIBus
 
 ARROW = Glyph((4, 14, 21, 4, 4, 4, 4, 1))
 FOUR = {"rs": 25, "e": 24, "data": (23, 17, 18, 22)}
@@ -115,7 +114,7 @@ class Bench:
             ((address, device),) = self.bus._devices.items()
             self.board = self.bus._devices[address] = type(device)(glass._panel, **board or {})
             if keys.get("light") == 0x62:
-                self.bus._devices[0x62] = boards.PCA9633(glass._panel)
+                self.bus._devices[0x62] = boards.PCA9633Model(glass._panel)
         self.has_light = "light" in keys or not (native or self.kind == "parallel")
         if self.kind in DECLARED:
             self.has_light = bool(self.board._connector._lights)
@@ -130,7 +129,7 @@ class Bench:
 
     def open_in_background(self, **options):
         """With a true helper thread, though the bus's waits stay virtual."""
-        with patch("hd44780.display.stage.Helper", lambda _, *tasks: Helper(Transport(), *tasks)):
+        with patch("hd44780.display.engine.Helper", lambda _, *tasks: Helper(Transport(), *tasks)):
             return self.open(background=True, **options)
 
     def libraries(self):

@@ -5,7 +5,7 @@ are true.
 """
 
 from hd44780.sim.boards import Board
-from hd44780.sim.pins import Connector
+from hd44780.sim.connector import Connector
 
 
 class DeclaredPort(Board):

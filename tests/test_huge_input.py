@@ -7,7 +7,7 @@ import pytest
 
 from hd44780 import ConfigError, Controller, Display, Glyph, connect, widgets
 from hd44780.cli import main
-from hd44780.display import teletype
+from hd44780.display.picture import teletype
 from hd44780.sim import Simulator
 
 from benches import trimmed

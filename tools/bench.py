@@ -17,8 +17,9 @@ from gpiozero.pins.mock import MockFactory
 from hd44780 import DeviceError, connect, widgets
 from hd44780.cli.bench import redraws, ticks
 from hd44780.sim import I2CBus, Simulator
-from hd44780.sim.gpio import Header, RPiGPIO
-from hd44780.sim.spi import SPIBus
+
+from fake_gpio import Header, RPiGPIO
+from fake_spi import SPIBus
 
 RS, E, DATA = 25, 24, (23, 17, 18, 22)
 

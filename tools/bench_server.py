@@ -20,7 +20,8 @@ import psutil
 OURS = """
 import os, sys, time
 from hd44780 import connect
-from hd44780.cli import main, status
+from hd44780.cli import main
+from hd44780.cli import status
 
 class Backpack:
     def i2c_rdwr(self, *messages):

@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from .. import widgets
 from ..opening.connecting import connect
 from ..text.glyph import Glyph
-from .visiting import unshared
+from .access import unshared
 
 _SCENE_SECONDS = 2.0
 _RASPBERRY = Glyph("""

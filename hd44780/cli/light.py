@@ -8,7 +8,7 @@ from .. import checks
 from ..display.picture import Backlight, check_backlight
 from ..errors import ConfigError
 from ..opening.spec import literal
-from .visiting import as_guest, take_turn
+from .access import as_guest, take_turn
 
 
 def configure(parser: ArgumentParser) -> None:

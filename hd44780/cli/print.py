@@ -9,12 +9,12 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from .. import checks, widgets
-from ..display.messages import message, paged
+from ..display.picture.messages import message, paged
 from ..errors import ConfigError
 from ..opening.request import request_for
 from ..text.cells import LINE_BREAK, cells, split_lines
 from . import reading
-from .visiting import as_guest, take_turn
+from .access import as_guest, take_turn
 
 if TYPE_CHECKING:
     from ..display.display import Display

@@ -5,8 +5,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from ..display.display import Display, stage_of
-from ..display.helper import Helper
 from ..opening import config
+from ..runtime.scheduler import Helper
 from ..service.lcdproc.server import Server, listen
 from ..service.settings import address, checked
 from ..service.status import Status

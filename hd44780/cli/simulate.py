@@ -11,11 +11,11 @@ from importlib.util import find_spec
 from ..errors import ConfigError
 from ..opening.kinds import SimulatedKind
 from ..opening.request import request_for
-from ..runner.live import LiveGlass, run_live
-from ..runner.wires import Wires
+from ..testing.live import LiveGlass, run_live
+from ..testing.wires import Wires
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
-_OWN_FOLDERS = tuple(os.path.join(_PACKAGE, name, "") for name in ("cli", "runner"))
+_OWN_FOLDERS = tuple(os.path.join(_PACKAGE, name, "") for name in ("cli", "testing"))
 
 
 def configure(parser: ArgumentParser) -> None:

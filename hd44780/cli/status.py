@@ -8,11 +8,11 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from ..display.display import Display, stage_of
-from ..display.helper import Helper
 from ..errors import DeviceError, ignoring
 from ..opening import config
 from ..opening.connecting import connect
 from ..opening.request import VARIABLE, named, request_for
+from ..runtime.scheduler import Helper
 from ..service.figures import FIELDS
 from ..service.settings import Page, ServiceSettings, checked
 from ..service.status import Status
@@ -64,7 +64,7 @@ def run_service(
     with ExitStack() as stack:
         stack.callback(_close, lcd, None if once else settings.goodbye, blank=not once)
         if "repair_every" not in request.display and not _notices_power_cuts(lcd):
-            stage_of(lcd).settings.repair_every = _BLIND_REPAIR_EVERY
+            stage_of(lcd).options.repair_every = _BLIND_REPAIR_EVERY
         status.open(lcd, stack)
         if once:
             status.show_once()

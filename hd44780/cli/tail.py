@@ -6,10 +6,10 @@ import threading
 from argparse import ArgumentParser, Namespace
 
 from ..display.picture import Picture
-from ..display.teletype import typed
+from ..display.picture.teletype import typed
 from ..opening.connecting import connect
 from . import reading
-from .visiting import unshared
+from .access import unshared
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
 

@@ -13,8 +13,8 @@ from ..transport.gpio.header import bcm_number
 from . import constants as c
 from .colour_pins import ColourPins
 from .constants import *  # noqa: F403
+from .emulation import Base, codes_of, one_update
 from .memory import ROW_ADDRESSES
-from .screen import Base, codes_of, one_update
 
 LCD_ROW_OFFSETS = ROW_ADDRESSES
 SELECT, RIGHT, DOWN, UP, LEFT = range(5)
@@ -134,7 +134,7 @@ class Adafruit_CharLCD(Base):
     def set_backlight(self, backlight: float) -> None:
         """On or off, or from 0 to 1 with `enable_pwm`."""
         if self._has_light:
-            self._screen.display.backlight = self._level(backlight)
+            self._emulation.display.backlight = self._level(backlight)
 
     @one_update
     def write8(self, value: int, char_mode: bool = False) -> None:
@@ -208,12 +208,12 @@ class Adafruit_RGBCharLCD(Adafruit_CharLCD):
         checks.distinct("GPIO", numbers)
         light = ColourPins(list(numbers.values())[-3:], bool(invert_polarity), self._dims)
         self._begin_on_pins(gpio, pins, (cols, lines), light=light, backlight=self._colour(*initial_color))
-        stage_of(self._screen.display).closers.append(light.close)
+        stage_of(self._emulation.display).closers.append(light.close)
 
     @one_update
     def set_color(self, red: float, green: float, blue: float) -> None:
         """Each is on or off, or from 0 to 1 with `enable_pwm`."""
-        self._screen.display.backlight = self._colour(red, green, blue)
+        self._emulation.display.backlight = self._colour(red, green, blue)
 
     def set_backlight(self, backlight: float) -> None:
         """White, or off."""
@@ -234,7 +234,7 @@ class Adafruit_CharLCDPlate(Adafruit_RGBCharLCD):
         """Whether `SELECT`, `RIGHT`, `DOWN`, `UP` or `LEFT` is down now."""
         if button not in range(len(_KEYS)):
             raise ConfigError(f"A button is SELECT, RIGHT, DOWN, UP or LEFT, not {checks.echo(button)}.")
-        key, display = _KEYS[button], self._screen.display
+        key, display = _KEYS[button], self._emulation.display
         if display.transport.key_names:
             updater = stage_of(display).updater
             updater.tend()  # a program that only polls still gets its repairs

@@ -9,8 +9,8 @@ from typing import Any, Self
 from ..opening.request import named, request_for
 from . import constants as c
 from .constants import *  # noqa: F403
+from .emulation import Base, codes_of, emulation_at, one_update
 from .memory import ROW_ADDRESSES
-from .screen import Base, codes_of, one_update, screen_at
 
 ADDRESS, I2CBUS = 0x27, 1  # a program may set these before it opens the display
 LCD_BACKLIGHT, LCD_NOBACKLIGHT = 0x08, 0x00
@@ -36,7 +36,7 @@ class lcd(Base):
         wiring |= request.wiring | options
         options = {key: value for key, value in options.items() if key in request.kind.keys()}  # noqa: SIM118
         place = (wiring["bus"], wiring["address"])
-        if (earlier := screen_at(place)) and earlier.stays_dark:
+        if (earlier := emulation_at(place)) and earlier.stays_dark:
             options["backlight"] = False
         self._open(place, spec, **options)
         self.addr = wiring["address"]
@@ -92,7 +92,7 @@ class lcd(Base):
     def lcd_backlight(self, state: int) -> None:
         """Turn the light on with 1, or off with 0. It lasts."""
         if state in (0, 1):
-            self._screen.stays_dark = not state
+            self._emulation.stays_dark = not state
             self._light(state)
 
     def backlightOn(self) -> None:
@@ -123,7 +123,7 @@ class lcd(Base):
     @one_update
     def lcd_strobe(self, data: int) -> None:
         """Send the nibble in the high half of `data`, with RS in bit 0."""
-        light = LCD_NOBACKLIGHT if self._screen.stays_dark else LCD_BACKLIGHT
+        light = LCD_NOBACKLIGHT if self._emulation.stays_dark else LCD_BACKLIGHT
         self.write_cmd(data | En | light)
         self.write_cmd(data & ~En | light)
 
@@ -133,12 +133,12 @@ class lcd(Base):
     @one_update
     def _light(self, state: int) -> None:
         if state in (0, 1):
-            self._screen.display.backlight = bool(state)
-            self._screen.dark_until_write = not state
+            self._emulation.display.backlight = bool(state)
+            self._emulation.dark_until_write = not state
 
     def _write(self, *codes: int) -> None:
         self._memory.write(*codes)
-        if self._screen.dark_until_write and not self._screen.stays_dark:
+        if self._emulation.dark_until_write and not self._emulation.stays_dark:
             self._light(1)
 
 

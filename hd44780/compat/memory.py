@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..display.options import Options
 from ..display.picture import CURSOR_STYLES, Row
-from ..display.settings import Settings
 from ..text.cells import SLOTS, raw
 from ..text.charset import SHARED
 from ..text.glyph import Rows
@@ -22,9 +22,9 @@ _ENDS_OF_TWO_LINES = {0x28: 0x40, 0x68: 0x00, 0x3F: 0x27, -1: 0x67}
 class Memory:
     """Both RAMs, the address counter and the modes. The real chip is never shifted, so a repair is safe."""
 
-    def __init__(self, settings: Settings, two_line: bool, earlier: Memory | None = None) -> None:
+    def __init__(self, options: Options, two_line: bool, earlier: Memory | None = None) -> None:
         """Glyphs outlast an initialisation, so those of `earlier` are kept."""
-        self._settings, self._two_line = settings, two_line
+        self._options, self._two_line = options, two_line
         self._cgram: dict[int, int] = earlier._cgram if earlier else {}  # noqa: SLF001
         self._glyphs: dict[int, Rows] | None = None
         self._ddram = [" "] * 0x80
@@ -66,7 +66,7 @@ class Memory:
                 code &= 0xFF
                 is_slot = code < 0x10
                 self._ddram[self._address] = (
-                    SLOTS[code % 8 // self._settings.code_step] if is_slot else _CELLS[code]
+                    SLOTS[code % 8 // self._options.code_step] if is_slot else _CELLS[code]
                 )
                 if self._shifts:
                     self.shift(-self._step)
@@ -100,7 +100,7 @@ class Memory:
     def _uploads(self) -> dict[int, Rows]:
         """Only the slots that were written to, which leaves the others to the `Display`."""
         if self._glyphs is None:
-            size, height = 8 * self._settings.code_step, self._settings.glyph_height
+            size, height = 8 * self._options.code_step, self._options.glyph_height
             self._glyphs = {
                 slot: tuple(self._cgram.get(slot * size + row, 0) for row in range(height))
                 for slot in {address // size for address in self._cgram}
@@ -119,14 +119,14 @@ class Memory:
     def _window(self) -> list[list[int]]:
         """The address that each cell shows."""
         if self._shift not in self._windows:
-            cols, rows = range(self._settings.cols), range(self._settings.rows)
+            cols, rows = range(self._options.cols), range(self._options.rows)
             self._windows[self._shift] = [[self._address_at(row, col) for col in cols] for row in rows]
         return self._windows[self._shift]
 
     def _address_at(self, row: int, col: int) -> int:
-        settings = self._settings
+        options = self._options
         if not self._two_line:
             return (col + self._shift) % (2 * _LINE)
-        if settings.rows == 1 and settings.two_line:  # its right half is the second line
-            row, col = divmod(col, settings.cols // 2)
-        return row % 2 * 0x40 + (row // 2 * min(settings.cols, _LINE // 2) + col + self._shift) % _LINE
+        if options.rows == 1 and options.two_line:  # its right half is the second line
+            row, col = divmod(col, options.cols // 2)
+        return row % 2 * 0x40 + (row // 2 * min(options.cols, _LINE // 2) + col + self._shift) % _LINE

@@ -10,18 +10,18 @@ from typing import Any, Self
 from .. import checks
 from ..errors import ConfigError, LCDError, NotSupportedError
 from ..protocol.chips import Chip
+from ..runtime.held_log import HeldLog
 from ..text.cells import SLOTS, cells, check_text
 from ..text.glyph import Glyph, Rows, padded
 from ..transport.base import CANNOT_READ, Transport, check_transport
-from .held_log import HeldLog
-from .keys import check_key
+from .engine import Stage, new_updater
+from .keys.queue import check_key
 from .loop import Loop, OnKey, Render
-from .messages import message, paged
-from .painter import Painter
+from .options import DEFAULT_SIZE, Options
+from .painting.painter import Painter
 from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight, showing
-from .settings import DEFAULT_SIZE, Settings
-from .stage import Stage, new_updater
-from .teletype import typed
+from .picture.messages import message, paged
+from .picture.teletype import typed
 
 
 class Display:
@@ -30,7 +30,7 @@ class Display:
     The size defaults to the transport's, else 16x2. `docs/reference.md` describes the options.
     """
 
-    __slots__ = ("__weakref__", "_loop", "_settings", "_stage", "_transport", "_updater")
+    __slots__ = ("__weakref__", "_loop", "_options", "_stage", "_transport", "_updater")
 
     def __init__(
         self,
@@ -51,7 +51,7 @@ class Display:
     ) -> None:
         check_transport(transport)
         usual_cols, usual_rows = transport.size or DEFAULT_SIZE
-        settings = self._settings = Settings(
+        options = self._options = Options(
             (usual_cols if cols is None else cols, usual_rows if rows is None else rows),
             transport.enables,
             transport.width,
@@ -66,12 +66,12 @@ class Display:
             sleep_after=sleep_after,
             background=background,
         )
-        picture = Picture.blank(settings.cols, settings.rows, " " if clear else None)._replace(
-            backlight=check_backlight(backlight), contrast=settings.profile.contrast
+        picture = Picture.blank(options.cols, options.rows, " " if clear else None)._replace(
+            backlight=check_backlight(backlight), contrast=options.profile.contrast
         )
         self._transport = transport
         self._loop: Loop | None = None
-        self._stage = self._new_stage(settings, picture)
+        self._stage = self._new_stage(options, picture)
         self._updater = self._stage.updater
         self._stage.begin()
 
@@ -120,7 +120,7 @@ class Display:
 
     def upload(self, slot: int, glyph: Glyph) -> None:
         """Pin a glyph in a CGRAM slot, which `chr(slot)` then shows."""
-        upload = {checks.integer("slot", slot, 0, self._settings.slots - 1): self._rows_of(glyph)}
+        upload = {checks.integer("slot", slot, 0, self._options.slots - 1): self._rows_of(glyph)}
         self._updater.edit(lambda picture: picture._replace(uploads={**picture.uploads, **upload}))
 
     @property
@@ -131,12 +131,12 @@ class Display:
     @property
     def cols(self) -> int:
         """The number of columns."""
-        return self._settings.cols
+        return self._options.cols
 
     @property
     def rows(self) -> int:
         """The number of rows."""
-        return self._settings.rows
+        return self._options.rows
 
     @property
     def transport(self) -> Transport:
@@ -191,7 +191,7 @@ class Display:
     def contrast(self, value: float) -> None:
         if self.contrast is None:
             raise NotSupportedError(
-                f"The {self._settings.profile.name} has no contrast instruction. Turn the trimmer on V0."
+                f"The {self._options.profile.name} has no contrast instruction. Turn the trimmer on V0."
             )
         self._set(contrast=checks.number("contrast", value, 0, 1))
 
@@ -285,10 +285,10 @@ class Display:
     def __repr__(self) -> str:
         return f"<Display {self.cols}x{self.rows} on {type(self._transport).__name__}>"
 
-    def _new_stage(self, settings: Settings, picture: Picture) -> Stage:
+    def _new_stage(self, options: Options, picture: Picture) -> Stage:
         log = HeldLog()
-        painter = Painter(self._transport, settings, log)
-        return Stage(self._transport, settings, new_updater(settings, picture, painter, log))
+        painter = Painter(self._transport, options, log)
+        return Stage(self._transport, options, new_updater(options, picture, painter, log))
 
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))
@@ -297,7 +297,7 @@ class Display:
         return checks.integer("row", row, 0, self.rows - 1), checks.integer("col", col, 0, self.cols - 1)
 
     def _rows_of(self, glyph: Glyph) -> Rows:
-        rows, height = Glyph(glyph).rows, self._settings.glyph_height
+        rows, height = Glyph(glyph).rows, self._options.glyph_height
         if len(rows) > height:
             raise ConfigError("This glyph has more than 8 rows. Shorten it, or use font=5x10 on one row.")
         return padded(rows, height)

@@ -9,11 +9,11 @@ from collections.abc import Callable, Sequence
 
 from .. import checks
 from ..log import logger
-from .alarm import Alarm
-from .forks import ForkAware
-from .helper import LONGEST_JOIN, SLACK
+from ..runtime.alarm import Alarm
+from ..runtime.forks import ForkAware
+from ..runtime.scheduler import LONGEST_JOIN, SLACK
+from .engine import Stage
 from .picture import showing
-from .stage import Stage
 
 Rendered = str | Sequence[str] | None  # what `show` takes, or None for no change
 Render = Callable[[float], Rendered]

@@ -1,4 +1,4 @@
-"""The pages that ask for one thing: a number, a text, or yes or no."""
+"""The views that ask for one thing: a number, a text, or yes or no."""
 
 from __future__ import annotations
 
@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from .. import widgets
-from ..display.buttons import Repeat
+from ..display.keys.buttons import Repeat
 from ..text.cells import cells, joined
 from .items import Number
-from .pages import BACKWARD, ENTER, FORWARD, Page, Trail, beside, scrolled
+from .views import BACKWARD, ENTER, FORWARD, Trail, View, beside, scrolled
 
 _REPEATS_A_GEAR = 8  # a held key changes up after so many repeats
 _FEWEST_STRIDES = 16  # even in top gear, the whole range takes so many
@@ -33,7 +33,7 @@ def number_text(number: Number, value: float) -> str:
     return f"{float(value):z.{decimals}f} {number.unit}".rstrip()
 
 
-class NumberPage(Page):
+class NumberView(View):
     def __init__(self, title: Callable[[], str], number: Number, confirm: Callable[[float], object]) -> None:
         self._title, self._number, self._confirm, self.value = title, number, confirm, number.value
 
@@ -88,7 +88,7 @@ _SIGNS = {DONE: "✓", DELETE: "←"}
 _CHARACTERS = string.ascii_lowercase + string.digits + " " + string.ascii_uppercase + string.punctuation
 
 
-class TextPage(Page):
+class TextView(View):
     """The wheel is a ring that opens at its first character, just after done and delete."""
 
     def __init__(
@@ -143,7 +143,7 @@ class TextPage(Page):
         return "".join(_SIGNS.get(entry, entry) for entry in entries)
 
 
-class ConfirmPage(Page):
+class ConfirmView(View):
     """It opens at No, so that a double press does no harm."""
 
     def __init__(self, title: Callable[[], str], call: Callable[[], object]) -> None:

@@ -1,4 +1,4 @@
-"""What a menu lists. These hold data and check it; `pages` and `editors` draw and change them."""
+"""What a menu lists. These hold data and check it; `views` and `editors` draw and change them."""
 
 from __future__ import annotations
 

@@ -11,9 +11,9 @@ from .. import checks, widgets
 from ..display.picture import Picture, as_rows
 from ..errors import ConfigError, let_signals_through
 from ..log import logger
-from .editors import ConfirmPage, NumberPage, TextPage, number_text
+from .editors import ConfirmView, NumberView, TextView, number_text
 from .items import Action, Choice, Item, Label, Number, Setting, Text, Toggle, listed
-from .pages import ENTER, KEYS, LEAVE, Entry, ListPage, Trail
+from .views import ENTER, KEYS, LEAVE, Entry, ListView, Trail
 
 if TYPE_CHECKING:
     from ..display.display import Display
@@ -44,8 +44,8 @@ class Menu(Item):
         With `home`, that is shown as by `lcd.run`, and `select` opens the menu. `back` at its top, or
         `timeout` seconds with no key, return there. `on_key` gets the keys that have no use here.
         """
-        visit = _Visit(self, lcd, home, timeout, on_key)
-        lcd.run(visit.render, interval, on_key=visit.press)
+        running = _MenuRun(self, lcd, home, timeout, on_key)
+        lcd.run(running.render, interval, on_key=running.press)
 
     def start(
         self,
@@ -57,8 +57,8 @@ class Menu(Item):
         on_key: OnKey | None = None,
     ) -> None:
         """`run` on a thread."""
-        visit = _Visit(self, lcd, home, timeout, on_key)
-        lcd.start(visit.render, interval, on_key=visit.press)
+        running = _MenuRun(self, lcd, home, timeout, on_key)
+        lcd.start(running.render, interval, on_key=running.press)
 
 
 def _checked(items: Any) -> list[Item]:
@@ -71,7 +71,7 @@ def _checked(items: Any) -> list[Item]:
     return items if isinstance(items, list) else found  # the user's own list, so that it may change later
 
 
-class _Visit:
+class _MenuRun:
     """One run of a menu. An exception from the user's functions is logged and shown, and the menu goes on."""
 
     def __init__(
@@ -89,11 +89,11 @@ class _Visit:
     def press(self, key: str) -> None:
         self._time_out()
         self._key_at, only_dismisses, self._dismissed = self._lcd.transport.clock(), self._dismissed, False
-        pages = self._trail.pages
-        if (only_dismisses and key in ENTER) or (key in LEAVE and len(pages) == 1 and not self._home):
+        views = self._trail.views
+        if (only_dismisses and key in ENTER) or (key in LEAVE and len(views) == 1 and not self._home):
             return  # the first would repeat what has just failed, and the second has nowhere to go
         with self._reporting():
-            if pages and key in KEYS:
+            if views and key in KEYS:
                 self._trail.press(key)
             elif key == "select":
                 self._covered = self._covered or self._lcd.lines
@@ -103,25 +103,25 @@ class _Visit:
 
     def render(self, t: float) -> Rendered:
         self._time_out()
-        if not self._home and not self._trail.pages:
-            self._trail.open(ListPage(partial(self._label, self._top), []))  # stays if the items fail
+        if not self._home and not self._trail.views:
+            self._trail.open(ListView(partial(self._label, self._top), []))  # stays if the items fail
             with self._reporting():
                 self._enter(self._top, self._trail)
-                del self._trail.pages[0]
+                del self._trail.views[0]
         lines: Rendered = self._guarded(self._lines, lambda error: widgets.wrap(error, self._lcd.cols), t)
         return lines
 
     def _lines(self, t: float) -> Rendered:
         lcd = self._lcd
-        if self._trail.pages or not self._home:
-            return self._trail.pages[-1].lines(lcd.cols, lcd.rows, lcd.transport.clock() - self._key_at)
+        if self._trail.views or not self._home:
+            return self._trail.views[-1].lines(lcd.cols, lcd.rows, lcd.transport.clock() - self._key_at)
         covered, self._covered = self._covered, None
         rendered = self._home(t)
         return covered if rendered is None else Picture(as_rows((rendered,), lcd.cols, lcd.rows)).lines
 
     def _time_out(self) -> None:
         if self._home and self._timeout and self._lcd.transport.clock() - self._key_at >= self._timeout:
-            self._trail.pages.clear()
+            self._trail.views.clear()
 
     def _enter(self, item: Item, trail: Trail) -> None:
         title = partial(self._label, item)
@@ -132,20 +132,20 @@ class _Visit:
                     Entry(partial(self._label, each), partial(_summary, each), partial(self._enter, each))
                     for each in items
                 ]
-                trail.open(ListPage(title, entries))
+                trail.open(ListView(title, entries))
             case Action(call=call) if call and item.confirm:
-                trail.open(ConfirmPage(title, call))
+                trail.open(ConfirmView(title, call))
             case Action(call=call) if call:
                 call()
             case Toggle():
                 _confirm(item, not item.value)
             case Choice():
                 entries = [_option(item, option) for option in item.options]
-                trail.open(ListPage(title, entries, item.options.index(item.value)))
+                trail.open(ListView(title, entries, item.options.index(item.value)))
             case Number():
-                trail.open(NumberPage(title, item, partial(_confirm, item)))
+                trail.open(NumberView(title, item, partial(_confirm, item)))
             case Text():
-                trail.open(TextPage(title, item.value, item.max_length, partial(_confirm, item)))
+                trail.open(TextView(title, item.value, item.max_length, partial(_confirm, item)))
 
     def _label(self, item: Item) -> str:
         return str(self._guarded(item.label, str) if callable(item.label) else item.label)

@@ -6,18 +6,18 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING, Any
 
 from .. import checks
-from ..display.buttons import KNOB
+from ..display.keys.buttons import KNOB
 from ..errors import ConfigError, DeviceError
 from ..log import logger
 
 if TYPE_CHECKING:
-    from ..display.keys import KeySource
+    from ..display.keys.queue import KeySource
 
 
 def check_key_pins(pins: dict[str, Any], display_pins: dict[str, Any], chip: int | None) -> dict[str, int]:
     """Each role's line."""
+    from ..transport.backlight import is_led
     from ..transport.gpio import line_number
-    from ..transport.light import is_led
 
     if sum(role in pins for role in KNOB) == 1:
         raise ConfigError("A knob has two pins. Give both knob_a and knob_b.")
@@ -31,7 +31,7 @@ def open_key_pins(
     lines: dict[str, int], backend: Any, pin_factory: Any, chip: int | None, built_in: Collection[str]
 ) -> KeySource | None:
     """A board's `built_in` key is left out if it cannot be had, since nobody can move its wire."""
-    from ..display.key_sources import PinKeys
+    from ..display.keys.sources import PinKeys
     from ..transport.gpio import check_backend
     from ..transport.gpio.inputs import open_inputs
 

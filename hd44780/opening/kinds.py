@@ -9,17 +9,17 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from .. import checks
+from ..display.options import DEFAULT_SIZE, Options
 from ..display.picture import as_rgb, check_backlight
-from ..display.settings import DEFAULT_SIZE, Settings
 from ..errors import ConfigError, let_signals_through
 from ..transport.base import Transport
 from .hints import hint_for_kind
-from .keys import Key, keys_of
+from .parameters import Parameter, parameters_of
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
-    from ..display.keys import KeySource
+    from ..display.keys.queue import KeySource
 
     OpenKeys = Callable[[], KeySource | None]
 
@@ -46,8 +46,8 @@ class Kind:
         """Loaded on first need, since a Pi Zero notices every import."""
         return _load(self._target)
 
-    def keys(self) -> dict[str, Key]:
-        return keys_of(self.transport)
+    def keys(self) -> dict[str, Parameter]:
+        return parameters_of(self.transport)
 
     def arguments(self, from_spec: Values, options: Values) -> Values:
         """The transport's keyword arguments."""
@@ -57,7 +57,7 @@ class Kind:
         # Display checks these too, but by then the bus has been claimed and probed.
         enables = 1 if wiring.get("e2") is None else 2
         options = {key: value for key, value in display.items() if key != "backlight"}
-        Settings(size or DEFAULT_SIZE, enables, self.transport.width, self.transport.chip, **options)
+        Options(size or DEFAULT_SIZE, enables, self.transport.width, self.transport.chip, **options)
         opened: Transport = self.transport(**wiring)
         return opened
 
@@ -75,7 +75,7 @@ class Kind:
         return lambda: open_key_pins(lines, backend, pin_factory, chip, built_in)
 
 
-class Board(Kind):
+class BoardKind(Kind):
     """A product: a kind with its keys filled in. `class_attributes` are facts that no key sets."""
 
     def __init__(self, kind: str, *, class_attributes: Values | None = None, **defaults: Any) -> None:
@@ -93,8 +93,8 @@ class ParallelKind(Kind):
 
     _DATA = tuple(f"d{bit}" for bit in range(8))
 
-    def keys(self) -> dict[str, Key]:
-        return super().keys() | dict.fromkeys(("data", *self._DATA), Key())
+    def keys(self) -> dict[str, Parameter]:
+        return super().keys() | dict.fromkeys(("data", *self._DATA), Parameter())
 
     def arguments(self, from_spec: Values, options: Values) -> Values:
         if "data" in options:
@@ -123,7 +123,7 @@ class SimulatedKind(Kind):
         super().__init__(target)
         self._keyboard = keyboard
 
-    def keys(self) -> dict[str, Key]:
+    def keys(self) -> dict[str, Parameter]:
         return {}
 
     def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
@@ -180,20 +180,20 @@ def _buttons(names: str) -> Values:
 
 
 KINDS |= {
-    "adafruit-plate": Board("mcp23017", class_attributes=_buttons("select right down up left")),
-    "pifacecad": Board(
+    "adafruit-plate": BoardKind("mcp23017", class_attributes=_buttons("select right down up left")),
+    "pifacecad": BoardKind(
         "mcp23s17",
         device=1,
         class_attributes=_buttons("button1 button2 button3 button4 button5 select previous next"),
     ),
-    "displayotron": Board(
+    "displayotron": BoardKind(
         "native-spi",
         class_attributes={"_mode": 0},  # as Pimoroni's own library runs it
         **{"size": "16x3", "chip": "displayotron", "hz": 1_000_000, "rs": 25, "reset": 12, "light": 0x54},
         **{"up": 27, "down": 9, "left": 17, "right": 22, "select": 4},
     ),
-    "grove-rgb": Board("native-i2c", address=0x3E, chip="aip31068", light=(0x30, 0x62)),
-    "waveshare-lcd1602": Board("native-i2c", address=0x3E, chip="aip31068", light=(0x60, 0x6B)),
+    "grove-rgb": BoardKind("native-i2c", address=0x3E, chip="aip31068", light=(0x30, 0x62)),
+    "waveshare-lcd1602": BoardKind("native-i2c", address=0x3E, chip="aip31068", light=(0x60, 0x6B)),
 }
 
 

@@ -7,14 +7,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import checks
-from ..display.buttons import BUTTONS, KNOB
+from ..display.keys.buttons import BUTTONS, KNOB
+from ..display.options import parse_size
 from ..display.picture import check_backlight
-from ..display.settings import parse_size
 from ..errors import ConfigError
 from . import config
 from .hints import hint_for_key
-from .keys import Key
 from .kinds import Kind, Size, Values, check_given, find_kind
+from .parameters import Parameter
 from .spec import parse, squeezed
 
 VARIABLE = "HD44780_DEVICE"
@@ -23,8 +23,8 @@ _DISPLAY_KEYS = (
     *("chip", "rom", "split", "font", "slow"),
     *("clear", "backlight", "repair_every", "sleep_after", "background"),
 )
-_COMMON_KEYS = {"size": Key(lambda text: squeezed(text or ""))} | dict.fromkeys(
-    (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Key()
+_COMMON_KEYS = {"size": Parameter(lambda text: squeezed(text or ""))} | dict.fromkeys(
+    (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Parameter()
 )
 
 
@@ -69,7 +69,7 @@ def request_for(spec: str | None, options: Values) -> Request:
     name, texts = parse(spec)
     kind = find_kind(name)
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
-    keys |= {"share": Key()} if kind.can_share else {}
+    keys |= {"share": Parameter()} if kind.can_share else {}
 
     hint = partial(hint_for_key, keys=keys)
 

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
-from ..display.alarm import Alarm
 from ..display.display import Display, stage_of
-from ..display.helper import Helper
+from ..runtime.alarm import Alarm
+from ..runtime.scheduler import Helper
 from .fields import Fields
 from .figures import FIELDS, Figures
 from .pages import Pages, default_page

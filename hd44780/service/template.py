@@ -19,7 +19,7 @@ _SPEED, _PAUSE = 3.0, 1.5  # of scrolling
 _LEAST_WINDOW = 3  # cells; with less for its first part, the whole row scrolls
 
 
-class Line(NamedTuple):
+class RenderedRow(NamedTuple):
     text: str
     scrolls: bool
 
@@ -44,7 +44,9 @@ class Template:
                 )
         self.names = {piece[0] for piece in self._pieces if isinstance(piece, tuple)}
 
-    def render(self, values: Mapping[str, Any], width: int, t: float, *, within: float | None = None) -> Line:
+    def render(
+        self, values: Mapping[str, Any], width: int, t: float, *, within: float | None = None
+    ) -> RenderedRow:
         """A long row scrolls, fast enough to reach its end `within` so many seconds."""
         texts = [
             piece if isinstance(piece, str) else self._formatted(*piece, values) for piece in self._pieces
@@ -68,7 +70,7 @@ class Template:
             pause = min(_PAUSE, within / 4) if within else _PAUSE
             speed = max(_SPEED, hidden / (within - 2 * pause)) if within else _SPEED
             first = widgets.marquee(first, space, t, speed=speed, pause=pause)
-        return Line(widgets.spread(first, *rest, width=width), hidden > 0)
+        return RenderedRow(widgets.spread(first, *rest, width=width), hidden > 0)
 
     def _formatted(self, name: str, form: str, values: Mapping[str, Any]) -> str | None:
         """`None` for a bar, whose width is not known yet."""

@@ -10,19 +10,19 @@ from collections.abc import Callable, Collection, Hashable, Sequence
 from itertools import count
 from typing import Any, cast
 
-from ..display.buttons import Repeat
 from ..display.display import Display
-from ..display.forks import ForkAware
-from ..display.held_log import HeldLog
-from ..display.helper import TEND_EVERY, Helper
-from ..display.keys import call_on_dismiss
-from ..display.layers import MOST_MESSAGES
+from ..display.engine import Stage, new_updater
+from ..display.keys.buttons import Repeat
+from ..display.keys.queue import call_on_dismiss
+from ..display.options import Options
+from ..display.painting.updater import Updater
 from ..display.picture import Backlight, Layer, Picture
-from ..display.settings import Settings
-from ..display.stage import Stage, new_updater
-from ..display.updater import Updater
+from ..display.picture.layers import MOST_MESSAGES
 from ..errors import ConfigError, DeviceError, NotSupportedError, ignoring
 from ..protocol.records import record_of
+from ..runtime.forks import ForkAware
+from ..runtime.held_log import HeldLog
+from ..runtime.scheduler import TEND_EVERY, Helper
 from ..transport.base import Step, Transport
 from ..transport.claim import Place
 from . import packets
@@ -68,7 +68,7 @@ class Shared(Transport):
 class Guest(Display):
     __slots__ = ()
 
-    def _new_stage(self, settings: Settings, picture: Picture) -> Stage:
+    def _new_stage(self, settings: Options, picture: Picture) -> Stage:
         log, link = HeldLog(), cast(Shared, self.transport).link
         painter = _RemotePainter(link, picture)
         return GuestStage(self.transport, settings, new_updater(settings, picture, painter, log), painter)
@@ -147,7 +147,7 @@ class GuestStage(Stage):
     """Messages live with the owner, so that they outlast this program. Keys come from there."""
 
     def __init__(
-        self, transport: Transport, settings: Settings, updater: Updater, painter: _RemotePainter
+        self, transport: Transport, settings: Options, updater: Updater, painter: _RemotePainter
     ) -> None:
         super().__init__(transport, settings, updater)
         self._painter, self._numbers = painter, count()

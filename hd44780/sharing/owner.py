@@ -8,16 +8,15 @@ from collections.abc import Callable
 from functools import partial
 
 from .. import checks
-from ..display import layers
-from ..display.forks import ForkAware
-from ..display.messages import message
-from ..display.picture import Edit, Layer, Picture, check_backlight
-from ..display.stage import Stage
+from ..display.engine import Stage
+from ..display.picture import Edit, Layer, Picture, check_backlight, layers
+from ..display.picture.messages import message
 from ..errors import DeviceError, LCDError
+from ..runtime.forks import ForkAware
+from ..runtime.line_server import LineServer, Peer
 from ..transport.claim import Claim, Place
 from . import node, packets
 from .packets import Packet
-from .peers import LineServer, Peer
 
 _MOST_GUESTS = 32
 _BACKLOG = 1024  # bytes of events that wait for a guest, beyond the kernel's buffer
@@ -98,27 +97,27 @@ class _Visit:
         )
 
     def _greet(self, packet: Packet) -> None:
-        settings, transport = self._stage.settings, self._stage.transport
+        options, transport = self._stage.options, self._stage.transport
         self._proof, self.greeted = (
             node.prove(self._place, checks.integer("challenge", packet["challenge"])),
             True,
         )
         self._say(
             {
-                "size": [settings.cols, settings.rows],
+                "size": [options.cols, options.rows],
                 "enables": transport.enables,
-                "chip": settings.profile.name,
-                "font": "5x10" if settings.tall_font else "5x8",
+                "chip": options.profile.name,
+                "font": "5x10" if options.tall_font else "5x8",
             }
         )
 
     def _show(self, packet: Packet) -> None:
-        look, pages = packets.to_look(packet, self._stage.settings)
+        look, pages = packets.to_look(packet, self._stage.options)
         layer = Layer(self, pages[:1], 0, look.backlight, look=look, is_message=False, on_key=self._pass_key)
         self._edit(lambda picture: layers.with_layer(picture, layer))
 
     def _notify(self, packet: Packet) -> None:
-        look, pages = packets.to_look(packet, self._stage.settings)
+        look, pages = packets.to_look(packet, self._stage.options)
         number = checks.integer("number", packet["number"])
         layer = message(
             pages,

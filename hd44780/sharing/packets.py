@@ -7,8 +7,8 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from .. import checks
+from ..display.options import Options
 from ..display.picture import CURSOR_STYLES, Picture, Row, check_backlight
-from ..display.settings import Settings
 from ..text.cells import cells
 from ..text.glyph import Glyph, Rows, padded
 
@@ -47,31 +47,31 @@ def from_look(picture: Picture, pages: Iterable[tuple[Row, ...]]) -> Packet:
     }
 
 
-def to_look(packet: Packet, settings: Settings) -> tuple[Picture, tuple[tuple[Row, ...], ...]]:
+def to_look(packet: Packet, options: Options) -> tuple[Picture, tuple[tuple[Row, ...], ...]]:
     def glyph(rows: Any) -> Rows:
-        return padded(Glyph(list(map(int, rows))).rows, settings.glyph_height)[: settings.glyph_height]
+        return padded(Glyph(list(map(int, rows))).rows, options.glyph_height)[: options.glyph_height]
 
     def row(given: list[str | None]) -> Row:
-        if len(given) != settings.cols:
+        if len(given) != options.cols:
             raise ValueError("a row of the wrong length")
         return tuple(cell if cell is None else [*cells(cell[:64], 1), " "][0] for cell in given)
 
     pages = tuple(tuple(map(row, page)) for page in packet["pages"])
-    if any(len(page) != settings.rows for page in pages):
+    if any(len(page) != options.rows for page in pages):
         raise ValueError("a page of the wrong height")
     cursor_row, cursor_col, style = packet["cursor"]
-    has_contrast = packet["contrast"] is not None and settings.profile.contrast is not None
+    has_contrast = packet["contrast"] is not None and options.profile.contrast is not None
     look = Picture(
         pages[0],
         backlight=check_backlight(packet["backlight"]),
         contrast=checks.number("contrast", packet["contrast"], 0, 1) if has_contrast else None,
         uploads={
-            checks.integer("slot", slot, 0, settings.slots - 1): glyph(rows)
+            checks.integer("slot", slot, 0, options.slots - 1): glyph(rows)
             for slot, rows in packet["uploads"]
         },
         definitions={cell: glyph(rows) for cell, rows in packet["definitions"].items()},
-        row=checks.integer("row", cursor_row, 0, settings.rows - 1),
-        col=checks.integer("col", cursor_col, 0, settings.cols - 1),
+        row=checks.integer("row", cursor_row, 0, options.rows - 1),
+        col=checks.integer("col", cursor_col, 0, options.cols - 1),
         cursor_style=checks.choice("cursor_style", style, CURSOR_STYLES),
         visible=checks.flag("visible", packet["visible"]),
     )

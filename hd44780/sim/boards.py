@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
+from .connector import Connector
 from .panel import Panel
-from .pins import Connector
 
 
 class Board:
@@ -34,7 +34,7 @@ class Board:
         return 0xFF
 
 
-class PCF8574(Board):
+class PCF8574Model(Board):
     address = 0x27
     _wiring: ClassVar = {"rs": 0, "rw": 1, "e": 2, "lights": (3,), "data": (4, 5, 6, 7)}
 
@@ -48,7 +48,7 @@ class PCF8574(Board):
         return self._connector.sense()
 
 
-class HC595(Board):
+class HC595Model(Board):
     _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (6, 5, 4, 3)}
 
     def power_on(self) -> None:
@@ -62,7 +62,7 @@ IODIR, IPOL, IOCON, GPPU, GPIO, OLAT = 0x00, 0x01, 0x05, 0x06, 0x09, 0x0A
 BANK, SEQOP = 0x80, 0x20
 
 
-class MCP23008(Board):
+class MCP23008Model(Board):
     address = 0x20
     _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (3, 4, 5, 6)}
     _ports = 1
@@ -111,7 +111,7 @@ class MCP23008(Board):
         return 0 if register == IOCON else port, register
 
 
-class MCP23017(MCP23008):
+class MCP23017Model(MCP23008Model):
     _wiring: ClassVar = {
         "rs": 15,
         "rw": 14,
@@ -123,7 +123,7 @@ class MCP23017(MCP23008):
     _ports = 2
 
 
-class NativeI2C(Board):
+class NativeI2CModel(Board):
     address = 0x3C
 
     def start(self) -> None:
@@ -145,7 +145,7 @@ def serial_write(panel: Panel, rs: bool, byte: int) -> None:
         panel.violate("a serial controller was put in 4-bit mode")
 
 
-class PCA9633(Board):
+class PCA9633Model(Board):
     """The backlight of the Grove and Waveshare RGB modules."""
 
     def power_on(self) -> None:

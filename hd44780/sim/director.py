@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable
 
-from ..display.helper import SLACK
-from ..display.stage import Stage, simulated_stages
+from ..display.engine import Stage, simulated_stages
 from ..errors import NotSupportedError
+from ..runtime.scheduler import SLACK
 from ..transport.clock import Clock
-from .clock import VirtualClock
+from .virtual_clock import VirtualClock
 
 
 class Director:

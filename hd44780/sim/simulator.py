@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from .. import checks
-from ..display.keys import check_key
+from ..display.keys.queue import check_key
+from ..display.options import THREE_ROWS, parse_size
 from ..display.picture import Backlight, as_rows
-from ..display.settings import THREE_ROWS, parse_size
 from ..errors import ConfigError
 from ..protocol.records import record_of
 from ..text.charset import ROMS
 from ..text.glyph import Glyph, Rows
 from ..transport.base import RGB, Step, Transport
-from .clock import VirtualClock
 from .director import Director
 from .panel import Panel
 from .relatives import MODELS
 from .snapshot import Snapshot
+from .virtual_clock import VirtualClock
 
 _LONGEST_FILM = 400  # pictures of a GIF
 

@@ -14,8 +14,8 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Any
 
-from ..display.buttons import ARROWS, Repeat
-from ..display.helper import Helper
+from ..display.keys.buttons import ARROWS, Repeat
+from ..runtime.scheduler import Helper
 
 _KEYS = {b"\n": "select", b"\r": "select", b"\x1b": "back", b"+": "next", b"-": "previous"} | {
     start + letter: key

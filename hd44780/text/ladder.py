@@ -12,7 +12,7 @@ from operator import add
 from typing import NamedTuple
 
 from .glyph import Rows
-from .looks import Claim, Looks
+from .looks import Looks, Precedence
 from .words import NEAR_TWINS, Word, in_capitals, in_latin, with_twins
 
 Words = tuple[Word, ...]  # of one row
@@ -53,7 +53,7 @@ class Ladder:
 
     def __init__(self, looks: Looks, slots: int, others: Iterable[str]) -> None:
         self._looks, self._slots = looks, slots
-        self._claims = {cell: looks.rank(cell)[0] for cell in others}
+        self._precedences = {cell: looks.rank(cell)[0] for cell in others}
 
     def spell(self, rows: Screen, before: Mapping[int, Spelling]) -> dict[int, Spelling]:
         """`before` has the last result for each row that has ever had words."""
@@ -82,15 +82,15 @@ class Ladder:
         if native == kept:
             return kept
         tightest = {row: tuple(map(with_twins, words)) for row, words in self._in_capitals(rows).items()}
-        return native if self._fits(tightest, Claim.VITAL) else kept
+        return native if self._fits(tightest, Precedence.VITAL) else kept
 
     def _in_own_letters(self, rows: Screen, kept: Screen, start_in_capitals: bool) -> Screen | None:
         """The first two rungs: first with slots left for bars, even if that needs capitals, then without."""
         capitals = self._in_capitals(rows)
-        for claim in (Claim.BLOCK, Claim.LETTER):
+        for precedence in (Precedence.BLOCK, Precedence.LETTER):
             for screen in [rows | kept, capitals | kept, capitals][start_in_capitals:]:
-                if self._fits(screen, claim):
-                    return self._restored(screen, kept, claim)
+                if self._fits(screen, precedence):
+                    return self._restored(screen, kept, precedence)
         return None
 
     def _squeezed(self, rows: Screen, kept: Screen, has_news: bool, on_glass: set[Word]) -> Screen:
@@ -114,11 +114,11 @@ class Ladder:
             return form if is_native else in_latin(word)
 
         screen = {row: tuple(spelt(row, word) for word in words) for row, words in rows.items()}
-        return self._restored(screen, kept, Claim.VITAL)
+        return self._restored(screen, kept, Precedence.VITAL)
 
     def _best_glyphs(self, worths: Sequence[tuple[Word, _Worth]]) -> set[Rows]:
         """The glyphs that fit and show the greatest worth of words. Spare slots replace near twins."""
-        taken, room = self._taken(Claim.VITAL)
+        taken, room = self._taken(Precedence.VITAL)
         choices: dict[frozenset[Rows], tuple[int, ...]] = {frozenset(): _Worth(0, 0, 0, 0)}
         for word, worth in worths:
             needed = self._looks.glyphs(with_twins(word)) - taken
@@ -136,20 +136,20 @@ class Ladder:
                 best |= self._looks.glyphs([letter])
         return best
 
-    def _restored(self, screen: Screen, kept: Screen, claim: Claim) -> Screen:
+    def _restored(self, screen: Screen, kept: Screen, precedence: Precedence) -> Screen:
         """With the old look of each unchanged row whose slots are not needed."""
         for row, words in kept.items():
-            if screen[row] != words and self._fits(screen | {row: words}, claim):
+            if screen[row] != words and self._fits(screen | {row: words}, precedence):
                 screen = screen | {row: words}
         return screen
 
-    def _fits(self, screen: Screen, claim: Claim) -> bool:
-        taken, room = self._taken(claim)
+    def _fits(self, screen: Screen, precedence: Precedence) -> bool:
+        taken, room = self._taken(precedence)
         return len(self._looks.glyphs(set(chain(*chain(*screen.values())))) - taken) <= room
 
-    def _taken(self, claim: Claim) -> tuple[set[Rows], int]:
-        """The glyphs of the other cells with this claim or a better one, and how many slots they leave."""
-        glyphs = self._looks.glyphs(cell for cell, own in self._claims.items() if own <= claim)
+    def _taken(self, precedence: Precedence) -> tuple[set[Rows], int]:
+        """The glyphs of the other cells of at least this precedence, and the slots that they leave."""
+        glyphs = self._looks.glyphs(cell for cell, own in self._precedences.items() if own <= precedence)
         return (glyphs, self._slots - len(glyphs)) if len(glyphs) <= self._slots else (set(), 0)
 
     def _in_capitals(self, rows: Screen) -> Screen:

@@ -17,7 +17,7 @@ Codes = dict[str | None, int]
 NO_CODE = 0x08  # codes 8 to 15 repeat the slots, and are never sent
 
 
-class Claim(IntEnum):
+class Precedence(IntEnum):
     """Who gets a slot first."""
 
     DEFINITION = 0
@@ -79,14 +79,18 @@ class Looks:
             return ord(cell[0]) * self.code_step
         return self.defined(cell) or self.plain.get(cell) or charset.look(cell, self.rom, self.height)
 
-    def _rank(self, cell: str) -> tuple[Claim, bool, bool]:
-        """Its claim, whether it has a stand-in, and whether that is its whole spelling. The least wins."""
+    def _rank(self, cell: str) -> tuple[Precedence, bool, bool]:
+        """Its precedence, whether it has a stand-in, and whether that spells it whole. The least wins."""
         defined = self.defined(cell)
         if charset.is_block(cell) and not defined:
-            return Claim.FULL_BLOCK if cell == "█" else Claim.BLOCK, True, True
+            return Precedence.FULL_BLOCK if cell == "█" else Precedence.BLOCK, True, True
         replaceable = self.stand_in(cell) != charset.UNKNOWN
-        claim = Claim.LETTER if replaceable and not script(cell) else Claim.VITAL
-        return Claim.DEFINITION if defined else claim, replaceable, not charset.is_spelt_in_part(cell)
+        precedence = Precedence.LETTER if replaceable and not script(cell) else Precedence.VITAL
+        return (
+            Precedence.DEFINITION if defined else precedence,
+            replaceable,
+            not charset.is_spelt_in_part(cell),
+        )
 
     def _line(self, cells: Row) -> Line:
         special = tuple(dict.fromkeys(filterfalse(self.plain.__contains__, cells)))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from . import charset
 from .glyph import Rows
-from .looks import Claim, Codes, Line, Looks
+from .looks import Codes, Line, Looks, Precedence
 
 # Stripes carry the meaning of big digits and triple bars, and would round to nothing.
 _STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
@@ -79,8 +79,8 @@ class Allocation:
         counts.update(fewer for cell in needs for fewer in charset.with_fewer_marks(cell)[:1])
 
         def rank(cell: str) -> tuple[int, ...]:
-            claim, replaceable, spelt_whole = self._looks.rank(cell)
-            return claim, replaceable, needs[cell] not in on_glass, spelt_whole, -counts[cell]
+            precedence, replaceable, spelt_whole = self._looks.rank(cell)
+            return precedence, replaceable, needs[cell] not in on_glass, spelt_whole, -counts[cell]
 
         return sorted(needs, key=rank)
 
@@ -105,7 +105,7 @@ class Allocation:
 
     def _without_slot(self, cell: str, available: Mapping[Rows, int]) -> int:
         looks = self._looks
-        if looks.rank(cell)[0] <= Claim.LETTER:
+        if looks.rank(cell)[0] <= Precedence.LETTER:
             for look in map(looks.look, () if looks.defined(cell) else charset.with_fewer_marks(cell)):
                 if isinstance(look, tuple) and look in available:
                     return available[look]

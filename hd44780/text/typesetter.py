@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .ladder import Spelling
 
 
-class Page(NamedTuple):
+class Typeset(NamedTuple):
     rows: Sequence[Row]  # as written
     codes: list[bytes]  # of each row, left to right
     glyphs: dict[int, Rows]  # what each slot in use must hold, apart from uploads
@@ -31,7 +31,7 @@ class Typesetter:
         self._rom, self._height, self._slots, self._slots_by_row = rom, height, slots, slots_by_row
         self._code_step = len(SLOTS) // slots
         self._looks = Looks(rom, height, self._code_step, set(), {})
-        self._page: Page | None = None
+        self._page: Typeset | None = None
         self._spellings: dict[int, Spelling] = {}  # of each row that has ever had words
 
     def page(
@@ -41,7 +41,7 @@ class Typesetter:
         definitions: Mapping[str, Rows],
         loaded: Mapping[int, Rows],
         showing: Collection[int],
-    ) -> Page:
+    ) -> Typeset:
         """`loaded` is what the slots hold, least recently used first. `showing` are those on the glass."""
         if (uploaded, definitions) != (self._looks.uploaded, self._looks.definitions):
             self._page = None
@@ -49,7 +49,7 @@ class Typesetter:
         self._page = (self._page and self._corrected(self._page, rows)) or self._set(rows, loaded, showing)
         return self._page
 
-    def _corrected(self, page: Page, rows: Sequence[Row]) -> Page | None:
+    def _corrected(self, page: Typeset, rows: Sequence[Row]) -> Typeset | None:
         """The last page with its changed cells replaced, if they are all plain and so affect no others."""
         plain, codes = self._looks.plain, page.codes.copy()
         for row, old in enumerate(page.rows):
@@ -63,9 +63,9 @@ class Typesetter:
                     return None  # beside a Latin letter, a Greek one is a symbol
                 corrected[col] = plain[new[col]]
             codes[row] = bytes(corrected)
-        return Page(rows, codes, page.glyphs, page.orders)
+        return Typeset(rows, codes, page.glyphs, page.orders)
 
-    def _set(self, rows: Sequence[Row], loaded: Mapping[int, Rows], showing: Collection[int]) -> Page:
+    def _set(self, rows: Sequence[Row], loaded: Mapping[int, Rows], showing: Collection[int]) -> Typeset:
         looks = self._looks
         written, groups = list(map(looks.line, rows)), self._groups(rows)
         has_words = any(map(attrgetter("words"), written))
@@ -86,7 +86,7 @@ class Typesetter:
         for row in self._spellings.keys() - spellings.keys():
             spellings[row] = self._spellings[row]._replace(written=(), shown=())
         self._spellings = spellings
-        return Page(rows, allocation.codes, allocation.glyphs, orders)
+        return Typeset(rows, allocation.codes, allocation.glyphs, orders)
 
     def _groups(self, rows: Sequence[Row]) -> list[Group]:
         free = self._looks.free_slots

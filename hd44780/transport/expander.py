@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
+from .backlight import is_led, led_setter, switched
 from .base import RGB, Step
 from .hardware import HardwareTransport
-from .light import is_led, led_setter, switched
 from .pinmaps import PinMap, pins_for
 
 

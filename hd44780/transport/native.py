@@ -9,9 +9,9 @@ from typing import Any
 from .. import checks
 from ..errors import ConfigError
 from . import i2c
+from .backlight import is_led, led_setter
 from .base import Step
 from .hardware import HardwareTransport
-from .light import is_led, led_setter
 from .light_chips import CHIPS, I2CLight, check_addresses
 
 _MORE_CONTROL = 0x80  # Co: one byte follows, then another control byte

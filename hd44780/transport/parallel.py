@@ -9,10 +9,10 @@ from typing import Any
 from .. import checks
 from ..errors import ConfigError
 from . import gpio
+from .backlight import is_led, led_setter
 from .base import RGB, Step
 from .claim import InUseError
 from .hardware import HardwareTransport
-from .light import is_led, led_setter
 
 # Waited after every change of the lines. The strictest datasheets ask for 140 ns of set-up, a 450 ns
 # pulse, 360 ns before read data is valid, and 1.4 us, here three changes, between two rises of E.

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .. import checks
 from ..errors import ConfigError
-from .light import is_led
+from .backlight import is_led
 
 DATA_ROLES = ("d4", "d5", "d6", "d7")
 OVERRIDES = ("rs", "rw", "e", "e2", *DATA_ROLES, "data", "light", "light_active_low")

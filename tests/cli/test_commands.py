@@ -46,7 +46,7 @@ def test_print_waits_its_turn(glass, monkeypatch):
             raise refusals.pop()
         return connect(*arguments, **options)
 
-    monkeypatch.setattr("hd44780.cli.visiting.connect", contested)
+    monkeypatch.setattr("hd44780.cli.access.connect", contested)
     assert (main(["print", "my turn"]), trimmed(glass)) == (0, ["my turn"])
 
 
@@ -130,7 +130,7 @@ def scan(monkeypatch, bus, number=1):
 )
 def test_doctor_lists_specs_to_try_and_sends_no_data(glass, monkeypatch, kind, address, best):
     bus = I2CBus(glass, kind, address=address)
-    bus._devices[0x62] = boards.PCA9633(glass._panel)
+    bus._devices[0x62] = boards.PCA9633Model(glass._panel)
     clock, found, *warnings, caveat = scan(monkeypatch, bus)
     assert ["3.3 V" in warning.text for warning in warnings] == [True] * (kind == "native-i2c")
     assert "i2c_arm_baudrate" in clock.text and "cannot tell" in caveat.text

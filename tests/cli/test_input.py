@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from hd44780.cli import main
 from hd44780.display.picture import Picture
-from hd44780.display.teletype import typed
+from hd44780.display.picture.teletype import typed
 
 from benches import trimmed
 

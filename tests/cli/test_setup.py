@@ -9,7 +9,7 @@ from gpiozero.pins.mock import MockFactory
 
 from hd44780 import connect
 from hd44780.cli import main
-from hd44780.cli.guide import products
+from hd44780.cli.setup import products
 from hd44780.sim import I2CBus, Simulator, boards
 
 from benches import trimmed
@@ -21,7 +21,7 @@ JOYIT = {"rs": 4, "rw": 5, "e": 7, "data": (0, 1, 2, 3), "lights": ()}
 
 @pytest.fixture
 def kernel(tmp_path, monkeypatch):
-    monkeypatch.setattr("hd44780.cli.guide.pins.is_a_pi", lambda: True)
+    monkeypatch.setattr("hd44780.cli.setup.pins.is_a_pi", lambda: True)
     monkeypatch.setattr("hd44780.cli.host.is_a_pi", lambda: False)
     return FakeKernel(tmp_path, monkeypatch)
 
@@ -48,7 +48,7 @@ class User:
         self.glass = Simulator(*size, **options)
         self.bus = I2CBus(self.glass, kind, address=address, others=others)
         if wires:
-            self.bus._devices[address] = boards.PCF8574(self.glass._panel, **wires)
+            self.bus._devices[address] = boards.PCF8574Model(self.glass._panel, **wires)
 
     def run(self, *picks, arguments=()):
         self._picks = [*picks, "Stop"]
@@ -164,7 +164,7 @@ def test_it_asks_for_the_pins_of_a_parallel_display(user, monkeypatch):
         connect(spec, pin_factory=MockFactory()).close()  # the spec must be a good one
         return connect("pcf8574" + "".join(re.findall(",size=\\w+", spec)))
 
-    monkeypatch.setattr("hd44780.cli.guide.draft.connect_alone", on_the_glass)
+    monkeypatch.setattr("hd44780.cli.setup.draft.connect_alone", on_the_glass)
     user.says = {"D0 to D3": ["n"], "RS": ["", "\x1b[2J", "BOARD22"], "R/W": [""], "E (": ["25", "24"]}
     user.says |= {"D4": ["23"], "D5": ["17"], "D6": ["gpio18"], "D7": ["22"], "transistor": [""]}
     assert user.run("GPIO") == 0
@@ -181,7 +181,7 @@ NEW = '"sim,size=16x2,rom=A00"'
 
 
 def save_over(user, data, monkeypatch):
-    monkeypatch.setattr("hd44780.cli.guide.steps._examined", lambda drafts: drafts[0])
+    monkeypatch.setattr("hd44780.cli.setup.steps._examined", lambda drafts: drafts[0])
     if data is not None:
         user.file.parent.mkdir()
         user.file.write_bytes(data)

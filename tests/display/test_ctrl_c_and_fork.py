@@ -164,7 +164,7 @@ def test_a_child_inherits_neither_another_threads_lock_nor_its_loop(shared):
 def test_a_child_that_has_stopped_in_mid_update_is_an_error_and_its_death_frees_the_display(
     shared, monkeypatch
 ):
-    monkeypatch.setattr("hd44780.display.forks._LONGEST_TURN", 0.01)
+    monkeypatch.setattr("hd44780.runtime.forks._LONGEST_TURN", 0.01)
     if not (child := os.fork()):
         shared.transport.send = lambda steps, enable: signal.raise_signal(signal.SIGSTOP)
         shared.show("child")

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from hd44780 import ConfigError, Display
 from hd44780.menu import Action, Choice, Menu, Number, Text, Toggle
-from hd44780.menu.pages import KEYS
+from hd44780.menu.views import KEYS
 from hd44780.sim import Simulator
 
 

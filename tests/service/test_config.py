@@ -6,7 +6,7 @@ import pytest
 
 from hd44780 import ConfigError, connect
 from hd44780.cli import main
-from hd44780.display.messages import message, paged
+from hd44780.display.picture.messages import message, paged
 from hd44780.opening import config
 from hd44780.service import settings
 

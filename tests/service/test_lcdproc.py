@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hd44780 import Display
-from hd44780.menu.pages import KEYS
+from hd44780.menu.views import KEYS
 from hd44780.service.lcdproc.client import Client
 from hd44780.service.lcdproc.desk import Desk
 from hd44780.sim import Simulator

@@ -3,19 +3,19 @@
 import threading
 
 import pytest
-from fake_buses import Blinka, Multiplexer
 from gpiozero import Button
 
 from hd44780 import ConfigError, DeviceError, connect
 from hd44780.menu import Action, Menu
 from hd44780.opening.kinds import KINDS
 from hd44780.sim import I2CBus, Simulator, boards
-from hd44780.sim.gpio import Header
-from hd44780.sim.spi import SPIBus
 from hd44780.transport import i2c_adapters
 from hd44780.transport.gpio import header
 
 from benches import Bench, filled, trimmed
+from fake_buses import Blinka, Multiplexer
+from fake_gpio import Header
+from fake_spi import SPIBus
 
 SPEC = "parallel,rs=40,e=24,d4=23,d5=17,d6=18,d7=22"
 
@@ -170,7 +170,7 @@ def test_blinkas_lock_is_waited_for_but_not_for_ever(monkeypatch):
 def test_blinka_never_reads_a_native_controller():
     glass = Simulator(chip="rw1063")
     bus = I2CBus(glass, "native-i2c")
-    bus._devices[0x3D] = boards.NativeI2C(glass._panel)
+    bus._devices[0x3D] = boards.NativeI2CModel(glass._panel)
     connect("native-i2c", bus=Blinka(bus)).show("native")
     assert (trimmed(glass), glass.violations) == (["native"], [])
 

@@ -3,9 +3,8 @@
 import pytest
 from gpiozero import LED, PWMLED
 
-from hd44780.sim.gpio import Header
-
 from benches import Bench
+from fake_gpio import Header
 
 
 @pytest.mark.parametrize("name", ["pcf8574-100k", "native-i2c-100k", "native-spi"])

@@ -8,10 +8,10 @@ import pytest
 
 from hd44780 import ConfigError, DeviceError, connect
 from hd44780.sim import Simulator
-from hd44780.sim.gpio import Header, RPiGPIO
 from hd44780.transport.gpio.header import bcm_number
 
 from benches import FOUR, trimmed
+from fake_gpio import Header, RPiGPIO
 from fake_gpiod import FakeGpiod
 from fake_kernel import FakeKernel
 

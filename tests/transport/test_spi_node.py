@@ -9,11 +9,11 @@ import pytest
 
 from hd44780 import DeviceError, connect
 from hd44780.sim import Simulator
-from hd44780.sim.gpio import Header
-from hd44780.sim.spi import SPIBus
 
 from benches import Bench, trimmed
+from fake_gpio import Header
 from fake_kernel import FakeKernel
+from fake_spi import SPIBus
 
 
 class SpiDev(SPIBus):

@@ -9,7 +9,7 @@ from ... import checks
 from ...errors import ConfigError
 from ...text.charset import SPACE
 from .. import constants as c
-from ..screen import Base, one_update
+from ..emulation import Base, one_update
 from .charmaps import CHARMAPS, CR, LF, encode
 from .common import Alignment, CursorMode, ShiftMode
 
@@ -58,7 +58,7 @@ class BaseCharLCD(Base):
             if clear:
                 self.clear()
         finally:
-            self._screen.display.close()
+            self._emulation.display.close()
 
     @property
     def cursor_pos(self) -> tuple[int, int]:
@@ -128,13 +128,13 @@ class BaseCharLCD(Base):
     def backlight_enabled(self) -> bool:
         """Whether the light is on."""
         self._check_light()
-        return bool(self._screen.display.backlight)
+        return bool(self._emulation.display.backlight)
 
     @backlight_enabled.setter
     @one_update
     def backlight_enabled(self, value: object) -> None:
         self._check_light(value)
-        self._screen.display.backlight = bool(value)
+        self._emulation.display.backlight = bool(value)
 
     @one_update
     def write_string(self, value: Iterable[str]) -> None:

@@ -6,13 +6,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import ClassVar
 
-from ...sharing.peers import Peer
-from . import drawing, words
+from ...runtime.line_server import Peer
+from . import drawing, syntax
 from .desk import Desk
 from .drawing import Widget
-from .menu_items import Item
+from .menu_items import ClientItem
 from .screens import Light, Screen
-from .words import Refused
+from .syntax import Refused
 
 # Each is far above what a real client uses.
 _MOST_SCREENS, _MOST_WIDGETS, _MOST_ITEMS, _MOST_KEYS = 64, 2048, 1024, 128
@@ -33,7 +33,7 @@ class Client:
         self._name: str | None = None
         self._light = Light()
         self._screens: dict[str, Screen] = {}
-        self._items: dict[str, Item] = {}  # its top menu has the id ""
+        self._items: dict[str, ClientItem] = {}  # its top menu has the id ""
         self._junk, self._credit, self._heard_at = 0, float(_BURST), desk.clock()
 
     def hear(self, line: bytes) -> None:
@@ -46,7 +46,7 @@ class Client:
             return None
         try:
             self._junk += 1
-            name, *arguments = words.split(text)
+            name, *arguments = syntax.split(text)
             if name not in self._COMMANDS:
                 raise Refused("Unknown command")
             if not self.greeted and name not in ("hello", "bye"):
@@ -80,22 +80,22 @@ class Client:
         return []
 
     def _client_set(self, arguments: list[str]) -> None:
-        option, name = words.exactly(2, arguments, "client_set -name NAME")
-        words.one_of(option, ("-name", "name"))
-        self._name = words.text(name)
+        option, name = syntax.exactly(2, arguments, "client_set -name NAME")
+        syntax.one_of(option, ("-name", "name"))
+        self._name = syntax.text(name)
         if "" in self._items:
             self._items[""].options["text"] = self._name
 
     def _backlight(self, arguments: list[str]) -> None:
-        (word,) = words.exactly(1, arguments, "backlight on|off|toggle|blink|flash")
+        (word,) = syntax.exactly(1, arguments, "backlight on|off|toggle|blink|flash")
         if word in ("on", "off", "toggle", "blink", "flash"):
             self._light.set(word)
 
     def _output(self, arguments: list[str]) -> None:
         """There are no spare pins to set."""
-        (word,) = words.exactly(1, arguments, "output on|off|N")
+        (word,) = syntax.exactly(1, arguments, "output on|off|N")
         if word not in ("on", "off"):
-            words.whole(word)
+            syntax.whole(word)
 
     def _sleep(self, arguments: list[str]) -> None:
         raise Refused("This server never sleeps")
@@ -111,20 +111,20 @@ class Client:
         return self._screens
 
     def _screen_add(self, arguments: list[str]) -> None:
-        (id,) = words.exactly(1, arguments, "screen_add ID")
+        (id,) = syntax.exactly(1, arguments, "screen_add ID")
         _check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
         self._screens[id] = Screen(id, self.tell, self._light, *self._desk.size)
         self._desk.rotation.screens.append(self._screens[id])
 
     def _screen_del(self, arguments: list[str]) -> None:
-        self._desk.rotation.remove(self._screen(*words.exactly(1, arguments, "screen_del ID")))
+        self._desk.rotation.remove(self._screen(*syntax.exactly(1, arguments, "screen_del ID")))
 
     def _screen_set(self, arguments: list[str]) -> Iterator[str]:
-        id, _ = words.exactly(2, arguments[:2], "screen_set ID OPTION VALUE ...")
+        id, _ = syntax.exactly(2, arguments[:2], "screen_set ID OPTION VALUE ...")
         screen = self._screen(id)
         for at in range(1, len(arguments), 2):
             try:
-                option, value = words.exactly(2, arguments[at : at + 2], "screen_set ID OPTION VALUE ...")
+                option, value = syntax.exactly(2, arguments[at : at + 2], "screen_set ID OPTION VALUE ...")
                 screen.set(option.removeprefix("-"), value)
                 yield "success"
             except Refused as refusal:
@@ -138,11 +138,11 @@ class Client:
 
     def _widget_add(self, arguments: list[str]) -> None:
         usage = "widget_add SCREEN ID TYPE [-in FRAME]"
-        screen_id, id, kind = words.exactly(3, arguments[:3], usage)
-        screen, widget = self._screen(screen_id), Widget(words.one_of(kind, drawing.KINDS))
+        screen_id, id, kind = syntax.exactly(3, arguments[:3], usage)
+        screen, widget = self._screen(screen_id), Widget(syntax.one_of(kind, drawing.KINDS))
         home = screen.widgets
         if arguments[3:]:
-            option, frame_id = words.exactly(2, arguments[3:], usage)
+            option, frame_id = syntax.exactly(2, arguments[3:], usage)
             frame = self._widget(screen_id, frame_id)
             if option not in ("-in", "in") or frame.kind != "frame" or frame.depth >= _DEEPEST_FRAME:
                 raise Refused(f"Usage: {usage}")
@@ -153,13 +153,13 @@ class Client:
         home[id], screen.homes[id] = widget, home
 
     def _widget_set(self, arguments: list[str]) -> None:
-        widget = self._widget(*words.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
+        widget = self._widget(*syntax.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
         values, size = drawing.parsed(widget.kind, arguments[2:]), sum(map(len, arguments[2:]))
         self._check_room(size, instead_of=widget.size)
         widget.values, widget.size = values, size
 
     def _widget_del(self, arguments: list[str]) -> None:
-        screen, id = words.exactly(2, arguments, "widget_del SCREEN ID")
+        screen, id = syntax.exactly(2, arguments, "widget_del SCREEN ID")
         self._widget(screen, id)
         homes, doomed = self._screen(screen).homes, [id]
         for each in doomed:
@@ -176,7 +176,7 @@ class Client:
     def _add_key(self, arguments: list[str]) -> None:
         exclusive = arguments[:1] == ["-exclusively"]
         keys = arguments[arguments[:1] in (["-exclusively"], ["-shared"]) :]
-        words.exactly(1, keys[:1], "client_add_key [-shared|-exclusively] KEY...")
+        syntax.exactly(1, keys[:1], "client_add_key [-shared|-exclusively] KEY...")
         mine, taken = self._desk.claims.setdefault(self.tell, {}), False
         for key in keys:
             _check_new(key, False, len(mine), _MOST_KEYS)
@@ -188,23 +188,23 @@ class Client:
             raise Refused("That key is taken")
 
     def _del_key(self, arguments: list[str]) -> None:
-        words.exactly(1, arguments[:1], "client_del_key KEY...")
+        syntax.exactly(1, arguments[:1], "client_del_key KEY...")
         for key in arguments:
             self._desk.claims.get(self.tell, {}).pop(key, None)
 
-    def _item(self, id: str) -> Item:
+    def _item(self, id: str) -> ClientItem:
         if id not in self._items:
             raise Refused("Unknown item id")
         return self._items[id]
 
     def _menu_add_item(self, arguments: list[str]) -> None:
-        menu_id, id, kind = words.exactly(3, arguments[:3], "menu_add_item MENU ID TYPE [TEXT] [OPTIONS]")
+        menu_id, id, kind = syntax.exactly(3, arguments[:3], "menu_add_item MENU ID TYPE [TEXT] [OPTIONS]")
         if self._name is None:
             raise Refused("Give the client a name first")
         _check_new(id, id in self._items or not id, len(self._items), _MOST_ITEMS)
-        item, root = Item(id, kind, None, self.tell, self._items), self._desk.menus.root
+        item, root = ClientItem(id, kind, None, self.tell, self._items), self._desk.menus.root
         if not menu_id and "" not in self._items:
-            self._items[""] = Item("_client_menu_", "menu", root, self.tell, self._items)
+            self._items[""] = ClientItem("_client_menu_", "menu", root, self.tell, self._items)
             self._items[""].options["text"] = self._name
             root.children.append(self._items[""])
         item.parent = self._item(menu_id)
@@ -215,10 +215,10 @@ class Client:
         self._configure(item, options if not options or options[0].startswith("-") else ["-text", *options])
 
     def _menu_set_item(self, arguments: list[str]) -> None:
-        _, id, _ = words.exactly(3, arguments[:3], "menu_set_item MENU ID OPTIONS")
+        _, id, _ = syntax.exactly(3, arguments[:3], "menu_set_item MENU ID OPTIONS")
         self._configure(self._item(id), arguments[2:])
 
-    def _configure(self, item: Item, options: list[str]) -> None:
+    def _configure(self, item: ClientItem, options: list[str]) -> None:
         self._check_room(sum(map(len, options)))
         try:
             item.configure(options)
@@ -226,14 +226,14 @@ class Client:
             self._desk.menus.changed(item)
 
     def _menu_del_item(self, arguments: list[str]) -> None:
-        _, id = words.exactly(2, arguments, "menu_del_item MENU ID")
+        _, id = syntax.exactly(2, arguments, "menu_del_item MENU ID")
         self._desk.menus.remove(self._item(id))
         if "" in self._items and not self._items[""].children:
             self._desk.menus.remove(self._items[""])
 
     def _menu_goto(self, arguments: list[str]) -> None:
         id, *previous = (
-            arguments if len(arguments) == 2 else words.exactly(1, arguments, "menu_goto ID [PREV]")
+            arguments if len(arguments) == 2 else syntax.exactly(1, arguments, "menu_goto ID [PREV]")
         )
         item = None if id == "_quit_" else self._item(id)
         if item and previous:
@@ -241,7 +241,7 @@ class Client:
         self._desk.menus.go(item)
 
     def _menu_set_main(self, arguments: list[str]) -> None:
-        (id,) = words.exactly(1, arguments, "menu_set_main ID")
+        (id,) = syntax.exactly(1, arguments, "menu_set_main ID")
         self._desk.menus.main = None if id == "_main_" else self._item(id)
 
     # A command that returns nothing is answered with "success".

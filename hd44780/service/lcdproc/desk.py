@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ...display.picture import Row, as_rows
-from ...menu.pages import KEYS
+from ...menu.views import KEYS
 from .drawing import Canvas
 from .menus import Menus
 from .screens import HIDDEN, IDLE, INFO, INPUT, TICK, Light, Rotation, Screen

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from ... import widgets
 from ...text.cells import cells
-from . import words
-from .words import Refused
+from . import syntax
+from .syntax import Refused
 
 _ICONS = {
     **{"BLOCK_FILLED": "█", "HEART_OPEN": "♡", "HEART_FILLED": "♥", "ELLIPSIS": "…"},
@@ -166,7 +166,7 @@ def frame(
 
 
 def _cells(word: str) -> list[str]:
-    return cells(words.text(word))
+    return cells(syntax.text(word))
 
 
 def _icon(word: str) -> str:
@@ -175,21 +175,23 @@ def _icon(word: str) -> str:
     return _ICONS[word.upper()]
 
 
-class Kind(NamedTuple):
+class WidgetType(NamedTuple):
     readers: tuple[Callable[[str], Any], ...]  # of its arguments
     draw: Callable[..., None]
 
 
-_XY, _BOX = (words.coordinate,) * 2, (words.coordinate,) * 4
+_XY, _BOX = (syntax.coordinate,) * 2, (syntax.coordinate,) * 4
 KINDS = {
-    "string": Kind((*_XY, _cells), Window.put),
-    "icon": Kind((*_XY, _icon), Window.put),
-    "title": Kind((_cells,), _title),
-    "hbar": Kind((*_XY, words.number), _hbar),
-    "vbar": Kind((*_XY, words.number), _vbar),
-    "num": Kind(_XY, _num),
-    "scroller": Kind(
-        (*_BOX, lambda word: words.one_of(word[:1], ("h", "v", "m")), words.number, _cells), _scroller
+    "string": WidgetType((*_XY, _cells), Window.put),
+    "icon": WidgetType((*_XY, _icon), Window.put),
+    "title": WidgetType((_cells,), _title),
+    "hbar": WidgetType((*_XY, syntax.number), _hbar),
+    "vbar": WidgetType((*_XY, syntax.number), _vbar),
+    "num": WidgetType(_XY, _num),
+    "scroller": WidgetType(
+        (*_BOX, lambda word: syntax.one_of(word[:1], ("h", "v", "m")), syntax.number, _cells), _scroller
     ),
-    "frame": Kind((*_BOX, *_XY, lambda word: words.one_of(word[:1], ("h", "v")), words.number), frame),
+    "frame": WidgetType(
+        (*_BOX, *_XY, lambda word: syntax.one_of(word[:1], ("h", "v")), syntax.number), frame
+    ),
 }

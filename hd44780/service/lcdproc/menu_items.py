@@ -6,69 +6,69 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from . import words
-from .words import Refused
+from . import syntax
+from .syntax import Refused
 
 QUIT, CLOSE, STAY = "_quit_", "_close_", "_none_"
 CHECKBOX = ("off", "on", "gray")
 
 
 def _flag(word: str) -> bool:
-    return words.one_of(word, ("true", "false")) == "true"
+    return syntax.one_of(word, ("true", "false")) == "true"
 
 
 # Each type's options, with how to read a value, and the default.
 Options = dict[str, tuple[Callable[[str], Any], Any]]
-_COMMON: Options = {"text": (words.text, ""), "is_hidden": (_flag, False), "prev": (str, CLOSE)}
-_RANGE: Options = {"minvalue": (words.whole, 0), "maxvalue": (words.whole, 100), "next": (str, CLOSE)}
+_COMMON: Options = {"text": (syntax.text, ""), "is_hidden": (_flag, False), "prev": (str, CLOSE)}
+_RANGE: Options = {"minvalue": (syntax.whole, 0), "maxvalue": (syntax.whole, 100), "next": (str, CLOSE)}
 _TYPES: dict[str, Options] = {
     "menu": {},
     "action": {
         "next": (str, STAY),
-        "menu_result": (lambda word: words.one_of(word, ("none", "close", "quit")), "none"),
+        "menu_result": (lambda word: syntax.one_of(word, ("none", "close", "quit")), "none"),
     },
     "checkbox": {
         "next": (str, STAY),
-        "value": (lambda word: words.one_of(word, CHECKBOX), "off"),
+        "value": (lambda word: syntax.one_of(word, CHECKBOX), "off"),
         "allow_gray": (_flag, False),
     },
     "ring": {
         "next": (str, STAY),
-        "value": (words.whole, 0),
-        "strings": (lambda word: words.text(word).split("\t"), [""]),
+        "value": (syntax.whole, 0),
+        "strings": (lambda word: syntax.text(word).split("\t"), [""]),
     },
     "slider": _RANGE
     | {
-        "value": (words.whole, 25),
-        "stepsize": (words.whole, 1),
-        "mintext": (words.text, ""),
-        "maxtext": (words.text, ""),
+        "value": (syntax.whole, 25),
+        "stepsize": (syntax.whole, 1),
+        "mintext": (syntax.text, ""),
+        "maxtext": (syntax.text, ""),
     },
-    "numeric": _RANGE | {"value": (words.whole, 0)},
+    "numeric": _RANGE | {"value": (syntax.whole, 0)},
     "alpha": {
         "next": (str, CLOSE),
-        "value": (words.text, ""),
-        "minlength": (words.whole, 0),
-        "maxlength": (words.whole, 10),
-        "password_char": (words.text, ""),
+        "value": (syntax.text, ""),
+        "minlength": (syntax.whole, 0),
+        "maxlength": (syntax.whole, 10),
+        "password_char": (syntax.text, ""),
         "allow_caps": (_flag, True),
         "allow_noncaps": (_flag, False),
         "allow_numbers": (_flag, True),
-        "allowed_extra": (words.text, "-./"),
+        "allowed_extra": (syntax.text, "-./"),
     },
-    "ip": {"next": (str, CLOSE), "value": (words.text, "192.168.1.245"), "v6": (_flag, False)},
+    "ip": {"next": (str, CLOSE), "value": (syntax.text, "192.168.1.245"), "v6": (_flag, False)},
 }
 
 
 @dataclass(eq=False)
-class Item:
+class ClientItem:
     id: str
     kind: str
-    parent: Item | None
+    parent: ClientItem | None
     tell: Callable[[str], None]  # its client
-    family: dict[str, Item]  # all of that client's items, by id
+    family: dict[str, ClientItem]  # all of that client's items, by id
     options: dict[str, Any] = field(default_factory=dict)
-    children: list[Item] = field(default_factory=list)
+    children: list[ClientItem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.kind not in _TYPES:
@@ -87,7 +87,7 @@ class Item:
         refusals = []
         for at in range(0, len(arguments), 2):
             try:
-                self._set(*words.exactly(2, arguments[at : at + 2], "-OPTION VALUE"))
+                self._set(*syntax.exactly(2, arguments[at : at + 2], "-OPTION VALUE"))
             except Refused as refusal:
                 refusals.append(refusal)
         if refusals:

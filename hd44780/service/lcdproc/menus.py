@@ -1,4 +1,4 @@
-"""The clients' menus on the glass, by the pages of `hd44780.menu`."""
+"""The clients' menus on the glass, by the views of `hd44780.menu`."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import string
 from collections.abc import Callable
 from functools import partial
 
-from ...menu.editors import NumberPage, TextPage
+from ...menu.editors import NumberView, TextView
 from ...menu.items import Number
-from ...menu.pages import LEAVE, Entry, ListPage, Page, Trail
-from .menu_items import CHECKBOX, CLOSE, QUIT, STAY, Item
+from ...menu.views import LEAVE, Entry, ListView, Trail, View
+from .menu_items import CHECKBOX, CLOSE, QUIT, STAY, ClientItem
 
 _ALPHABETS = {
     "allow_caps": string.ascii_uppercase,
@@ -20,22 +20,22 @@ _ALPHABETS = {
 
 
 class Menus(Trail):
-    """The way back is each item's parent, so the trail holds only the page that shows."""
+    """The way back is each item's parent, so the trail holds only the view that shows."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.root = Item("", "menu", None, lambda line: None, {})  # its children are the clients' own
+        self.root = ClientItem("", "menu", None, lambda line: None, {})  # its children are the clients' own
         self.root.options["text"] = "Menu"
-        self.main: Item | None = None  # what the menu key opens, if a client has chosen
-        self.current: Item | None = None
+        self.main: ClientItem | None = None  # what the menu key opens, if a client has chosen
+        self.current: ClientItem | None = None
 
     def open_main(self) -> None:
         clients = self.root.children
         if clients:
             self.go(self.main or (clients[0] if len(clients) == 1 else self.root))
 
-    def go(self, item: Item | None) -> None:
-        """To an item's page, or out of the menus. One with no page of its own is selected in its parent's."""
+    def go(self, item: ClientItem | None) -> None:
+        """To an item's view, or out of the menus. One with no view of its own is selected in its parent's."""
         selected = self.current
         if item and item.kind in ("action", "checkbox", "ring"):
             item, selected = item.parent, item
@@ -44,7 +44,7 @@ class Menus(Trail):
                 if each:
                     each.event(event)
         self.current = item
-        self.pages[:] = [self._page(item, selected)] if item else []
+        self.views[:] = [self._view(item, selected)] if item else []
 
     def press(self, key: str) -> None:
         assert self.current
@@ -59,12 +59,12 @@ class Menus(Trail):
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
         return self._refreshed().lines(cols, rows, t)
 
-    def changed(self, item: Item) -> None:
+    def changed(self, item: ClientItem) -> None:
         if item is self.current and item.kind != "menu":
             self.go(item)
 
-    def remove(self, item: Item) -> None:
-        """With all that it holds. If its page is open, its parent's shows."""
+    def remove(self, item: ClientItem) -> None:
+        """With all that it holds. If its view is open, its parent's shows."""
         assert item.parent
         doomed = [item]
         for each in doomed:
@@ -76,29 +76,29 @@ class Menus(Trail):
         if self.current in doomed or not self.root.children:
             self.go(None if item.parent is self.root else item.parent)
 
-    def _follow(self, item: Item, link: str) -> None:
+    def _follow(self, item: ClientItem, link: str) -> None:
         """`link` is the value of an item's `prev` or `next`."""
-        page = self.current
-        if link == STAY or not page:
+        view = self.current
+        if link == STAY or not view:
             return
         if link in (QUIT, CLOSE) or link not in item.family:
-            at_top = page is self.main or (page.parent is self.root and len(self.root.children) == 1)
-            self.go(None if link == QUIT or at_top else page.parent)
+            at_top = view is self.main or (view.parent is self.root and len(self.root.children) == 1)
+            self.go(None if link == QUIT or at_top else view.parent)
         else:
             self.go(item.family[link])
 
-    def _refreshed(self) -> Page:
+    def _refreshed(self) -> View:
         """A client may change a list at any time."""
-        page = self.pages[0]
-        if self.current and isinstance(page, ListPage):
-            page.entries = [
+        view = self.views[0]
+        if self.current and isinstance(view, ListView):
+            view.entries = [
                 Entry(partial(_label, item), partial(_summary, item), partial(self._enter, item))
                 for item in _listed(self.current)
             ]
-            page.selected = max(0, min(page.selected, len(page.entries) - 1))
-        return page
+            view.selected = max(0, min(view.selected, len(view.entries) - 1))
+        return view
 
-    def _enter(self, item: Item, trail: Trail) -> None:
+    def _enter(self, item: ClientItem, trail: Trail) -> None:
         options = item.options
         if item.kind == "action":
             item.event("select")
@@ -112,16 +112,16 @@ class Menus(Trail):
         else:
             self.go(item)
 
-    def _confirm(self, item: Item, value: object) -> None:
+    def _confirm(self, item: ClientItem, value: object) -> None:
         if item.kind != "slider":  # it has reported each step
             item.options["value"] = value
             item.event("update", str(value).encode().decode("latin-1"))
         self._follow(item, item.options["next"])
 
-    def _page(self, item: Item, selected: Item | None) -> Page:
+    def _view(self, item: ClientItem, selected: ClientItem | None) -> View:
         title, confirm, options = partial(_label, item), partial(self._confirm, item), item.options
         if item.kind == "menu":
-            return ListPage(title, [], _listed(item).index(selected) if selected in _listed(item) else 0)
+            return ListView(title, [], _listed(item).index(selected) if selected in _listed(item) else 0)
         if item.kind in ("alpha", "ip"):
             return _CheckedText(item, confirm)
         low, high = sorted((options["minvalue"], options["maxvalue"]))
@@ -132,11 +132,11 @@ class Menus(Trail):
             high=high,
             step=max(1, options.get("stepsize", 1)),
         )
-        return _Slider(item, number, confirm) if item.kind == "slider" else NumberPage(title, number, confirm)
+        return _Slider(item, number, confirm) if item.kind == "slider" else NumberView(title, number, confirm)
 
 
-class _Slider(NumberPage):
-    def __init__(self, item: Item, number: Number, confirm: Callable[[float], object]) -> None:
+class _Slider(NumberView):
+    def __init__(self, item: ClientItem, number: Number, confirm: Callable[[float], object]) -> None:
         super().__init__(partial(_label, item), number, confirm)
         self._item = item
 
@@ -153,10 +153,10 @@ class _Slider(NumberPage):
         return [text or number for text, number in zip(named, super().ends(), strict=True)]
 
 
-class _CheckedText(TextPage):
+class _CheckedText(TextView):
     """Done counts only once the text is long enough, or is an address."""
 
-    def __init__(self, item: Item, confirm: Callable[[str], object]) -> None:
+    def __init__(self, item: ClientItem, confirm: Callable[[str], object]) -> None:
         options, self._item = item.options, item
         if item.kind == "ip":
             characters, longest = ("0123456789abcdef:", 39) if options["v6"] else ("0123456789.", 15)
@@ -183,19 +183,19 @@ class _CheckedText(TextPage):
             return False
 
 
-def _listed(menu: Item) -> list[Item]:
+def _listed(menu: ClientItem) -> list[ClientItem]:
     return [item for item in menu.children if not item.options["is_hidden"]]
 
 
-def _label(item: Item) -> str:
+def _label(item: ClientItem) -> str:
     return str(item.options["text"])
 
 
-def _masked(item: Item, text: str) -> str:
+def _masked(item: ClientItem, text: str) -> str:
     return str(item.options.get("password_char", "")[:1] * len(text) or text)
 
 
-def _summary(item: Item) -> str:
+def _summary(item: ClientItem) -> str:
     value = item.options.get("value", "→" * (item.kind == "menu"))
     if item.kind == "ring":
         return str(item.options["strings"][value % len(item.options["strings"])])

@@ -6,9 +6,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from . import words
+from . import syntax
 from .drawing import Canvas, Widget, Window, frame
-from .words import Refused
+from .syntax import Refused
 
 TICK = 1 / 8
 # The status pages are idle: they show only while no client has anything to show.
@@ -60,12 +60,12 @@ class Screen:
     homes: dict[str, dict[str, Widget]] = field(default_factory=dict)  # where each widget is kept, by id
 
     def set(self, option: str, value: str) -> None:
-        amount = words.number(value)
+        amount = syntax.number(value)
         match option:
             case "priority":
                 self.priority = _priority(value)
             case "backlight":
-                self.light.set(words.one_of(value, ("open", "on", "off", "toggle", *_INVERTED)))
+                self.light.set(syntax.one_of(value, ("open", "on", "off", "toggle", *_INVERTED)))
             case "cursor_x" | "cursor_y":
                 if not 0 < amount <= (self.width if option == "cursor_x" else self.height):
                     raise Refused("The cursor would be outside the screen")
@@ -96,7 +96,7 @@ class Screen:
 def _priority(word: str) -> int:
     if word in _PRIORITIES:
         return _PRIORITIES[word]
-    if (amount := words.number(word)) < 1:
+    if (amount := syntax.number(word)) < 1:
         raise Refused("Unknown priority")
     return FOREGROUND if amount <= 64 else INFO if amount < 192 else BACKGROUND
 

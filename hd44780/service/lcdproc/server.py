@@ -7,12 +7,11 @@ import socket
 from collections.abc import Callable
 from functools import partial
 
-from ...display import layers
-from ...display.helper import Helper
-from ...display.picture import Layer, Picture
-from ...display.stage import Stage
+from ...display.engine import Stage
+from ...display.picture import Layer, Picture, layers
 from ...errors import DeviceError
-from ...sharing.peers import LineServer
+from ...runtime.line_server import LineServer
+from ...runtime.scheduler import Helper
 from ...text.cells import raw
 from .client import Client
 from .desk import Desk, View
@@ -43,7 +42,7 @@ class Server:
     ) -> None:
         """All its work is done on `helper`'s thread."""
         self._stage, self._show_status = stage, show_status
-        self._desk = Desk((stage.settings.cols, stage.settings.rows), helper.clock, status_seconds)
+        self._desk = Desk((stage.options.cols, stage.options.rows), helper.clock, status_seconds)
         self._shown = View(None, False, math.inf)
         self._lines = LineServer(
             helper,
@@ -73,7 +72,7 @@ class Server:
         rows, dark, _ = self._shown
         if rows is None:
             return layers.without_layers(picture, lambda layer: layer.id is self)
-        if self._stage.settings.rom is None:
+        if self._stage.options.rom is None:
             rows = tuple(tuple(_AS_LCDD_SENDS.get(cell, cell) for cell in row) for row in rows)
         layer = Layer(self, (rows,), -math.inf, False if dark else None, look=Picture(rows), is_message=False)
         return layers.with_layer(picture, layer)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ...errors import DeviceError
+from ..backlight import dimmed
 from ..base import RGB
-from ..light import dimmed
 from . import open_lines
 from .with_gpiozero import Backend
 

@@ -1,1 +1,0 @@
-"""The dialogue of `hd44780 setup`."""

@@ -1,0 +1,22 @@
+"""`hd44780 setup`"""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ...errors import ConfigError
+from . import config_file, steps
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.set_defaults(creates_config=True)
+
+
+def run(arguments: Namespace) -> int:
+    if not (sys.stdin and sys.stdin.isatty()):
+        raise ConfigError(
+            "setup asks what the display shows, so it needs a terminal: over SSH, use 'ssh -t'. Or run "
+            "'hd44780 doctor', and put device = \"SPEC\" in the config file yourself. Nothing was changed."
+        )
+    return steps.lead(config_file.target(), arguments.device)

@@ -1,0 +1,1 @@
+"""Keys, from contacts to a queue of names."""

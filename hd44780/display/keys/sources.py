@@ -1,0 +1,86 @@
+"""Keys from hardware: contacts on GPIO lines, and a board's own buttons."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from typing import TYPE_CHECKING
+
+from ...errors import DeviceError, on_device
+from ...runtime.scheduler import Helper
+from ...transport.base import Transport
+from ..painting.updater import Updater
+from .buttons import KNOB, Button, Knob
+
+if TYPE_CHECKING:
+    from ...transport.gpio.inputs import Inputs
+
+_POLL_EVERY = 0.015
+
+
+class PinKeys:
+    """Nothing is polled: the helper sleeps until an edge comes."""
+
+    def __init__(self, inputs: Inputs, roles: Sequence[str]) -> None:
+        """`roles` name the lines of `inputs`."""
+        self._inputs, self._roles = inputs, roles
+        self.names: Collection[str] = roles
+
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+        closed = dict(zip(self._roles, self._inputs.watch(helper.poke), strict=True))
+        knob = Knob(press, *(closed.pop(role, False) for role in KNOB))
+        buttons = {role: Button(role, wired, press, closed[role]) for role in closed}
+
+        def step(now: float) -> float:
+            for place, is_closed, age in self._inputs.edges():
+                if (role := self._roles[place]) in KNOB:
+                    knob.edge(KNOB.index(role), is_closed)
+                else:
+                    buttons[role].edge(is_closed, now - age)
+            return _advanced(buttons.values(), now)
+
+        helper.tasks.append(step)
+        if self._inputs.fd is not None:
+            helper.readers[self._inputs.fd] = lambda: None  # `step` follows every wake-up
+
+    def close(self) -> None:
+        self._inputs.close()
+
+
+class BoardKeys:
+    """An expander's interrupt line is not wired to the Pi, so it has to be asked."""
+
+    def __init__(self, transport: Transport, updater: Updater) -> None:
+        self._transport, self._updater = transport, updater
+        self.names: Collection[str] = transport.key_names
+        self._poll_at = -math.inf
+
+    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+        held = self._held()
+        buttons = {name: Button(name, wired, press, name in held) for name in sorted(self.names)}
+
+        def step(now: float) -> float:
+            if now >= self._poll_at:
+                held = self._held()
+                now = helper.clock()  # the bus may have been busy for a while
+                self._poll_at = now + _POLL_EVERY
+                for name, button in buttons.items():
+                    button.edge(name in held, now)
+            return min(self._poll_at, _advanced(buttons.values(), now))
+
+        helper.tasks.append(step)
+
+    def close(self) -> None:
+        pass
+
+    def _held(self) -> Collection[str]:
+        try:
+            return self._updater.between_updates(lambda: on_device(self._transport.held_keys)) or ()
+        except DeviceError:
+            return ()
+
+
+def _advanced(buttons: Collection[Button], now: float) -> float:
+    for button in buttons:
+        button.advance(now)
+    return min((button.due for button in buttons), default=math.inf)

@@ -1,0 +1,1 @@
+"""Keeping the glass equal to the picture."""

@@ -1,0 +1,113 @@
+"""The screens of a menu, and the way between them: keys in, lines out. It has no display and no clock."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .. import widgets
+
+FORWARD, BACKWARD = ("down", "next"), ("up", "previous")
+ENTER, LEAVE = ("select", "right"), ("back", "left")
+KEYS = (*FORWARD, *BACKWARD, *ENTER, *LEAVE)
+
+_LEAST_LABEL = 5  # cells; with less beside its value, the two take turns
+_SCROLL = {"speed": 4.0, "pause": 1.0}
+_MORE = {(False, False): " ", (True, False): "▲", (False, True): "▼", (True, True): "↕"}
+
+
+class View:
+    def press(self, key: str, trail: Trail) -> None:
+        """Any of `KEYS` but those that leave."""
+        raise NotImplementedError
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        """`t` is the time since the last key, for what scrolls."""
+        raise NotImplementedError
+
+
+class Trail:
+    """The views that are open, from the top menu down to the one that shows."""
+
+    def __init__(self) -> None:
+        self.views: list[View] = []
+
+    def open(self, view: View) -> None:
+        self.views.append(view)
+
+    def close(self) -> None:
+        self.views.pop()
+
+    def press(self, key: str) -> None:
+        if key in LEAVE:
+            self.close()
+        else:
+            self.views[-1].press(key, self)
+
+
+class Entry(NamedTuple):
+    """A row of a list. Its texts are asked for at each frame, and only while it is in sight."""
+
+    label: Callable[[], str]
+    value: Callable[[], str]
+    enter: Callable[[Trail], object]
+
+
+class ListView(View):
+    """With three rows or more the title stays. With two it scrolls away, and with one there is none."""
+
+    def __init__(self, title: Callable[[], str], entries: Sequence[Entry], selected: int = 0) -> None:
+        self.title, self.entries, self.selected = title, entries, selected
+        self._top = -1  # the first entry in sight; -1 is a title that scrolls
+
+    def press(self, key: str, trail: Trail) -> None:
+        if key in ENTER and self.entries:
+            self.entries[self.selected].enter(trail)
+        else:
+            self.selected = max(
+                0, min(len(self.entries) - 1, self.selected + (key in FORWARD) - (key in BACKWARD))
+            )
+
+    def lines(self, cols: int, rows: int, t: float) -> list[str]:
+        count, selected = len(self.entries), self.selected
+        if not count:
+            return [scrolled(self.title(), cols, t), "(empty)"][-rows:]
+        room = rows - (rows > 2)
+        highest = selected - (rows == 2 and selected == 0)
+        top = self._top = min(highest, max(self._top, selected + 1 - room, 0))
+        shown = range(max(0, top), min(count, top + room))
+        scrolls = count > len(shown)
+        lines = []
+        if rows > 2 or top < 0:
+            place = f" {selected + 1}/{count}" if scrolls and cols >= 16 else ""
+            lines.append(scrolled(self.title(), cols - len(place), t) + place)
+        for index in shown:
+            mark = "" if rows == 1 else ">" if index == selected else " "
+            more = _MORE[index == shown[0] > 0, index == shown[-1] < count - 1] * scrolls
+            entry, width = self.entries[index], max(0, cols - len(mark + more))
+            lines.append(
+                mark + beside(entry.label(), entry.value(), width, t if index == selected else None) + more
+            )
+        return lines
+
+
+def scrolled(text: str, width: int, t: float) -> str:
+    return widgets.marquee(text, max(0, width), t, **_SCROLL)
+
+
+def beside(label: str, value: str, width: int, t: float | None) -> str:
+    """The value at the right. What does not fit scrolls, or with no `t` is clipped."""
+    room = width - (widgets.width(value) + 1 if value else 0)
+    if room >= min(_LEAST_LABEL, widgets.width(label)) or (t is not None and room > 1 and len(value) <= 3):
+        shown = widgets.fit(label, room) if t is None else scrolled(label, room, t)
+        return widgets.spread(shown, value, width=width)
+    if t is not None:  # in turn, since the first digits of a value would mislead
+        seconds = [
+            1.5 * _SCROLL["pause"] + max(0, widgets.width(text) - width) / _SCROLL["speed"]
+            for text in (label, value)
+        ]
+        t %= sum(seconds)
+        return scrolled(label, width, t) if t < seconds[0] else scrolled(value, width, t - seconds[0])
+    if width < 2 * _LEAST_LABEL:
+        return widgets.fit(label, width)
+    return beside(label, widgets.fit(value, width - _LEAST_LABEL - 1, ellipsis="…"), width, t)

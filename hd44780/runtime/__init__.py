@@ -1,0 +1,1 @@
+"""Threads, signals and forks: the scheduler, the line server, and the guards."""

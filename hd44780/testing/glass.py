@@ -1,0 +1,131 @@
+"""The simulator that `connect()` opens in place of any real display."""
+
+from __future__ import annotations
+
+import warnings
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+from ..display.display import Display, stage_of
+from ..display.keys.queue import check_key
+from ..display.options import DEFAULT_SIZE
+from ..display.picture import Backlight
+from ..opening.connecting import open_display
+from ..opening.kinds import KINDS, OutsideKind, SimulatedKind, model_options
+from ..opening.request import Request, named
+from ..sim.director import Director
+from ..sim.simulator import Simulator
+from ..transport import MCP23S17, MCP23017, NativeI2C, NativeSPI
+from ..transport.backlight import is_led, switched
+from ..transport.base import RGB
+from ..transport.clock import REAL_TIME, Clock, clock_of
+
+_OPEN_TWICE = (
+    "This display is still open, so on a Pi this connect() would fail. Close the first, as 'with' does."
+)
+_NO_SUCH_LIGHT = "The wiring {!r} cannot give the backlight {}, and would show {}."
+
+
+class Glass(Simulator):
+    """Takes a real display's place. Options in `marked` win, and the rest come from `connect()`.
+
+    It forgives what real hardware would not, and warns of that.
+    """
+
+    def __init__(self, marked: Request, clock: Clock) -> None:
+        self._marked, self._lasting_director = marked, Director(clock)
+        self._model = (marked.size or DEFAULT_SIZE, model_options(marked.display))
+        self._asked: Request | None = None
+        self._opened: dict[object, weakref.ref[Display]] = {}
+        self._shared: set[object] = set()
+        self.press_button: Callable[[str], bool] = lambda key: False  # says whether a pin took the key
+        super().__init__(*self._model[0], **self._model[1])
+
+    @property
+    def director(self) -> Director:
+        return self._lasting_director
+
+    def displays(self) -> list[Display]:
+        return [lcd for opened in self._opened.values() if (lcd := opened())]
+
+    def press(self, *keys: str) -> None:
+        for key in list(map(check_key, keys)):
+            if not self.press_button(key) or self.displays():
+                super().press(key)
+
+    def refresh(self) -> None:
+        """A stand-in bus has changed the model."""
+        self._changed()
+
+    def become(self, asked: Request) -> None:
+        marked = self._marked
+        model = (marked.size or asked.size or self._model[0], model_options(asked.display | marked.display))
+        if model != self._model:
+            self._model, violations = model, self.violations
+            super().__init__(*model[0], **model[1])
+            self.violations = violations
+
+    def open(self, asked: Request) -> Display:
+        if _is_simulated_already(asked):
+            return open_display(asked)
+        self._asked = asked
+        self.become(asked)
+        place = (
+            asked.kind,
+            *(repr(asked.wiring.get(key)) for key in ("bus", "address", "device", "rs", "mux", "channel")),
+        )
+        if (
+            place in self._opened
+            and (asked.share or place not in self._shared)  # else it would be a guest
+            and (earlier := self._opened[place]())
+            and not stage_of(earlier).updater.picture.closed
+        ):
+            warnings.warn(_OPEN_TWICE, stacklevel=3)
+        lcd = Display(self, *asked.size or (), **self._marked.display | asked.display)
+        self._opened[place] = weakref.ref(lcd)
+        self._shared |= {place} if asked.share else set()
+        return lcd
+
+    @property
+    def backlight(self) -> Backlight:
+        self._check_light(self._panel.light)
+        return super().backlight
+
+    def set_backlight(self, rgb: RGB) -> None:
+        super().set_backlight(rgb)
+        self._check_light(rgb)
+
+    def _check_light(self, rgb: RGB) -> None:
+        if self._asked and (nearest := _nearest_light(self._asked, rgb)) != rgb:
+            warnings.warn(_NO_SUCH_LIGHT.format(self._asked.spec, rgb, nearest), stacklevel=3)
+
+    def _new_director(self) -> Director:
+        return self._lasting_director
+
+
+def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:
+    """What the wiring that the program names would show."""
+    transport = asked.kind.transport
+    light: Any = asked.wiring.get("light")
+    if isinstance(asked.kind, SimulatedKind | OutsideKind) or (
+        is_led(light) and isinstance(light.value, tuple)
+    ):
+        return rgb
+    if issubclass(transport, NativeI2C | NativeSPI) and isinstance(light, int | tuple):
+        return rgb
+    if (
+        issubclass(transport, MCP23017)
+        and not issubclass(transport, MCP23S17)
+        and "light" not in asked.wiring
+    ):
+        return tuple(map(float, switched(rgb)))
+    dims = asked.wiring.get("pwm") or hasattr(light, "frequency")
+    return (max(rgb) if dims else float(any(rgb)),) * 3
+
+
+def _is_simulated_already(asked: Request) -> bool:
+    """It names a simulator other than the default display, or brings a stand-in bus."""
+    if asked.kind is KINDS["sim"]:
+        return asked.spec != named(None)
+    return any(clock_of(bus) is not REAL_TIME for bus in (asked.wiring.get("bus"), asked.pin_factory))

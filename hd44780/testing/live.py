@@ -1,0 +1,88 @@
+"""A script's run in real time, on a display in the terminal."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Iterable
+
+from ..display.display import Display, stage_of
+from ..opening.request import VARIABLE, Request, named, request_for
+from ..runtime.scheduler import Helper
+from ..terminal.keyboard import Keyboard
+from ..terminal.view import Terminal
+from ..transport.clock import REAL_TIME
+from . import script, stand_ins
+from .glass import Glass
+from .patching import Patches
+from .wires import Wires
+
+_LOOK_EVERY, _MOST_LOOKS = 0.02, 15
+
+
+class LiveGlass(Glass, Terminal):
+    _caption = "Simulated {}x{}. Ctrl-C ends the script."
+    reads_keyboard = False  # true while `run_live` reads the keys, so that displays do not
+
+    def __init__(self) -> None:
+        super().__init__(request_for("sim", {}), REAL_TIME)
+
+    def open(self, asked: Request) -> Display:
+        lcd = super().open(asked)
+        if lcd.transport is self and not self.reads_keyboard:
+            stage_of(lcd).keys.add(Keyboard())
+        return lcd
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Many scripts clear the display as they end, so the picture is the last one with text."""
+        from ..sim import image
+
+        seen = [snapshot for _, snapshot in self._film if "".join(snapshot.lines()).strip()]
+        image.save(os.fspath(path), seen[-1] if seen else self._panel.snapshot(), self._film)
+
+
+def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
+    """Returns what the script gave to `sys.exit`."""
+    glass, ended = wires.glass, threading.Event()
+    drawer = threading.Thread(target=_draw, args=(wires, ended), name="hd44780 view", daemon=True)
+    with Patches() as patches:
+        is_named = named(None) or wires.device.size or wires.device.display
+        guards = Patches()
+        patches.callback(_end_unless_in_use, guards, set(threading.enumerate()))
+        stand_ins.install(wires, guards)
+        if not is_named:  # a library then falls back on a display of its own choice, as it would on a Pi
+            patches.set_variables(**{VARIABLE: ""})
+        for last_step in (glass.close, wires.show, drawer.join, ended.set):
+            patches.callback(last_step)
+        drawer.start()
+        if wires.device.pins or wires.buttons:
+            patches.set(glass, "reads_keyboard", True)
+            keyboard, helper = Keyboard(), Helper(glass, lambda: None)
+            patches.callback(keyboard.close)
+            patches.callback(helper.close, wait=True)
+            keyboard.listen(helper, lambda key: _press(glass, key), ())
+            helper.poke()
+        return script.run(path, args, glass, lambda: None)
+
+
+def _end_unless_in_use(guards: Patches, not_the_scripts: set[threading.Thread]) -> None:
+    """A thread that outlives the script must never find the real devices."""
+    if all(each in not_the_scripts or each.name.startswith("hd44780") for each in threading.enumerate()):
+        guards.close()
+
+
+def _press(glass: Glass, key: str) -> None:
+    glass.press_button(key)
+    for lcd in glass.displays():
+        lcd.press(key)
+
+
+def _draw(wires: Wires, ended: threading.Event) -> None:
+    """A script's own driver does not say when a picture is whole, so wait for a pause in its writes."""
+    writes = looks = 0
+    while not ended.wait(_LOOK_EVERY):
+        looks += 1
+        if wires.writes == writes or looks >= _MOST_LOOKS:
+            wires.show()
+            looks = 0
+        writes = wires.writes

@@ -1,0 +1,53 @@
+"""A script's run in virtual time, for a test."""
+
+from __future__ import annotations
+
+import os
+import threading
+import warnings
+from collections.abc import Iterable
+
+from .. import checks
+from ..opening.request import request_for
+from ..sim.virtual_clock import VirtualClock
+from . import clocks, script, stand_ins, threads, watchdog
+from .glass import Glass
+from .patching import Patches
+from .turns import Stuck, Turns
+from .wires import Wires
+
+__all__ = ["Stuck", "run_virtually"]
+
+
+def run_virtually(
+    glass: Glass, path: str | os.PathLike[str], args: Iterable[object], seconds: float, device: str
+) -> object:
+    """Returns what the script gave to `sys.exit`. An exception that ends any of its threads is raised."""
+    __tracebackhide__ = True
+    clock, wires = glass.director.clock, Wires(glass, request_for(device, {}))
+    assert isinstance(clock, VirtualClock)
+    turns = Turns(clock, glass.director, checks.number("seconds", seconds, 0), wires.show)
+    wires.poll = turns.poll
+    errors: list[BaseException | None] = []
+    with Patches() as patches:
+        stand_ins.install(wires, patches)
+        watchdog.watch(turns, patches)
+        clocks.install(turns, patches)
+        threads.install(turns, patches)
+        patches.set(clock, "pass_time", turns.pass_time)
+        patches.set(threading, "excepthook", lambda failure: errors.append(failure.exc_value))
+        for key in glass.director.unheard:  # pressed before the run
+            glass.press_button(key)
+        try:
+            status = script.run(path, args, glass, turns.end)
+        except KeyboardInterrupt:
+            status = None
+            if not turns.interrupted:
+                raise  # someone wants pytest itself to stop
+    wires.show()
+    for remark in wires.remarks():
+        warnings.warn(remark, stacklevel=3)
+    for error in errors:
+        if error and not isinstance(error, SystemExit):
+            raise error
+    return None if turns.interrupted else status  # many scripts answer Ctrl-C with 1 or 130
