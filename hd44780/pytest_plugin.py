@@ -12,9 +12,8 @@ import pytest
 
 from . import checks
 from .compat import emulation, lcddriver
-from .display import display
+from .display import loop
 from .display.display import Display
-from .display.loop import Loop
 from .display.options import DEFAULT_SIZE
 from .opening import connecting
 from .opening.request import VARIABLE, Request, request_for
@@ -23,6 +22,7 @@ from .sim.panel import AFTER_A_FAULT
 from .sim.simulator import Simulator
 from .sim.virtual_clock import VirtualClock
 from .testing.glass import Glass
+from .transport.clock import clock_behind
 
 _GLASS, _CLOCK = pytest.StashKey[Glass](), pytest.StashKey[VirtualClock]()
 
@@ -50,14 +50,14 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
     simulator = request.node.stash[_GLASS] = Glass(marked, clock)
     request.node.stash[_CLOCK] = clock
 
-    class EndingLoop(Loop):
+    class EndingLoop(loop.Loop):
         def next_frame(self) -> float:
-            if (t := super().next_frame()) > seconds + SLACK and clock.drives(self._helper.clock):
+            if (t := super().next_frame()) > seconds + SLACK and clock_behind(self._scheduler.clock) is clock:
                 self.end()
             return t
 
     monkeypatch.setattr(connecting, "open_display", simulator.open)
-    monkeypatch.setattr(display, "Loop", EndingLoop)
+    monkeypatch.setattr(loop, "Loop", EndingLoop)
     # What one test's program sets in the old interfaces must not reach the next test.
     monkeypatch.setattr(emulation, "_emulations", weakref.WeakValueDictionary())
     for name in ("ADDRESS", "I2CBUS"):

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from hd44780 import DeviceError, Display, Glyph, connect
 from hd44780.opening.kinds import KINDS, Kind
-from hd44780.runtime.scheduler import Helper
+from hd44780.runtime.scheduler import ThreadScheduler
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.transport import Transport
 from hd44780.transport.gpio.header import HeaderChip
@@ -76,6 +76,10 @@ DECLARED = {
 WIRINGS |= {f"{kind}-{hz // 1000}k": (kind, {}, {"hz": hz}) for kind in DECLARED for hz in (100_000, 400_000)}
 
 
+def in_real_time(transport, *tasks, **calls):
+    return ThreadScheduler(Transport(), *tasks, **calls)
+
+
 class Bench:
     """A panel whose internal reset has failed, wired up as `name` says. `keys` change the wiring."""
 
@@ -128,8 +132,8 @@ class Bench:
             return connect(self.kind, size=self.glass.size, **self.keys | options)
 
     def open_in_background(self, **options):
-        """With a true helper thread, though the bus's waits stay virtual."""
-        with patch("hd44780.display.engine.Helper", lambda _, *tasks: Helper(Transport(), *tasks)):
+        """With a true scheduler thread, though the bus's waits stay virtual."""
+        with patch("hd44780.display.engine.scheduler_for", lambda _: in_real_time):
             return self.open(background=True, **options)
 
     def libraries(self):

@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 from hd44780 import DeviceError, Display, Glyph
-from hd44780.display.display import stage_of
 from hd44780.sim import Simulator
 
 from benches import Bench
@@ -65,7 +64,7 @@ class Trial:
         elif which == 1:
             bench.glass.advance(0.01)
             chip.write(number > 255, number % 256)  # any instruction, or any data
-        elif which == 2 and not self.background:  # Ctrl-C never reaches the helper thread
+        elif which == 2 and not self.background:  # Ctrl-C never reaches the scheduler's thread
             self._interrupt(number % 40)
         elif which == 3 and bench.bus:
             bench.bus.fail_after(number % 100 + 1)
@@ -99,7 +98,7 @@ class Trial:
         self.lcd.repair()
         if self.background:
             self.lcd.flush()
-        stage_of(self.lcd).updater.between_updates(self._compare)
+        self.lcd._updater.between_updates(self._compare)
 
     def _compare(self):
         bench, glass, expected = self.bench, self.bench.glass, self.twin.transport

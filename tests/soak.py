@@ -32,7 +32,7 @@ def soak(faults, background):
             text = "".join(chance.choices(ALPHABET, k=chance.randrange(12)))
             trial.call(chance.randrange(CALLS), chance.randrange(512), text)
         if background:
-            time.sleep(chance.random() / 500)  # so that the helper is at any stage of its work
+            time.sleep(chance.random() / 500)  # so that the scheduler is at any stage of its work
         trial.heal()
         if done % (faults // 10) == 0:
             empty_bounded_caches()

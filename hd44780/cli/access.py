@@ -1,4 +1,4 @@
-"""Opening the display for a moment, whether or not another program shares it."""
+"""How a command opens the display, whether or not another program shares it."""
 
 from __future__ import annotations
 
@@ -12,7 +12,6 @@ from ..transport.claim import InUseError
 
 if TYPE_CHECKING:
     from ..display.display import Display
-    from ..sharing.guest import GuestStage
 
 _PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
 
@@ -31,15 +30,8 @@ def take_turn(device: str | None, **options: Any) -> Display:
     while True:
         try:
             # Without Clear nothing flickers, and each row's glyphs go to its own share of the slots.
-            return connect(device, clear=False, **options, **unshared(device))
+            return connect(device, clear=False, sleep_after=None, **options, **unshared(device))
         except InUseError:
             if time.monotonic() > give_up:
                 raise
             time.sleep(_PATIENCE / 20)
-
-
-def as_guest(lcd: Display) -> GuestStage | None:
-    from ..display.display import stage_of
-
-    stage: Any = stage_of(lcd)
-    return stage if hasattr(stage, "set_owners_light") else None  # not isinstance, which would load sockets

@@ -5,10 +5,11 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from .. import checks
+from ..display.display import engine_of
 from ..display.picture import Backlight, check_backlight
 from ..errors import ConfigError
 from ..opening.spec import literal
-from .access import as_guest, take_turn
+from .access import take_turn
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -18,8 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     light = _parsed(arguments.light)
     with take_turn(arguments.device, backlight=light) as lcd:
-        if guest := as_guest(lcd):
-            guest.set_owners_light(light)
+        engine_of(lcd).override_light(light)
 
 
 def _parsed(text: str) -> Backlight:

@@ -6,19 +6,15 @@ import math
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING
 
 from .. import checks, widgets
+from ..display.display import Display, engine_of
 from ..display.picture.messages import message, paged
 from ..errors import ConfigError
 from ..opening.request import request_for
 from ..text.cells import LINE_BREAK, cells, split_lines
 from . import reading
-from .access import as_guest, take_turn
-
-if TYPE_CHECKING:
-    from ..display.display import Display
-    from ..sharing.guest import GuestStage
+from .access import take_turn
 
 _MOST_ROWS = 4
 _LONGEST_LINE = 1 << 16  # characters kept of a line; far more than escapes and accents can use up
@@ -61,8 +57,11 @@ def run(arguments: Namespace) -> None:
         lines = split_lines(lines[0].removesuffix("\n"), _MOST_ROWS)
     with take_turn(arguments.device) as lcd:
         checks.integer("--row", first, 0, lcd.rows - 1)
-        if guest := as_guest(lcd):
-            return lcd.dismiss(arguments.id) if takes_back else _post(lcd, guest, lines, arguments)
+        if engine_of(lcd).is_guest:
+            if not takes_back:
+                return _post(lcd, lines, arguments)
+            lcd.dismiss(arguments.id)
+            return lcd.flush()  # `dismiss` says nothing of an owner that is away
         if (arguments.seconds, arguments.priority, arguments.id) != (None, None, None):
             print(_NOT_SHARED, file=sys.stderr)
         with lcd.batch():
@@ -81,7 +80,7 @@ def _laid_out(lcd: Display, lines: list[str], arguments: Namespace) -> dict[int,
     return {row: widgets.fit(line, lcd.cols) for row, line in rows.items()}
 
 
-def _post(lcd: Display, guest: GuestStage, lines: list[str], arguments: Namespace) -> None:
+def _post(lcd: Display, lines: list[str], arguments: Namespace) -> None:
     if len(lines) == 1 and arguments.row is None and arguments.bar is None:
         pages = paged((lines[0][:_LONGEST_PROSE],), lcd.cols, lcd.rows)
     else:
@@ -92,8 +91,8 @@ def _post(lcd: Display, guest: GuestStage, lines: list[str], arguments: Namespac
             tuple(tuple(cells(rows[row])) if row in rows else (None,) * lcd.cols for row in range(lcd.rows)),
         )
     seconds = _SECONDS if arguments.seconds is None else arguments.seconds
-    options = {"priority": arguments.priority or 0, "id": arguments.id, "backlight": True, "on_dismiss": None}
-    guest.post(message(pages, lcd.transport.clock(), seconds=seconds, **options))
+    options = {"priority": arguments.priority or 0, "id": arguments.id, "backlight": True}
+    engine_of(lcd).post(message(pages, lcd.transport.clock(), seconds=seconds, **options))
 
 
 def _first_lines(count: int) -> list[str]:

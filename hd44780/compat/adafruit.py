@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from .. import checks
-from ..display.display import stage_of
-from ..errors import ConfigError, NotSupportedError, on_device
+from ..display.display import engine_of
+from ..errors import ConfigError, NotSupportedError
 from ..transport.base import RGB
 from ..transport.gpio.header import bcm_number
 from . import constants as c
@@ -208,7 +208,7 @@ class Adafruit_RGBCharLCD(Adafruit_CharLCD):
         checks.distinct("GPIO", numbers)
         light = ColourPins(list(numbers.values())[-3:], bool(invert_polarity), self._dims)
         self._begin_on_pins(gpio, pins, (cols, lines), light=light, backlight=self._colour(*initial_color))
-        stage_of(self._emulation.display).closers.append(light.close)
+        engine_of(self._emulation.display).on_close(light.close)
 
     @one_update
     def set_color(self, red: float, green: float, blue: float) -> None:
@@ -236,9 +236,7 @@ class Adafruit_CharLCDPlate(Adafruit_RGBCharLCD):
             raise ConfigError(f"A button is SELECT, RIGHT, DOWN, UP or LEFT, not {checks.echo(button)}.")
         key, display = _KEYS[button], self._emulation.display
         if display.transport.key_names:
-            updater = stage_of(display).updater
-            updater.tend()  # a program that only polls still gets its repairs
-            return key in (updater.between_updates(lambda: on_device(display.transport.held_keys)) or ())
+            return key in engine_of(display).held_keys()
         # A simulated or shared display has only presses, so each reads as down once.
         while pressed := display.wait_for_key(_POLL_TIME):
             self._pressed.add(pressed)

@@ -10,7 +10,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import hd44780
 
-from ..display.display import Display, stage_of
+from ..display.display import Display, engine_of
 from ..display.picture import Picture
 from ..errors import DeviceError, ignoring
 from .memory import Memory
@@ -37,7 +37,7 @@ class Emulation:
         connect = partial(hd44780.connect, spec, **options)
         display, self._connect = connect(), connect
         with display.batch():
-            self.memory = Memory(stage_of(display).options, two_line, getattr(self, "memory", None))
+            self.memory = Memory(engine_of(display).options, two_line, getattr(self, "memory", None))
             self._use(display)
             self._edit(display, lambda: None)
 
@@ -49,7 +49,7 @@ class Emulation:
                 with display.batch():
                     return self._edit(display, work)
             except DeviceError:
-                if not stage_of(display).updater.picture.closed:
+                if not engine_of(display).picture.closed:
                     raise
             except BaseException:
                 # A signal handler may have written a last message into this batch, and then exited.
@@ -59,14 +59,14 @@ class Emulation:
             self._reopen(display)
 
     def _edit(self, display: Display, work: Callable[[], Result]) -> Result:
-        updater = stage_of(display).updater
-        if updater.picture.rows != self._shown.get("rows", updater.picture.rows):
-            self.memory.adopt(updater.picture.rows)
-            self._shown["rows"] = updater.picture.rows
+        engine = engine_of(display)
+        if engine.picture.rows != self._shown.get("rows", engine.picture.rows):
+            self.memory.adopt(engine.picture.rows)
+            self._shown["rows"] = engine.picture.rows
         try:
             return work()
         finally:
-            updater.edit(self._drawn_on, closing=True)  # a signal handler may have closed it
+            engine.edit(self._drawn_on, even_if_closed=True)  # a signal handler may have closed it
             self._shown = self._drawn
 
     def _drawn_on(self, picture: Picture) -> Picture:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from .. import checks
 from ..errors import ConfigError, LCDError, NotSupportedError
@@ -14,14 +14,17 @@ from ..runtime.held_log import HeldLog
 from ..text.cells import SLOTS, cells, check_text
 from ..text.glyph import Glyph, Rows, padded
 from ..transport.base import CANNOT_READ, Transport, check_transport
-from .engine import Stage, new_updater
-from .keys.queue import check_key
-from .loop import Loop, OnKey, Render
+from .engine import Engine
+from .keys import check_key
 from .options import DEFAULT_SIZE, Options
 from .painting.painter import Painter
+from .painting.updater import AnyPainter, Updater
 from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight, showing
 from .picture.messages import message, paged
 from .picture.teletype import typed
+
+if TYPE_CHECKING:
+    from .loop import Loop, OnKey, Render
 
 
 class Display:
@@ -30,7 +33,7 @@ class Display:
     The size defaults to the transport's, else 16x2. `docs/reference.md` describes the options.
     """
 
-    __slots__ = ("__weakref__", "_loop", "_options", "_stage", "_transport", "_updater")
+    __slots__ = ("__weakref__", "_engine", "_loop", "_options", "_transport", "_updater")
 
     def __init__(
         self,
@@ -71,9 +74,8 @@ class Display:
         )
         self._transport = transport
         self._loop: Loop | None = None
-        self._stage = self._new_stage(options, picture)
-        self._updater = self._stage.updater
-        self._stage.begin()
+        self._assemble(picture)
+        self._engine.begin()
 
     def show(self, *lines: str | Iterable[str]) -> None:
         """Replace the picture. A sole argument may be a list, or is split at its line breaks."""
@@ -203,7 +205,7 @@ class Display:
 
     def repair(self) -> None:
         """Resynchronise from any state, and restore modes, glyphs, text and backlight."""
-        self._updater.edit(lambda picture: picture._replace(repairs=picture.repairs + 1))
+        self._updater.edit(Picture.repaired)
 
     def notify(
         self,
@@ -220,7 +222,7 @@ class Display:
         the newest among equals. The same `id` replaces. A key ends the top one, and calls its `on_dismiss`.
         """
         pages, now = paged(lines, self.cols, self.rows), self._transport.clock()
-        self._stage.post(
+        self._engine.post(
             message(
                 pages,
                 now,
@@ -234,17 +236,17 @@ class Display:
 
     def dismiss(self, id: Hashable = None) -> None:
         """End the message with this `id`, or all of them."""
-        self._stage.dismiss(id)
+        self._engine.dismiss(id)
 
     def press(self, key: str) -> None:
         """Add a key, as if it had been pressed. Any string will do."""
-        self._stage.press(check_key(key))
+        self._engine.press(check_key(key))
 
     def wait_for_key(self, timeout: float | None = None) -> str | None:
         """The next key, or `None` after `timeout` seconds or `close()`. Repairs go on meanwhile."""
         seconds = math.inf if timeout in (None, math.inf) else max(0, checks.number("timeout", timeout))
         in_loop = self._loop and self._loop.runs_here
-        return self._stage.keys.wait(self._transport.clock() + seconds, self._loop if in_loop else None)
+        return self._engine.keys.wait(self._transport.clock() + seconds, self._loop if in_loop else None)
 
     def run(
         self, render: Render | None = None, interval: float = 0.25, *, on_key: OnKey | None = None
@@ -253,13 +255,13 @@ class Display:
 
         `on_key(key)` is called for each key, on the same thread, and a frame follows at once.
         """
-        self._begin(Loop(self._stage, render, interval, on_key), Loop.run)
+        self._begin_loop(render, interval, on_key, on_thread=False)
 
     def start(
         self, render: Render | None = None, interval: float = 0.25, *, on_key: OnKey | None = None
     ) -> None:
         """`run` on a thread."""
-        self._begin(Loop(self._stage, render, interval, on_key), Loop.start)
+        self._begin_loop(render, interval, on_key, on_thread=True)
 
     def stop(self) -> None:
         """End the loop. After `start`, this raises what ended it early."""
@@ -270,9 +272,9 @@ class Display:
         """End the loop and any messages, and release the bus. `clear` blanks the picture and the light."""
         try:
             self.stop()
-            self._stage.close(clear)
+            self._engine.close(clear)
         except BaseException:  # Ctrl-C, or what ended the loop: no later call would finish the job
-            self._stage.close(clear)
+            self._engine.close(clear)
             self.stop()
             raise
 
@@ -285,10 +287,17 @@ class Display:
     def __repr__(self) -> str:
         return f"<Display {self.cols}x{self.rows} on {type(self._transport).__name__}>"
 
-    def _new_stage(self, options: Options, picture: Picture) -> Stage:
+    def _assemble(self, picture: Picture) -> None:
         log = HeldLog()
-        painter = Painter(self._transport, options, log)
-        return Stage(self._transport, options, new_updater(options, picture, painter, log))
+        self._updater = self._new_updater(picture, Painter(self._transport, self._options, log), log)
+        self._engine = Engine(self._transport, self._options, self._updater)
+
+    def _new_updater(self, picture: Picture, painter: AnyPainter, log: HeldLog) -> Updater:
+        if not self._options.background:
+            return Updater(picture, painter, log)
+        from .painting.background import BackgroundUpdater
+
+        return BackgroundUpdater(picture, painter, log)
 
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))
@@ -302,7 +311,12 @@ class Display:
             raise ConfigError("This glyph has more than 8 rows. Shorten it, or use font=5x10 on one row.")
         return padded(rows, height)
 
-    def _begin(self, loop: Loop, begin: Callable[[Loop], None]) -> None:
+    def _begin_loop(
+        self, render: Render | None, interval: float, on_key: OnKey | None, *, on_thread: bool
+    ) -> None:
+        from .loop import Loop
+
+        loop = Loop(self._engine, self._updater, render, interval, on_key)
         try:
             with self._updater.lock:
                 self._updater.check_open()
@@ -310,12 +324,12 @@ class Display:
                     raise LCDError("This display already has a loop. Call stop() first.")
                 self.stop()  # raises what ended the last one, if nobody has asked yet
                 self._loop = loop
-            begin(loop)
+            (loop.start if on_thread else loop.run)()
         except BaseException:
             loop.end()
             raise
 
 
-def stage_of(lcd: Display) -> Stage:
-    """A display's working parts, for the layers above. It is no member, which users would rely on."""
-    return lcd._stage  # noqa: SLF001
+def engine_of(lcd: Display) -> Engine:
+    """For the layers above. It is no member, which users would rely on."""
+    return lcd._engine  # noqa: SLF001

@@ -1,109 +1,143 @@
-"""A display's working parts, put together: the picture, the helper thread and the keys."""
+"""What runs behind a `Display`, and all that the layers above may ask of it."""
 
 from __future__ import annotations
 
 import math
-import weakref
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from functools import partial
 
-from ..runtime.held_log import HeldLog
-from ..runtime.scheduler import TEND_EVERY, Helper
+from ..errors import ignoring, on_device
+from ..runtime.scheduler import UPKEEP_EVERY, scheduler_for
 from ..transport.base import Transport
-from .keys.queue import Keys
-from .keys.sources import BoardKeys
+from ..transport.clock import clock_behind
+from .keys.queue import KeyQueue
 from .options import Options
-from .painting.background import BackgroundUpdater
-from .painting.updater import AnyPainter, Updater
-from .picture import Edit, Layer, Picture, layers
-
-_simulated: set[weakref.ref[Stage]] = set()
+from .painting.updater import Updater
+from .picture import Backlight, Edit, Layer, Picture, layers
 
 
-def simulated_stages() -> list[Stage]:
-    """Those on a virtual clock, which have no helper thread. A simulator does its work for them."""
-    stages = [reference() for reference in _simulated.copy()]
-    return [stage for stage in stages if stage and not stage.updater.picture.closed]
+class Engine:
+    """Holds a display's updater, scheduler and keys.
 
+    They don't point back here, so dropping the Display frees the bus, unless the scheduler's thread runs.
+    """
 
-def new_updater(options: Options, picture: Picture, painter: AnyPainter, log: HeldLog) -> Updater:
-    return (BackgroundUpdater if options.background else Updater)(picture, painter, log)
-
-
-class Stage:
-    """No part refers back to this one, so a display that is dropped frees its bus, unless its helper runs."""
+    is_guest = False
 
     def __init__(self, transport: Transport, options: Options, updater: Updater) -> None:
-        self.transport, self.options, self.updater = transport, options, updater
-        self.helper = Helper(transport, updater.tend, partial(_keep_time, updater))
-        self.helper.at_exit = partial(updater.despite_outage, updater.edit, _without_layers)
-        self.keys = Keys(updater, self.helper, options.sleep_after)
-        self.closers: list[Callable[[], None]] = []  # of what else ends with the display
+        self.transport, self.options, self._updater = transport, options, updater
+        self.scheduler = scheduler_for(transport)(
+            transport,
+            partial(_keep_time, updater),
+            upkeep=updater.upkeep,
+            at_exit=partial(updater.despite_outage, updater.edit, self._at_the_end),
+        )
+        self.keys = KeyQueue(updater, self.scheduler, options.sleep_after)
+        self._closers: list[Callable[[], None]] = []
         if transport.key_names:
+            from .keys.sources import BoardKeys
+
             self.keys.add(BoardKeys(transport, updater))
-        if not self.helper.real_time:
-            _simulated.add(weakref.ref(self, _simulated.discard))
+        clock_behind(transport.clock).register(self)
 
     def begin(self) -> None:
         """Initialise the display, and paint the first picture."""
-        self.updater.flush()
-        if isinstance(self.updater, BackgroundUpdater):
-            self.updater.start(self.helper)
+        self._updater.begin(self.scheduler)
         if self.options.sleep_after is not None:
-            self.edit_with_times(self.woken)
+            self.edit_layers(self._woken)
             self.keys.listen()
+
+    @property
+    def picture(self) -> Picture:
+        return self._updater.picture
+
+    def edit(self, edit: Edit, *, even_if_closed: bool = False) -> None:
+        """Replace the picture by `edit(picture)`, which must be pure and leave the layers alone."""
+        self._updater.edit(edit, even_if_closed=even_if_closed)
+
+    def edit_layers(self, edit: Edit) -> None:
+        """An edit that may give the scheduler a time to wait for."""
+        try:
+            self._updater.edit(lambda picture: layers.at_time(edit(picture), self.scheduler.clock()))
+        finally:
+            self.scheduler.wake()
+
+    def flush(self) -> None:
+        self._updater.flush()
+
+    def despite_outage(self, work: Callable[..., object], *arguments: object) -> None:
+        """Call `work`, and log the display's absence once in place of raising it."""
+        self._updater.despite_outage(work, *arguments)
 
     def post(self, message: Layer) -> None:
         if message.on_dismiss:
             self.keys.listen()
-        self.edit_with_times(lambda picture: self.woken(layers.with_layer(picture, message)))
+        self.edit_layers(lambda picture: self._woken(self._with_message(picture, message)))
 
     def dismiss(self, id: Hashable, sender: object = None) -> None:
-        """That message, whoever has posted it, or all of this sender's."""
+        """That message, whoever has posted it, or with no `id` all of this sender's."""
 
         def is_meant(layer: Layer) -> bool:
             return layer.is_message and (layer.sender is sender if id is None else layer.id == id)
 
-        self.edit_with_times(lambda picture: layers.without_layers(picture, is_meant))
+        self._updater.check_open()
+        if any(map(is_meant, self.picture.layers)):
+            self.edit_layers(partial(layers.without_layers, which=is_meant))
 
     def press(self, key: str) -> None:
         self.keys.press(key)
-        if not self.helper.real_time:  # a virtual clock has no helper thread, so run its tasks here
-            self.helper.run_due()
+        self.scheduler.catch_up()
+
+    def override_light(self, light: Backlight) -> None:
+        """Over the night and guests' pictures too, until they next set it. Messages keep their own."""
+        self.edit_layers(lambda picture: layers.lit_as(self._woken(picture), light))
+
+    def held_keys(self) -> Collection[str]:
+        """The board's own keys that are down now. A program that only polls these still gets its repairs."""
+        self._updater.upkeep()
+        return self._updater.between_updates(lambda: on_device(self.transport.held_keys)) or ()
+
+    def repair_blindly(self, every: float) -> None:
+        """Repair so often, if the hardware cannot report a power cut."""
+        with ignoring(OSError):
+            if self._updater.between_updates(self.transport.lost_power) is not None:
+                return
+        self.options.repair_every = every
+
+    def on_close(self, close: Callable[[], None]) -> None:
+        """For what ends with the display. It is called once the scheduler has stopped, perhaps twice."""
+        self._closers.append(close)
 
     def close(self, clear: bool) -> None:
         """If Ctrl-C cuts this short, another call finishes it."""
 
         def closed(picture: Picture) -> Picture:
-            return _without_layers(picture.blanked() if clear else picture)._replace(
-                asleep=False, closed=True
-            )
+            picture = self._at_the_end(picture.blanked() if clear else picture)
+            return picture._replace(asleep=False, closed=True)
 
-        self.helper.close(wait=not self.updater.held_here())  # it may be waiting for that lock
+        self.scheduler.close(wait=not self._updater.held_here())  # its thread may be waiting for that lock
         try:
-            for close in self.closers:
+            for close in self._closers:
                 close()
-            self.updater.edit(closed, closing=True)
+            self._updater.edit(closed, even_if_closed=True)
         finally:
             self.keys.close()
 
-    def woken(self, picture: Picture) -> Picture:
-        return layers.woken(picture, self.helper.clock(), self.options.sleep_after)
+    @staticmethod
+    def _at_the_end(picture: Picture) -> Picture:
+        return picture._replace(layers=())
 
-    def edit_with_times(self, edit: Edit) -> None:
-        """For an edit that gives the helper something to wait for."""
-        try:
-            self.updater.edit(lambda picture: layers.at_time(edit(picture), self.helper.clock()))
-        finally:
-            self.helper.poke()
+    def _with_message(self, picture: Picture, message: Layer) -> Picture:
+        return layers.with_layer(picture.opaque(), message)
 
-
-def _without_layers(picture: Picture) -> Picture:
-    return picture._replace(layers=())
+    def _woken(self, picture: Picture) -> Picture:
+        return layers.woken(picture, self.scheduler.clock(), self.options.sleep_after)
 
 
 def _keep_time(updater: Updater, now: float) -> float:
+    """The task that ends messages, turns their pages and puts the light to sleep."""
     if layers.at_time(updater.picture, now) != updater.picture:
         updater.despite_outage(updater.edit, lambda picture: layers.at_time(picture, now))
-    # A message that ended during an outage is still on the glass, so the helper stays to tend it.
-    return min(layers.next_change(updater.picture, now), now + TEND_EVERY if updater.failing else math.inf)
+    # A message that ended during an outage is still on the glass, so the scheduler stays to repair it.
+    retry_at = now + UPKEEP_EVERY if updater.failing else math.inf
+    return min(layers.next_change(updater.picture, now), retry_at)

@@ -9,10 +9,11 @@ from collections.abc import Callable, Sequence
 
 from .. import checks
 from ..log import logger
-from ..runtime.alarm import Alarm
 from ..runtime.forks import ForkAware
 from ..runtime.scheduler import LONGEST_JOIN, SLACK
-from .engine import Stage
+from ..runtime.sleeper import Sleeper
+from .engine import Engine
+from .painting.updater import Updater
 from .picture import showing
 
 Rendered = str | Sequence[str] | None  # what `show` takes, or None for no change
@@ -21,14 +22,17 @@ OnKey = Callable[[str], object]
 
 
 class Loop(ForkAware):
-    def __init__(self, stage: Stage, render: Render | None, interval: float, on_key: OnKey | None) -> None:
-        self._updater, self._helper, self._keys = stage.updater, stage.helper, stage.keys
+    def __init__(
+        self, engine: Engine, updater: Updater, render: Render | None, interval: float, on_key: OnKey | None
+    ) -> None:
+        self._updater, self._scheduler, self._keys = updater, engine.scheduler, engine.keys
         self._render = checks.function("render", render, "lambda t: 'text'")
         self._on_key = checks.function("on_key", on_key, "print")
         self._interval = checks.positive("interval", interval)
-        self._alarm = Alarm(stage.helper, stage.updater.tend)
+        self._sleeper = Sleeper(engine.scheduler)
         self._began: float | None = None
-        self._tick, self._due = 0, -math.inf  # the number of the next frame, and its time
+        self._tick = 0  # the number of the next frame
+        self._due = -math.inf
         self._runner: int | None = None  # the thread that calls `render`
         self._thread: threading.Thread | None = None
         self._error: BaseException | None = None
@@ -45,16 +49,14 @@ class Loop(ForkAware):
             self._take_keys()
             while not self.stopped:
                 self._step()
-                self._alarm.wait(self._due, naps=self._thread is not None)
+                self._sleeper.sleep(self._due, yields=self._thread is not None)
         finally:
             self.end()
 
     def start(self) -> None:
         self._take_keys()  # here, so that the caller hears of a failure, and no key slips past
-        if self._on_key and not self._helper.real_time:
-            # A thread of its own would race through a test's time, between one key and the next.
-            self._helper.tasks.append(self._step_as_task)
-            self._helper.run_due()
+        # In virtual time, a thread would race through the test's time between one key and the next.
+        if self._on_key and self._scheduler.adopt(self._step_as_task):
             return
         self._thread = threading.Thread(
             target=self._keeping_errors, args=[self.run], name="hd44780", daemon=True
@@ -65,7 +67,7 @@ class Loop(ForkAware):
     def end(self) -> None:
         self.stopped = True
         self._keys.release(self)
-        self._alarm.ring()
+        self._sleeper.wake()
 
     def stop(self) -> None:
         """Raises what ended the thread, once."""
@@ -87,20 +89,22 @@ class Loop(ForkAware):
 
     def _take_keys(self) -> None:
         if self._on_key and not self.stopped:
-            self._keys.reserve(self, self._alarm.ring)
+            self._keys.reserve(self, self._sleeper.wake)
 
     def _step(self) -> None:
         """Pass waiting keys to `on_key`, then show a frame. An extra frame does not shift the schedule."""
         self._runner = threading.get_ident()
-        began = self._began = self._helper.clock() if self._began is None else self._began
-        on_schedule = not self._on_key or self._helper.clock() + SLACK >= self._due
+        if self._began is None:
+            self._began = self._scheduler.clock()
+        began = self._began
+        on_schedule = not self._on_key or self._scheduler.clock() + SLACK >= self._due
         for _ in range(self._keys.waiting(self)):
             if self._on_key and not self.stopped and (key := self._keys.take(self)) is not None:
                 self._updater.despite_outage(self._on_key, key)
         if not self.stopped:
-            self._updater.despite_outage(self._show_frame, self._helper.clock() - began)
+            self._updater.despite_outage(self._show_frame, self._scheduler.clock() - began)
         if on_schedule:  # late frames are skipped
-            self._tick = max(self._tick + 1, int((self._helper.clock() - began) / self._interval) + 1)
+            self._tick = max(self._tick + 1, int((self._scheduler.clock() - began) / self._interval) + 1)
         self._due = began + self.next_frame()
 
     def next_frame(self) -> float:
@@ -119,7 +123,7 @@ class Loop(ForkAware):
             self._runner = None
         if not self.stopped:
             return self._due
-        self._helper.tasks.remove(self._step_as_task)
+        self._scheduler.remove(self._step_as_task)
         return math.inf
 
     def _keeping_errors(self, work: Callable[[], object]) -> None:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from .. import widgets
-from ..display.keys.buttons import Repeat
+from ..display.keys import Repeat
 from ..text.cells import cells, joined
 from .items import Number
 from .views import BACKWARD, ENTER, FORWARD, Trail, View, beside, scrolled

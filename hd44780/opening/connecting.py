@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import on_device
 from ..protocol.records import record_of
 from ..transport.base import Transport
-from ..transport.claim import InUseError
+from ..transport.claim import InUseError, Place
 from .request import Request, request_for
 
 if TYPE_CHECKING:
@@ -42,9 +43,19 @@ def open_display(request: Request) -> Display:
         place = error.place
     else:
         return _own(request, transport, open_keys)
+    return _join(request, place, open_keys)
+
+
+def _join(request: Request, place: Place, open_keys: OpenKeys | None) -> Display:
+    from ..display.display import engine_of
     from ..sharing.guest import join
 
-    return join(place, request.size, request.display)
+    lcd, greeting = join(place, request.size, request.display)
+    if open_keys:
+        from .key_pins import LateKeys
+
+        engine_of(lcd).keys.add(LateKeys(request.pins.keys(), partial(open_keys, guest=greeting)))
+    return lcd
 
 
 def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> Display:
@@ -54,17 +65,15 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
         if keys := open_keys and on_device(open_keys):
             on_failure.callback(keys.close)
         owner = request.share and _new_owner(transport, on_failure)
-        from ..display.display import (  # only now, so that it loads during the display's reset
-            Display,
-            stage_of,
-        )
+        # Only now, so that it loads during the display's reset.
+        from ..display.display import Display, engine_of
 
         lcd = Display(transport, *request.size or (), **request.display)
         on_failure.callback(lcd.close)
         if keys:
-            stage_of(lcd).keys.add(keys)
+            engine_of(lcd).keys.add(keys)
         if owner:
-            owner.serve(stage_of(lcd))
+            owner.serve(engine_of(lcd), getattr(keys, "pins", ()))
         on_failure.pop_all()
         return lcd
 

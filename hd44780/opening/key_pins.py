@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any
 
 from .. import checks
-from ..display.keys.buttons import KNOB
+from ..display.keys import KNOB
 from ..errors import ConfigError, DeviceError
 from ..log import logger
+from ..transport.claim import InUseError
 
 if TYPE_CHECKING:
-    from ..display.keys.queue import KeySource
+    from ..display.keys.queue import KeySource, Press
+    from ..runtime.scheduler import Scheduler
+    from ..sharing.packets import Packet
 
 
 def check_key_pins(pins: dict[str, Any], display_pins: dict[str, Any], chip: int | None) -> dict[str, int]:
@@ -28,32 +31,63 @@ def check_key_pins(pins: dict[str, Any], display_pins: dict[str, Any], chip: int
 
 
 def open_key_pins(
-    lines: dict[str, int], backend: Any, pin_factory: Any, chip: int | None, built_in: Collection[str]
+    lines: dict[str, int],
+    backend: Any,
+    pin_factory: Any,
+    chip: int | None,
+    optional: Collection[str],
+    *,
+    guest: Packet | None = None,
 ) -> KeySource | None:
-    """A board's `built_in` key is left out if it cannot be had, since nobody can move its wire."""
+    """An `optional` key, such as a board's own, is left out if it cannot be had: nobody can move its wire.
+
+    For a `guest`, given by its owner's greeting, all are optional, and the owner's are left alone.
+    """
     from ..display.keys.sources import PinKeys
     from ..transport.gpio import check_backend
     from ..transport.gpio.inputs import open_inputs
 
-    backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in built_in]
+    backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in optional]
+    if guest:
+        lines = {role: line for role, line in lines.items() if [chip, line] not in guest.get("key_pins", ())}
+        optional = lines
 
-    def opened(roles: list[str]) -> KeySource:
-        return PinKeys(
-            open_inputs([lines[role] for role in roles], backend, pin_factory, chip, taken_by_design), roles
-        )
+    def opened(roles: list[str]) -> KeySource | None:
+        if not roles:
+            return None
+        inputs = open_inputs([lines[role] for role in roles], backend, pin_factory, chip, taken_by_design)
+        return PinKeys(inputs, roles, [(chip, lines[role]) for role in roles])
 
     def can_open(role: str) -> bool:
         try:
-            opened([role]).close()
+            open_inputs([lines[role]], backend, pin_factory, chip, taken_by_design).close()
         except DeviceError as error:
-            logger().warning("The key %s is left out; add %s=none to silence this. %s", role, role, error)
+            may_be_the_owners = guest and "key_pins" not in guest  # an older one does not say
+            if not (may_be_the_owners and isinstance(error, InUseError)):
+                logger().warning("The key %s is left out; add %s=none to silence this. %s", role, role, error)
             return False
         return True
 
     try:
         return opened(list(lines))
     except DeviceError:
-        if not built_in:
+        if not optional:
             raise
-    roles = [role for role in lines if role not in built_in or can_open(role)]
-    return opened(roles) if roles else None
+    return opened([role for role in lines if role not in optional or can_open(role)])
+
+
+class LateKeys:
+    """A guest's own pins, which it opens only when it first reads keys."""
+
+    def __init__(self, names: Collection[str], open_keys: Callable[[], KeySource | None]) -> None:
+        self.names, self._open_keys = names, open_keys
+        self._keys: KeySource | None = None
+
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
+        self._keys = self._keys or self._open_keys()
+        if self._keys:
+            self._keys.listen(scheduler, press, wired)
+
+    def close(self) -> None:
+        if self._keys:
+            self._keys.close()

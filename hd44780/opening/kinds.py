@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from importlib import import_module
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from ..display.keys.queue import KeySource
 
-    OpenKeys = Callable[[], KeySource | None]
+    OpenKeys = Callable[..., KeySource | None]
 
 ENTRY_POINTS = "hd44780.transports"
 
@@ -72,7 +72,7 @@ class Kind:
         used |= {f"d{8 - len(data) + place}": pin for place, pin in enumerate(data)} if data else {}
         lines, backend = check_key_pins(pins, used, chip), wiring.get("backend") if self.pin_keys else None
         built_in = [role for role, pin in pins.items() if self.defaults.get(role) == pin]
-        return lambda: open_key_pins(lines, backend, pin_factory, chip, built_in)
+        return partial(open_key_pins, lines, backend, pin_factory, chip, built_in)
 
 
 class BoardKind(Kind):

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import checks
-from ..display.keys.buttons import BUTTONS, KNOB
+from ..display.keys import BUTTONS, KNOB
 from ..display.options import parse_size
 from ..display.picture import check_backlight
 from ..errors import ConfigError

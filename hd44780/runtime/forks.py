@@ -82,8 +82,8 @@ class ProcessLock:
             with ignoring(BlockingIOError, PermissionError):
                 fcntl.lockf(self._fd, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, byte)
                 return
-            if user != (user := os.pread(self._fd, 8, 0)):
-                give_up = time.monotonic() + _LONGEST_TURN
+            if (latest := os.pread(self._fd, 8, 0)) != user:  # the lock has changed hands, so nobody is stuck
+                user, give_up = latest, time.monotonic() + _LONGEST_TURN
             if time.monotonic() > give_up:
                 raise DeviceError("A forked process has stopped in mid-update. Let it go on, or end it.")
             time.sleep(0.001)

@@ -1,25 +1,30 @@
-"""A server for lines of text, on the display's helper thread. It never waits for a peer."""
+"""A server for lines of text, on a display's scheduler. It never waits for a peer."""
 
 from __future__ import annotations
 
 import math
 import re
 import socket
+from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
+from functools import partial
 from typing import Protocol
 
+from ..log import logger
 from .forks import ForkAware
-from .scheduler import Helper
+from .scheduler import Scheduler
 
 _READ = 1 << 14  # bytes from one peer in one turn, so that the others get theirs
+_ACCEPTS = 32  # in one turn
 _MOST_UNREAD = 1 << 17  # bytes that a peer may leave waiting, beyond the kernel's buffer
 
 
 class Dialogue(Protocol):
     """One peer's conversation."""
 
-    greeted: bool  # until then, it may have to make room for a newcomer
+    @property
+    def greeted(self) -> bool:
+        """Until then, its line must be short, and it may have to make room for a newcomer."""
 
     def hear(self, line: bytes) -> None: ...
 
@@ -30,14 +35,19 @@ class Dialogue(Protocol):
 class Peer:
     dialogue: Dialogue
 
-    def __init__(self, connection: socket.socket) -> None:
-        self.socket, self.unfinished, self.unsent = connection, bytearray(), bytearray()
+    def __init__(self, connection: socket.socket, origin: object, wake: Callable[[], None]) -> None:
+        self.socket = connection
+        self.origin = origin  # its process or its host
+        self.unfinished = bytearray()
+        self.unsent = bytearray()
         self.dropped = False
+        self._wake = wake
 
     def say(self, line: bytes) -> None:
-        """From any thread. It is sent when the helper next wakes."""
+        """From any thread."""
         self.unsent += line
         self.dropped |= len(self.unsent) > _MOST_UNREAD
+        self._wake()
 
     def drop(self) -> None:
         self.dropped = True
@@ -46,7 +56,7 @@ class Peer:
 class LineServer(ForkAware):
     def __init__(
         self,
-        helper: Helper,
+        scheduler: Scheduler,
         listener: socket.socket,
         welcome: Callable[[Peer], Dialogue],
         *,
@@ -55,42 +65,39 @@ class LineServer(ForkAware):
         most_peers: int,
     ) -> None:
         """`line_end` is a pattern. A peer whose line is longer than `longest_line` is dropped."""
-        self._helper, self._listener, self._welcome = helper, listener, welcome
+        self._scheduler, self._listener, self._welcome = scheduler, listener, welcome
         self._line_end, self._longest_line, self._most_peers = re.compile(line_end), longest_line, most_peers
-        self._peers: list[Peer] = []
-        listener.setblocking(False)
-        helper.readers[listener.fileno()] = self._accept
-        helper.tasks.append(self.send)
+        self._readers: dict[Peer, Callable[[], None]] = {}  # the oldest first
         super().__init__()
-
-    def send(self, now: float = 0) -> float:
-        """As much as the peers will take."""
-        for peer in self._peers.copy():
-            self._send_to(peer)
-        return math.inf
+        listener.setblocking(False)
+        scheduler.add(self._send_to_all)
+        scheduler.watch(listener.fileno(), self._accept)
 
     def close(self) -> None:
-        peers, self._peers = self._peers, []
+        peers, self._readers = self._readers, {}
         for each in (self._listener, *(peer.socket for peer in peers)):
-            self._forget(each)
+            self._close_socket(each)
 
     in_child = close  # or a forked child would keep the connections open, and answer none
 
     def _accept(self) -> None:
-        try:
-            connection, _ = self._listener.accept()
-        except OSError:  # it has given up already
-            return
-        connection.setblocking(False)
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 15)
-        if connection.family != getattr(socket, "AF_UNIX", None):
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        peer = Peer(connection)
-        peer.dialogue = self._welcome(peer)
-        self._peers.append(peer)
-        self._helper.readers[connection.fileno()] = lambda: self._receive(peer)
-        if len(self._peers) > self._most_peers:
-            self._remove(next((each for each in self._peers if not each.dialogue.greeted), peer))
+        for _ in range(_ACCEPTS):
+            try:
+                connection, address = self._listener.accept()
+            except (BlockingIOError, ConnectionError):  # nobody else waits, or it has given up already
+                return
+            peer = Peer(connection, _set_up(connection, address), self._scheduler.wake)
+            peer.dialogue = self._welcome(peer)
+            self._readers[peer] = partial(self._receive, peer)
+            self._send_to(peer)
+            if len(self._readers) > self._most_peers:
+                self._remove(self._most_expendable() or peer)
+
+    def _most_expendable(self) -> Peer | None:
+        """The oldest that has not greeted, from the origin that has most such. So a flood evicts itself."""
+        strangers = [peer for peer in self._readers if not peer.dialogue.greeted]
+        counts = Counter(peer.origin for peer in strangers)
+        return max(strangers, key=lambda peer: counts[peer.origin], default=None)
 
     def _receive(self, peer: Peer) -> None:
         try:
@@ -105,11 +112,26 @@ class LineServer(ForkAware):
             line, peer.unfinished = bytes(peer.unfinished), bytearray(start)
             peer.dropped |= len(line) > self._longest_line
             if not peer.dropped:
-                peer.dialogue.hear(line)
-        peer.dropped |= not data or len(peer.unfinished) > self._longest_line
+                self._hear(peer, line)
+        longest = self._longest_line if peer.dialogue.greeted else _READ
+        peer.dropped |= not data or len(peer.unfinished) > longest
         self._send_to(peer)
 
+    def _hear(self, peer: Peer, line: bytes) -> None:
+        try:
+            peer.dialogue.hear(line)
+        except Exception:  # the peer would wait for its answer for ever
+            logger().exception("A request has failed, and its connection is closed.")
+            peer.drop()
+
+    def _send_to_all(self, now: float) -> float:
+        for peer in list(self._readers):
+            if peer.unsent:
+                self._send_to(peer)
+        return math.inf
+
     def _send_to(self, peer: Peer) -> None:
+        """As much as it will take."""
         if peer.unsent:
             try:
                 del peer.unsent[: peer.socket.send(bytes(peer.unsent))]
@@ -119,19 +141,25 @@ class LineServer(ForkAware):
                 peer.unsent.clear()
         if peer.dropped:
             self._remove(peer)
-        elif peer.unsent:
-            self._helper.writers.add(peer.socket.fileno())
-        else:
-            self._helper.writers.discard(peer.socket.fileno())
+        elif reader := self._readers.get(peer):
+            self._scheduler.watch(peer.socket.fileno(), reader, for_writing=bool(peer.unsent))
 
     def _remove(self, peer: Peer) -> None:
-        with suppress(ValueError):
-            self._peers.remove(peer)
-            self._forget(peer.socket)
-        peer.dialogue.end()
-        self._helper.poke()  # its leaving may be news for a task that has had its turn
+        if self._readers.pop(peer, None):
+            self._close_socket(peer.socket)
+            peer.dialogue.end()
+            self._scheduler.wake()  # run the tasks again, so that its screen is removed
 
-    def _forget(self, closing: socket.socket) -> None:
-        self._helper.readers.pop(closing.fileno(), None)
-        self._helper.writers.discard(closing.fileno())
+    def _close_socket(self, closing: socket.socket) -> None:
+        self._scheduler.unwatch(closing.fileno())
         closing.close()
+
+
+def _set_up(connection: socket.socket, address: tuple[str, int]) -> object:
+    """Returns where a new connection comes from."""
+    connection.setblocking(False)
+    connection.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 15)
+    if connection.family == getattr(socket, "AF_UNIX", None):
+        return connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED)  # its first int is the process
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return address[0]

@@ -1,105 +1,210 @@
-"""The one helper thread, which exists only while something needs the time or watches a file."""
+"""A display's scheduler runs short tasks: on a thread in real time, and within waits in virtual time."""
 
 from __future__ import annotations
 
 import atexit
 import math
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
+from ..errors import let_signals_through
 from ..log import logger
 from ..transport.base import Transport, runs_in_real_time
 from .forks import ForkAware
 from .signals import ReentryGuard
 
 # Does what is due at the time given, and returns when it next needs to be called: `math.inf` for never.
+# It is also called whenever the scheduler wakes for any other reason.
 Task = Callable[[float], float]
+Callback = Callable[[], object]
 
 SLACK = 1e-7  # a virtual clock that was asked to reach a time may stop a rounding error short of it
-LONGEST_JOIN = 1.0  # a user's callback may be waiting for something that the caller of stop() holds
+LONGEST_JOIN = 1.0  # a user's code may be waiting for something that the closing thread holds
+UPKEEP_EVERY = 1.0
+
 _LONGEST_WAIT = 3600.0  # the system's calls refuse a huge one
-TEND_EVERY = 1.0
-_REST_AFTER_ERROR = 0.1
+_REST_AFTER_FAILURE = 0.1
+_CALLBACK_HEAD_START = 0.1
+_VIRTUAL_NAP = 0.0005  # real seconds
 
 
-class Helper(ForkAware):
-    """On a virtual clock there is no thread, and whoever lets time pass calls `run_due`."""
+def _nothing() -> None:
+    pass
 
-    def __init__(self, transport: Transport, tend: Callable[[], object], *own_tasks: Task) -> None:
-        """`tend` is called once a second while there is other work. Only `own_tasks` go on after a fork."""
-        self.clock, self._pass_time = transport.clock, transport.pass_time
-        self.real_time = runs_in_real_time(transport)
-        self.at_exit: Callable[[], object] = lambda: None
-        self._own_tasks, self._tend, self._tend_at = own_tasks, tend, math.inf
-        self._closed = self._poked = False
-        self._begin_afresh()
+
+class _Watch(NamedTuple):
+    on_readable: Callback
+    for_writing: bool
+
+
+class Scheduler(ForkAware):
+    """Every method may be called from any thread, and from a signal handler."""
+
+    def __init__(
+        self, transport: Transport, *tasks: Task, upkeep: Callback = _nothing, at_exit: Callback = _nothing
+    ) -> None:
+        """`upkeep` is called once a second while a task waits for a time, or a file is watched.
+
+        `at_exit` is called if the program ends while the scheduler's thread runs.
+        """
+        self.clock = transport.clock
+        self.upkeep = upkeep
+        self._pass_time = transport.pass_time
+        self._at_exit = at_exit
+        self._tasks = dict.fromkeys(tasks, True)  # whether each goes on in a forked child
+        self._upkeep_at = math.inf
+        self._closed = False
+        self._reset()
         super().__init__()
 
-    def in_child(self) -> None:
-        if self.real_time:
-            atexit.unregister(self._end_with_program)
-            self._begin_afresh()
+    def add(self, task: Task, *, survives_fork: bool = False) -> None:
+        self._tasks[task] = survives_fork
+        self.wake()
 
-    def _begin_afresh(self) -> None:
-        self.tasks = list(self._own_tasks)
-        self.readers: dict[int, Callable[[], object]] = {}  # what to call when a file descriptor can be read
-        self.writers: set[int] = set()  # those of them that also wake the tasks when they can be written
-        self._running: set[Task] = set()
-        self._lock, self._starting = threading.RLock(), ReentryGuard()
-        self._thread: threading.Thread | None = None
-        self._waker: Any = None  # a socket whose other end the thread watches
+    def remove(self, task: Task) -> None:
+        self._tasks.pop(task, None)
+
+    def watch(self, fd: int, on_readable: Callback = _nothing, *, for_writing: bool = False) -> None:
+        """Wake when the file can be read, and with `for_writing` also when it can be written."""
+        if self._files.get(fd) != (watch := _Watch(on_readable, for_writing)):
+            self._files[fd] = watch
+            self.wake()
+
+    def unwatch(self, fd: int) -> None:
+        self._files.pop(fd, None)
+
+    def wake(self) -> None:
+        """Have the tasks called again, since what they wait for has changed. It never waits for them."""
+
+    def call_back(self, callback: Callback) -> None:
+        """Call a user's function, and log its failure. It never runs on the scheduler's thread."""
+        try:
+            callback()
+        except Exception as error:
+            let_signals_through(error)
+            logger().exception("A callback has failed.")
+
+    def close(self, *, wait: bool = True) -> None:
+        self._closed = True
+
+    def in_child(self) -> None:
+        self._tasks = {task: True for task, survives_fork in self._tasks.items() if survives_fork}
+        self._reset()
+
+    # The rest is where real and virtual time differ.
 
     @property
-    def can_run(self) -> bool:
-        """Whether a poke brings a thread."""
-        return self.real_time and not self._closed
+    def has_thread(self) -> bool:
+        """Whether `wake` gets the tasks called, with no help from the caller."""
+        return False
 
-    def add_own_task(self, task: Task) -> None:
-        self._own_tasks += (task,)
-        self.tasks.append(task)
-        self.poke()
+    @property
+    def does_upkeep(self) -> bool:
+        """Whether it will go on calling `upkeep`, so that a thread which waits need not."""
+        return self.has_thread and bool(self._files)
 
-    def poke(self) -> None:
-        """Have the tasks asked again, since what they wait for has changed. It never waits for them."""
-        if not self.real_time:
-            return
+    def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
+        """Returns True once it has acquired the lock, or False at that time.
+
+        With `yields`, a wait in virtual time lets other threads act.
+        """
+        raise NotImplementedError
+
+    def catch_up(self) -> float:
+        """With no thread to do it, run what is due now. Returns when that is next needed."""
+        return math.inf
+
+    def adopt(self, task: Task) -> bool:
+        """Add a task that runs a user's code, if tasks run on the user's own thread. Else return False."""
+        return False
+
+    def in_real_time(self) -> Scheduler:
+        """This scheduler, or one beside it that can watch files. It is closed with this one."""
+        return self
+
+    def wall_clock(self) -> float:
+        """Seconds whose whole numbers are those of the time of day."""
+        return time.time()
+
+    def _reset(self) -> None:
+        self._files: dict[int, _Watch] = {}
+
+    def _run_tasks(self) -> float:
+        """Returns when it next needs to be called."""
+        if self._closed:
+            return math.inf
+        due = min([math.inf, *map(self._run_task, self._tasks.copy())])
+        if self._closed or (due == math.inf and not self._files):
+            self._upkeep_at = math.inf
+            return math.inf
+        if self._upkeep_at == math.inf:
+            self._upkeep_at = self.clock() + UPKEEP_EVERY
+        return min(due, self._run_task(self._keep_up))
+
+    def _keep_up(self, now: float) -> float:
+        if now >= self._upkeep_at:
+            self._upkeep_at = now + UPKEEP_EVERY
+            self.upkeep()
+        return self._upkeep_at
+
+    def _run_task(self, task: Task) -> float:
+        raise NotImplementedError
+
+
+class ThreadScheduler(Scheduler):
+    """Its thread exists only while there is work. A task that fails is logged once, and tried again."""
+
+    def _reset(self) -> None:
+        super()._reset()
+        atexit.unregister(self._end_with_program)
+        self._lock = threading.RLock()  # guards the thread's start and end
+        self._starting = ReentryGuard()
+        self._thread: threading.Thread | None = None
+        self._waker: Any = None  # a socket whose other end the thread watches
+        self._woken = False
+        self._resting: dict[object, float] = {}  # what has failed, and when it may be tried again
+        self._callback_thread: threading.Thread | None = None  # the newest
+
+    @property
+    def has_thread(self) -> bool:
+        return not self._closed
+
+    def wake(self) -> None:
         with self._lock:
-            self._poked = True
-            if not self._starting.running:  # else this is a signal handler, and the new thread sees `_poked`
+            self._woken = True
+            # If this is a signal handler that has interrupted a start, the new thread sees `_woken`.
+            if not self._starting.running and self._thread is not threading.current_thread():
                 self._starting.run(self._wake_or_start)
 
-    def run_due(self) -> float:
-        """Returns when it next needs to be called."""
-        due = math.inf
-        for task in () if self._closed else self.tasks.copy():
-            if task not in self._running:  # it may let virtual time pass, and so come back here
-                try:
-                    self._running.add(task)
-                    due = min(due, task(self.clock() + SLACK))
-                finally:
-                    self._running.discard(task)
-        now = self.clock() + SLACK
-        if self._closed or (due == math.inf and not self.readers):
-            self._tend_at = math.inf
-        elif self._tend_at == math.inf or self._tend_at <= now:
-            is_due, self._tend_at = self._tend_at <= now, now + TEND_EVERY
-            if is_due:
-                self._tend()
-        return min(due, self._tend_at)
+    def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
+        return lock.acquire(timeout=max(0, min(until - self.clock(), threading.TIMEOUT_MAX / 2)))
 
-    def pass_time(self, until: float) -> None:
-        """On a virtual clock: go on to that time, or only to the next thing that is due."""
-        self._pass_time(max(0, min(until, self.run_due()) - self.clock()))
-        self.run_due()
+    def call_back(self, callback: Callback) -> None:
+        call, earlier = super().call_back, self._callback_thread
+        if self._thread is not threading.current_thread():
+            return call(callback)
 
-    def close(self, *, wait: bool) -> None:
-        self._closed, thread = True, self._thread
-        self.poke()
+        def in_order() -> None:
+            if earlier:
+                earlier.join()
+            call(callback)
+
+        thread = threading.Thread(target=in_order, name="hd44780 callback", daemon=True)
+        thread.start()
+        self._callback_thread = thread
+        thread.join(_CALLBACK_HEAD_START)  # so that a short one has ended before its key is passed on
+
+    def close(self, *, wait: bool = True) -> None:
+        super().close()
+        threads = (self._thread, self._callback_thread)
+        self.wake()
         atexit.unregister(self._end_with_program)
-        if wait and thread and thread.is_alive() and thread is not threading.current_thread():
-            thread.join(LONGEST_JOIN)
+        for thread in threads:
+            if wait and thread and thread.is_alive() and thread is not threading.current_thread():
+                thread.join(LONGEST_JOIN)
 
     def _wake_or_start(self) -> None:
         if self._thread and self._thread.is_alive():
@@ -108,48 +213,117 @@ class Helper(ForkAware):
         elif not self._closed:
             import socket
 
-            self._waker, woken = socket.socketpair()
+            self._waker, wake_ups = socket.socketpair()
             self._waker.setblocking(False)
             self._thread = threading.Thread(
-                target=self._run, args=(self._waker, woken), name="hd44780 helper", daemon=True
+                target=self._run, args=(self._waker, wake_ups), name="hd44780 scheduler", daemon=True
             )
             self._thread.start()
             atexit.unregister(self._end_with_program)
             atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
 
-    def _run(self, waker: Any, woken: Any) -> None:
-        with waker, woken:
+    def _run(self, waker: Any, wake_ups: Any) -> None:
+        with waker, wake_ups:
             while self._thread is threading.current_thread():
-                try:
-                    self._poked = False
-                    due = self.run_due()
-                    with self._lock:
-                        if self._closed or (due == math.inf and not self._poked):
-                            self._thread = None
-                            atexit.unregister(self._end_with_program)
-                            return
-                    self._wait(woken, due)
-                except (
-                    BaseException
-                ):  # even a callback's sys.exit(): messages must still end, and keys still work
-                    logger().exception("The display's helper thread has met an error, and goes on.")
-                    self._pass_time(_REST_AFTER_ERROR)
+                self._woken = False
+                due = self._run_tasks()
+                with self._lock:
+                    if self._closed or (due == math.inf and not self._woken):
+                        self._thread = None
+                        atexit.unregister(self._end_with_program)
+                        return
+                for fd in self._select(wake_ups, -math.inf if self._woken else due):
+                    # An earlier reader may have stopped watching this file.
+                    if not self._closed and (watch := self._files.get(fd)):
+                        self._guarded(watch.on_readable)
 
-    def _wait(self, woken: Any, until: float) -> None:
+    def _select(self, wake_ups: Any, until: float) -> list[int]:
+        """Wait, and return the files that can be read."""
         import selectors
 
+        now = self.clock()
         with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
-            selector.register(woken, selectors.EVENT_READ)
-            for fd in self.readers.copy():
-                selector.register(fd, selectors.EVENT_READ | selectors.EVENT_WRITE * (fd in self.writers))
-            ready = selector.select(min(_LONGEST_WAIT, until - self.clock()))
-        for key, events in ready:
-            if key.fd == woken.fileno():
-                woken.recv(4096)
-            # An earlier callback may have stopped watching this file.
-            elif events & selectors.EVENT_READ and not self._closed and (read := self.readers.get(key.fd)):
-                read()
+            selector.register(wake_ups, selectors.EVENT_READ)
+            for fd, watch in self._files.copy().items():
+                if (rests_until := self._resting.get(watch.on_readable, now)) > now:
+                    until = min(until, rests_until)
+                elif fd != wake_ups.fileno():  # else a file was closed, and its number given out again
+                    writes = selectors.EVENT_WRITE if watch.for_writing else 0
+                    selector.register(fd, selectors.EVENT_READ | writes)
+            ready = selector.select(max(0, min(_LONGEST_WAIT, until - now)))
+        readable = [key.fd for key, events in ready if events & selectors.EVENT_READ]
+        if wake_ups.fileno() in readable:
+            wake_ups.recv(4096)
+        return readable
+
+    def _run_task(self, task: Task) -> float:
+        now = self.clock() + SLACK
+        due = self._guarded(task, now) if self._resting.get(task, now) <= now else None
+        return self._resting[task] if due is None else due
+
+    def _guarded(self, work: Callable[..., Any], *arguments: float) -> Any:
+        try:
+            result = work(*arguments)
+        except BaseException:  # even a transport's sys.exit(): messages must still end, and keys still work
+            if work not in self._resting:
+                logger().exception("One of the display's tasks has failed, and will be tried again.")
+            self._resting[work] = self.clock() + _REST_AFTER_FAILURE
+            return None
+        self._resting.pop(work, None)
+        return result
 
     def _end_with_program(self) -> None:
-        self.close(wait=True)
-        self.at_exit()
+        self.close()
+        self._at_exit()
+
+
+class VirtualScheduler(Scheduler):
+    """It has no thread. Whoever lets time pass runs the tasks, and gets their exceptions."""
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._running: set[Task] = set()
+        self._companion: Scheduler | None = None
+
+    def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
+        self.catch_up()
+        while lock.locked():
+            self._pass_time(max(0, min(until, self.catch_up()) - self.clock()))
+            self.catch_up()
+            if self.clock() + SLACK >= until:
+                break
+        return lock.acquire(timeout=_VIRTUAL_NAP if yields else 0)
+
+    def catch_up(self) -> float:
+        return self._run_tasks()
+
+    def adopt(self, task: Task) -> bool:
+        self.add(task)
+        self.catch_up()
+        return True
+
+    def in_real_time(self) -> Scheduler:
+        self._companion = self._companion or ThreadScheduler(Transport())
+        return self._companion
+
+    def wall_clock(self) -> float:
+        return self.clock()
+
+    def close(self, *, wait: bool = True) -> None:
+        super().close()
+        if self._companion:
+            self._companion.close(wait=wait)
+
+    def _run_task(self, task: Task) -> float:
+        if task in self._running:  # it has let time pass, and so come back here
+            return math.inf
+        try:
+            self._running.add(task)
+            return task(self.clock() + SLACK)
+        finally:
+            self._running.discard(task)
+
+
+def scheduler_for(transport: Transport) -> type[Scheduler]:
+    """The one place that asks whether a display's time is real."""
+    return ThreadScheduler if runs_in_real_time(transport) else VirtualScheduler

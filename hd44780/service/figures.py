@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import socket
 import time
@@ -41,7 +42,7 @@ class Figures:
     def __init__(self, names: Collection[str]) -> None:
         self._names = names
         self._values: dict[str, Any] = {}
-        self._read_at = -1.0
+        self._read_at = -math.inf
         self._traffic: dict[str, tuple[float, int]] = {}
         if set(names) - {"hostname", "time"}:
             try:

@@ -1,15 +1,14 @@
-"""Status pages: which shows when, and when it next needs drawing."""
+"""Pages of templates, as screens."""
 
 from __future__ import annotations
 
-from bisect import bisect
-from collections.abc import Mapping
-from itertools import accumulate
-from typing import Any
+from collections.abc import Callable
 
-from .figures import Field
-from .settings import Page
+from ..display.picture import as_rows
+from .rotation import IDLE, INFO, Frame, Screen
+from .settings import Page, ServiceSettings
 from .template import Template
+from .values import Values
 
 _SCROLL_EVERY = 0.25
 # The rows for a display of at least so many columns.
@@ -43,32 +42,43 @@ _LAYOUTS = {
 }
 
 
-def default_page(cols: int, fields: Mapping[str, Field]) -> Page:
-    lines = next(layout for least, layout in _LAYOUTS.items() if cols >= least)
-    return Page([Template(line, fields) for line in lines])
+class PageScreen(Screen):
+    longest_hold = 120.0
+
+    def __init__(
+        self,
+        page: Page,
+        values: Values,
+        size: tuple[int, int],
+        wall_clock: Callable[[], float],
+        *,
+        is_alone: bool,
+    ) -> None:
+        self._lines, self.seconds = page
+        self._values, self._size, self._wall_clock = values, size, wall_clock
+        self._scroll_within = None if is_alone else page.seconds
+
+    def draw(self, now: float, shown_for: float) -> Frame:
+        values, (cols, _) = self._values.at(now), self._size
+        rows = [line.render(values, cols, shown_for, within=self._scroll_within) for line in self._lines]
+        lasts = 1.01 - self._wall_clock() % 1  # a clock's figures turn just after the whole second
+        if any(row.scrolls for row in rows):
+            lasts = min(lasts, _SCROLL_EVERY)
+        return Frame(as_rows(([row.text for row in rows],), *self._size), now + lasts)
 
 
-class Pages:
-    def __init__(self, pages: list[Page], cols: int, rows: int) -> None:
-        """A page with more lines than the display has rows becomes several."""
-        self._cols = cols
-        self._pages = [
-            page._replace(lines=page.lines[top : top + rows])
-            for page in pages
-            for top in range(0, len(page.lines), rows)
-        ]
-        self._ends = list(accumulate(page.seconds for page in self._pages))
-        self.seconds = self._ends[-1]  # of one round
-
-    def render(self, values: Mapping[str, Any], t: float) -> tuple[list[str], float]:
-        """The lines, and for how long they hold at most."""
-        index, within, left = 0, None, 1.0
-        if len(self._pages) > 1:
-            index = bisect(self._ends, t % self.seconds)
-            within, left = self._pages[index].seconds, self._ends[index] - t % self.seconds
-            t = within - left
-        rows = [
-            template.render(values, self._cols, t, within=within) for template in self._pages[index].lines
-        ]
-        scrolls = any(row.scrolls for row in rows)
-        return [row.text for row in rows], min(left, _SCROLL_EVERY if scrolls else 1.0)
+def page_screens(
+    settings: ServiceSettings, values: Values, size: tuple[int, int], wall_clock: Callable[[], float]
+) -> list[PageScreen]:
+    """The user's pages, or else the default one. One with more lines than there are rows becomes several."""
+    cols, rows = size
+    layout = next(layout for least, layout in _LAYOUTS.items() if cols >= least)
+    pages = [
+        page._replace(lines=page.lines[top : top + rows])
+        for page in settings.pages or [Page([Template(line, settings.fields) for line in layout])]
+        for top in range(0, len(page.lines), rows)
+    ]
+    screens = [PageScreen(page, values, size, wall_clock, is_alone=len(pages) == 1) for page in pages]
+    for screen in screens:
+        screen.priority = INFO if settings.pages else IDLE
+    return screens

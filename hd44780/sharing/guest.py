@@ -3,49 +3,45 @@
 from __future__ import annotations
 
 import math
-import time
 import weakref
-from collections import deque
 from collections.abc import Callable, Collection, Hashable, Sequence
-from itertools import count
 from typing import Any, cast
 
 from ..display.display import Display
-from ..display.engine import Stage, new_updater
-from ..display.keys.buttons import Repeat
-from ..display.keys.queue import call_on_dismiss
+from ..display.engine import Engine
+from ..display.keys import Repeat
+from ..display.keys.queue import KeyQueue, Press
 from ..display.options import Options
 from ..display.painting.updater import Updater
-from ..display.picture import Backlight, Layer, Picture
-from ..display.picture.layers import MOST_MESSAGES
-from ..errors import ConfigError, DeviceError, NotSupportedError, ignoring
+from ..display.picture import Backlight, Layer, Picture, layers
+from ..errors import ConfigError, NotSupportedError
 from ..protocol.records import record_of
 from ..runtime.forks import ForkAware
 from ..runtime.held_log import HeldLog
-from ..runtime.scheduler import TEND_EVERY, Helper
+from ..runtime.scheduler import UPKEEP_EVERY, Scheduler
 from ..transport.base import Step, Transport
 from ..transport.claim import Place
-from . import packets
+from . import node
 from .link import Link
 from .packets import Packet
+from .remote_painter import NOT_OURS, RemotePainter
 
-_NOT_OURS = "Another program has this display's bus, and only shares its glass. Stop that program first."
 _OWNERS_OPTIONS = ("chip", "rom", "split", "font", "slow", "repair_every")
 
 
-def join(place: Place, size: tuple[int, int] | None, options: dict[str, Any]) -> Display:
+def join(place: Place, size: tuple[int, int] | None, options: dict[str, Any]) -> tuple[Display, Packet]:
+    """Also returns the owner's greeting."""
     link = Link(place)
     try:
         link.refresh()
         transport = Shared(link)
         if size not in (None, transport.size):
+            cols, rows = transport.size
             raise ConfigError(
-                "The program that shares this display has it as {}x{}. Give that size, or none.".format(
-                    *transport.size
-                )
+                f"The program that shares this display has it as {cols}x{rows}. Give that size, or none."
             )
         own = {key: value for key, value in options.items() if key not in _OWNERS_OPTIONS}
-        return Guest(transport, font=link.display["font"], **own)
+        return Guest(transport, font=link.greeting["font"], **own), link.greeting
     except BaseException:
         link.close()
         raise
@@ -57,174 +53,167 @@ class Shared(Transport):
     size: tuple[int, int]
 
     def __init__(self, link: Link) -> None:
-        (cols, rows), self.link = link.display["size"], link
-        self.size, self.enables, self.chip = (cols, rows), link.display["enables"], link.display["chip"]
-        record_of(self).refusal = _NOT_OURS
+        self.link = link
+        self.size = tuple(link.greeting["size"])
+        self.enables = link.greeting["enables"]
+        self.chip = link.greeting["chip"]
+        record_of(self).refusal = NOT_OURS
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
-        raise NotSupportedError(_NOT_OURS)
+        raise NotSupportedError(NOT_OURS)
 
 
 class Guest(Display):
-    __slots__ = ()
+    """Its picture holds its messages, as any display's does."""
 
-    def _new_stage(self, settings: Options, picture: Picture) -> Stage:
-        log, link = HeldLog(), cast(Shared, self.transport).link
-        painter = _RemotePainter(link, picture)
-        return GuestStage(self.transport, settings, new_updater(settings, picture, painter, log), painter)
+    __slots__ = ("_painter",)
 
     def read_back(self) -> list[bytes]:
-        raise NotSupportedError(_NOT_OURS)
+        raise NotSupportedError(NOT_OURS)
+
+    def _assemble(self, picture: Picture) -> None:
+        transport = cast(Shared, self.transport)
+        self._painter = RemotePainter(transport.link, picture, sleeps=self._options.sleep_after is not None)
+        self._updater = self._new_updater(picture, self._painter, HeldLog())
+        self._engine = _GuestEngine(transport, self._options, self._updater, self._painter)
+
+    def _set(self, **fields: Any) -> None:
+        if "backlight" in fields:
+            self._painter.light_sets += 1
+        super()._set(**fields)
 
 
-class _RemotePainter(ForkAware):
-    def __init__(self, link: Link, blank: Picture) -> None:
-        self.link, self._blank = link, blank
-        self._sent: tuple[Picture, int] | None = None  # and on which connection
-        self._repairs = 0
-        # Each is made only as it is sent, since a message's time runs while the owner is away.
-        self.requests: deque[Callable[[], Packet]] = deque(maxlen=MOST_MESSAGES)
-        self.failing = self.clear_at_close = False
-        self._leave = weakref.finalize(self, _leave, link, False)  # at exit too, if the program never closes
-        super().__init__()
+class _GuestEngine(Engine):
+    is_guest = True
 
-    def paint(self, picture: Picture) -> None:
-        was_failing, self.failing = self.failing, True
-        self.link.refresh()
-        if self._is_edited(picture) and (was_failing or self._sent != (picture, self.link.connections)):
-            same_contrast = picture.contrast == self._blank.contrast
-            look = picture._replace(contrast=None) if same_contrast else picture
-            self.link.ask({"do": "show", **packets.from_look(look, [picture.rows])})
-            self._sent = picture, self.link.connections
-        if picture.repairs != self._repairs:
-            self._repairs = picture.repairs
-            self.link.ask({"do": "repair"})
-        while self.requests:
-            self.link.ask(self.requests.popleft()())
-        self.failing = False
+    def __init__(self, transport: Shared, options: Options, updater: Updater, painter: RemotePainter) -> None:
+        super().__init__(transport, options, updater)
+        self._painter = painter
+        self._news = _OwnersNews(self, transport.link, updater, painter)
+        self.keys.add(self._news)
 
-    def read(self, picture: Picture) -> list[bytes]:
-        raise NotSupportedError(_NOT_OURS)
-
-    def close(self, picture: Picture) -> None:
-        if self._leave.alive and (self.requests or not self.clear_at_close):
-            with ignoring(DeviceError):
-                self.paint(picture._replace(closed=False))
-        if self._leave.detach():
-            _leave(self.link, self.clear_at_close)
-
-    def prepare_for_fork(self) -> bool:
-        return False
-
-    def request_power_check(self) -> None:
-        pass  # the owner does
-
-    def in_child(self) -> None:
-        self.requests.clear()
-        self.link.close()  # the child gets a connection and a layer of its own
-
-    def _is_edited(self, picture: Picture) -> bool:
-        """A guest that only defines glyphs or posts messages has no layer.
-
-        Rows are compared by identity, so that showing blanks covers the owner's picture.
-        """
-        blank = self._blank
-        shown = ("backlight", "contrast", "cursor_style", "visible")
-        edited = picture.rows is not blank.rows or any(
-            getattr(picture, name) != getattr(blank, name) for name in shown
-        )
-        return edited or self._sent is not None
-
-
-def _leave(link: Link, clear: bool) -> None:
-    with ignoring(DeviceError):
-        if link.fileno() >= 0:
-            link.ask({"do": "leave", "clear": clear})
-    link.close()
-
-
-class GuestStage(Stage):
-    """Messages live with the owner, so that they outlast this program. Keys come from there."""
-
-    def __init__(
-        self, transport: Transport, settings: Options, updater: Updater, painter: _RemotePainter
-    ) -> None:
-        super().__init__(transport, settings, updater)
-        self._painter, self._numbers = painter, count()
-        self._events = _Events(painter.link, updater)
-        self.keys.add(self._events)
+    def begin(self) -> None:
+        super().begin()
+        if self.options.background:
+            self._news.follow()
 
     def post(self, message: Layer) -> None:
-        number = next(self._numbers)
-        if message.on_dismiss:
-            self._events.expect(number, message.on_dismiss)
-            self.keys.listen()
-        request = {
-            "do": "notify",
-            **packets.from_look(self.updater.picture._replace(contrast=None), message.pages),
-            "number": number,
-            "priority": message.priority,
-            "id": None if type(message.id) is object else packets.plain_id(message.id),
-            "light": message.backlight,
-        }
-        ends = message.ends
-        self._ask(
-            lambda: request | {"seconds": None if ends == math.inf else max(0, ends - time.monotonic())}
-        )
+        message = message._replace(number=node.new_token())
+        self._news.expect(message)
+        try:
+            super().post(message)
+        finally:
+            self._news.follow()
 
     def dismiss(self, id: Hashable, sender: object = None) -> None:
-        self._ask(lambda: {"do": "dismiss", "id": packets.plain_id(id)})
+        has_own = any(id in (None, message.id) for message in self.picture.layers)
+        if has_own or id is None:
+            super().dismiss(id)
+        else:  # it may be another program's
+            self.despite_outage(self._ask, {"do": "dismiss", "id": self._painter.shared_id(id)})
+            self._updater.check_open()
 
-    def set_owners_light(self, light: Backlight) -> None:
-        self._ask(lambda: {"do": "light", "light": light})
+    def override_light(self, light: Backlight) -> None:
+        self._ask({"do": "light", "light": light})
 
     def close(self, clear: bool) -> None:
         self._painter.clear_at_close = clear
         super().close(clear)
 
-    def _ask(self, request: Callable[[], Packet]) -> None:
-        """By way of a flush, so that it is as safe in a batch or a signal handler as any edit."""
-        self.updater.check_open()
+    @staticmethod
+    def _at_the_end(picture: Picture) -> Picture:
+        return picture  # its messages outlast it
+
+    def _with_message(self, picture: Picture, message: Layer) -> Picture:
+        return layers.with_layer(picture, message)  # its gaps stay gaps, since the owner knows what they show
+
+    def _ask(self, request: Packet) -> None:
+        """By way of an edit, so that it is as safe in a batch or a signal handler as any other."""
         self._painter.requests.append(request)
-        self.updater.edit(lambda picture: picture._replace())
+        self._updater.edit(_renewed)
 
 
-class _Events:
+def _renewed(picture: Picture) -> Picture:
+    """An equal picture that is another object, and so goes to the painter."""
+    return picture._replace()
+
+
+class _OwnersNews(ForkAware):
+    """Keys, and the ends of messages. While it follows them, the upkeep also finds an owner that is back."""
+
     names: Collection[str] = ()
 
-    def __init__(self, link: Link, updater: Updater) -> None:
-        self._link, self._updater = link, updater
-        self._on_dismiss: dict[int, Callable[[], object]] = {}
+    def __init__(self, engine: Engine, link: Link, updater: Updater, painter: RemotePainter) -> None:
+        self._link, self._updater, self._painter = link, updater, painter
+        self._scheduler = engine.scheduler
+        self._background = engine.options.background
+        # Weak, or a guest that its program has dropped would keep its place for as long as its messages last.
+        self._engine = weakref.ref(engine, lambda _: link.announce())
+        self._on_dismiss: dict[object, Callable[[], object]] = {}  # by the message's number
+        self._keys: KeyQueue | None = None  # once the guest reads keys
+        self._watched: int | None = None
+        super().__init__()
 
-    def expect(self, number: int, on_dismiss: Callable[[], object]) -> None:
-        self._on_dismiss[number] = on_dismiss
-        if len(self._on_dismiss) > 4 * MOST_MESSAGES:  # the owner has long since dropped the oldest
-            del self._on_dismiss[min(self._on_dismiss)]
+    def expect(self, message: Layer) -> None:
+        if message.on_dismiss:
+            self._on_dismiss[message.number] = message.on_dismiss
+        if len(self._on_dismiss) > 4 * layers.MOST_MESSAGES:  # the oldest has long since ended
+            self._on_dismiss.pop(next(iter(self._on_dismiss.copy())), None)
 
-    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
-        link, watched = self._link, -1
+    def follow(self) -> None:
+        self._link.on_news = self._scheduler.wake
+        self._scheduler.add(self._step)
 
-        def step(now: float) -> float:
-            nonlocal watched
-            self._refresh()
-            helper.readers.pop(watched, None)
-            if (watched := link.fileno()) >= 0:
-                helper.readers[watched] = lambda: None  # `step` follows every wake-up
-            while link.events:
-                event = link.events.popleft()
-                if isinstance(event.get("key"), str):
-                    press(Repeat(event["key"], event["repeat"]) if event.get("repeat") else event["key"])
-                call_on_dismiss(self._on_dismiss.pop(event.get("dismissed", -1), None))
-            return math.inf if watched >= 0 else now + TEND_EVERY
-
-        self._refresh()
-        link.events.clear()  # keys from before anybody asked
-        link.on_event = helper.poke
-        helper.tasks.append(step)
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
+        self._painter.reads_keys = True
+        self._updater.despite_outage(self._updater.edit, _renewed)
+        for event in self._link.events.copy():
+            event.pop("key", None)  # it is from before anybody asked
+        self._keys = cast(Engine, self._engine()).keys
+        self.follow()
 
     def close(self) -> None:
-        pass
+        self._link.on_news = None
 
-    def _refresh(self) -> None:
-        with ignoring(DeviceError):
-            self._updater.between_updates(self._link.refresh)
+    def in_child(self) -> None:
+        self._keys = self._watched = None
+        self._link.events.clear()
+
+    def _step(self, now: float) -> float:
+        fd = self._updater.between_updates(self._link.poll)
+        while self._link.events:
+            self._hear(self._link.events.popleft())
+        if not self._engine() and not self._is_needed(ignoring_messages=True):
+            self._painter.leave_messages()
+            self._updater.despite_outage(self._updater.edit, lambda picture: picture._replace(layers=()))
+        if not self._is_needed():
+            fd = self._link.on_news = None
+            self._scheduler.remove(self._step)
+            if self._is_needed():  # another thread has just posted
+                self.follow()
+        if self._watched not in (None, fd):
+            self._scheduler.unwatch(self._watched)
+        self._watched = fd
+        if fd is not None:
+            self._scheduler.watch(fd)
+        return now + UPKEEP_EVERY if fd is None and self._is_needed() else math.inf
+
+    def _is_needed(self, *, ignoring_messages: bool = False) -> bool:
+        has_messages = bool(self._updater.picture.layers) and not ignoring_messages
+        return has_messages or self._background or self._keys is not None
+
+    def _hear(self, event: Packet) -> None:
+        if (number := event.get("dismissed", event.get("ended"))) is not None:
+            self._updater.despite_outage(
+                self._updater.edit,
+                lambda picture: layers.without_layers(picture, lambda message: message.number == number),
+            )
+        if not self._keys:
+            return
+        if isinstance(key := event.get("key"), str):
+            # The owner has applied it to the messages, of which it has all.
+            self._keys.press(Repeat(key, event["repeat"]) if event.get("repeat") else key, ends_message=False)
+        elif "key" in event or "dismissed" in event:
+            self._keys.wake_light()
+        if on_dismiss := self._on_dismiss.pop(event.get("dismissed"), None):
+            self._scheduler.call_back(on_dismiss)

@@ -1,4 +1,4 @@
-"""A guest's connection to the owner. It is made again whenever the owner is back."""
+"""A guest's connection to the owner. It is made again whenever there is doubt about it."""
 
 from __future__ import annotations
 
@@ -8,131 +8,168 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 
-from ..errors import DeviceError, let_signals_through
+from ..errors import DeviceError, ignoring, let_signals_through
 from ..transport.claim import Place
 from . import node, packets
 from .packets import Packet
 
-_PATIENCE = 3.0  # the owner may itself spend two seconds on a display that is failing
-_MOST_EVENTS = 64
+_PATIENCE = 3.0  # for an answer; the owner may itself spend two seconds on a display that is failing
+_WAIT_FOR_A_PLACE = 5.0
+_KNOCK_EVERY = 0.03
+_MOST_EVENTS = 256
+
+_ENDED = "The program that shared the display has ended. Start it again, or connect() anew."
+_SILENT = "The program that shares the display does not answer ({}). Check that it still runs."
+_HUNG_UP = (
+    "The program that shares the display has hung up. Check that it still runs. If it is older than this "
+    "program, it does that on a request that it does not know, or with {} guests: upgrade and restart it."
+)
+_FULL = "The display has {} guests, which is the most. Close one, or try again later."
+
+
+class _NoPlaceError(DeviceError):
+    pass
+
+
+class RefusedError(DeviceError):
+    """The owner has answered with an error, such as that its display is away."""
+
+
+class _Channel:
+    """One socket, as a stream of packets."""
+
+    def __init__(self) -> None:
+        self.socket = socket.socket(socket.AF_UNIX)
+        self._received = b""
+
+    def send(self, line: bytes) -> None:
+        self.socket.settimeout(_PATIENCE)
+        self.socket.sendall(line)
+
+    def read(self, patience: float) -> Packet:
+        """With no patience, raises `BlockingIOError` unless a whole packet waits."""
+        give_up = time.monotonic() + patience
+        while b"\n" not in self._received:
+            self.socket.settimeout(max(0.001, give_up - time.monotonic()) if patience else 0)
+            data = self.socket.recv(1 << 16)
+            if not data or len(self._received) > packets.LONGEST:
+                raise ConnectionError
+            self._received += data
+        line, self._received = self._received.split(b"\n", 1)
+        return packets.decoded(line)
 
 
 class Link:
+    """One call at a time: its user holds the display's lock.
+
+    After Ctrl-C, a time-out or any other exception, nobody knows how much was sent or read. So the link is
+    then out of step, and the next call connects afresh. Until then the old socket keeps the layer showing.
+    """
+
     def __init__(self, place: Place) -> None:
         self._place = place
-        self._socket: socket.socket | None = None
-        self._received = b""
-        self._answer_owed = False
-        self.display: Packet = {}  # what the owner has said of it
-        self.connections = 0  # so far: a new owner knows nothing of what the last was told
+        self._channel: _Channel | None = None
+        self.in_step = False
+        self.greeting: Packet = {}  # what the owner has said of its display
+        self.connections = 0  # so far: the owner knows nothing of what was sent over an earlier one
         self.events: deque[Packet] = deque(maxlen=_MOST_EVENTS)
-        self.on_event: Callable[[], None] = lambda: None  # any thread may be the one that reads it
+        self.on_news: Callable[[], None] | None = None  # of an event or a new socket, on any thread
 
-    def fileno(self) -> int:
-        return self._socket.fileno() if self._socket else -1
+    def poll(self) -> int | None:
+        """Take in the events that wait. Returns the file to watch for more, if the link is in step."""
+        if not self.in_step or not (channel := self._channel):
+            return None
+        self.in_step = False
+        with ignoring(OSError, *packets.MALFORMED):
+            with ignoring(BlockingIOError):
+                while True:
+                    self._note(channel.read(0))
+            self.in_step = True
+        return channel.socket.fileno() if self.in_step else None
 
     def refresh(self) -> None:
-        """Take in the events that wait, and connect if there is need."""
-        try:
-            self._guarded(self._take_events)
-        except DeviceError:
-            self._guarded(self._connect)
+        """Poll, and connect if there is need."""
+        give_up = time.monotonic() + _WAIT_FOR_A_PLACE
+        while self.poll() is None:
+            try:
+                self._connect()
+            except (_NoPlaceError, ConnectionError, BlockingIOError) as error:  # the owner is crowded
+                let_signals_through(error)
+                self.close()  # the old socket may hold the very place that is needed
+                if time.monotonic() > give_up:
+                    raise _explained(error) from None
+                time.sleep(_KNOCK_EVERY)
+            except (OSError, *packets.MALFORMED) as error:
+                raise _explained(error) from None
 
     def ask(self, request: Packet) -> None:
-        """Raises what the owner's display has raised."""
+        """After `refresh`. Returns once the glass is right."""
         line = packets.encoded(request)
         if len(line) > packets.LONGEST:
-            raise DeviceError("This is too much to send to the display's owner. Shorten the message.")
-        self.refresh()
-        answer: Packet = {}
-        self._guarded(lambda: answer.update(self._exchange(line)))
-        if not answer.get("done"):
-            raise DeviceError("".join(filter(str.isprintable, str(answer.get("error")))))
+            raise RefusedError("This is too much to send to the display's owner. Shorten the message.")
+        assert self._channel
+        self.in_step = False
+        try:
+            self._channel.send(line)
+            while "done" not in (packet := self._channel.read(_PATIENCE)):
+                self._note(packet)
+        except (OSError, *packets.MALFORMED) as error:
+            raise _explained(error) from None
+        self.in_step = True
+        if not packet["done"]:
+            raise RefusedError("".join(filter(str.isprintable, str(packet.get("error")))))
 
     def close(self) -> None:
-        connection, self._socket, self._received, self._answer_owed = self._socket, None, b"", False
-        if connection:
-            connection.close()
+        self.in_step = False
+        if self._channel:
+            self._channel.socket.close()
 
-    def _guarded(self, work: Callable[[], object]) -> None:
-        try:
-            work()
-        except (OSError, *packets.MALFORMED) as error:
-            let_signals_through(error)
-            if not isinstance(error, TimeoutError) or not self._answer_owed:
-                self.close()  # an owner that is only slow keeps our layer
-            if isinstance(error, DeviceError):
-                raise
-            raise DeviceError(
-                f"The program that shares the display does not answer ({error}). Check that it still runs."
-            ) from error
+    def announce(self) -> None:
+        if on_news := self.on_news:
+            on_news()
+
+    def _note(self, event: Packet) -> None:
+        self.events.append(event)
+        self.announce()
 
     def _connect(self) -> None:
-        if self._socket:
-            raise TimeoutError("it is busy")
-        token = node.announced(self._place)
-        if token is None:
-            raise DeviceError(
-                "The program that shared the display has ended. Start it again, or connect() anew."
-            )
-        self._socket = socket.socket(socket.AF_UNIX)
+        if (token := node.announced(self._place)) is None:
+            raise DeviceError(_ENDED)
+        channel = _Channel()
         try:
-            self._socket.settimeout(_PATIENCE)
-            self._socket.connect(node.socket_name(token))
-            self._shake_hands(self._socket)
+            channel.socket.settimeout(_PATIENCE)
+            channel.socket.connect(node.socket_name(token))
+            self.greeting = self._shake_hands(channel)
         except BaseException:
-            self.close()
+            channel.socket.close()
             raise
+        self.close()
+        self._channel = channel
         self.connections += 1
+        self.in_step = True
+        self.announce()
 
-    def _shake_hands(self, connection: socket.socket) -> None:
-        hello, challenge = self._read(), node.new_token()
+    def _shake_hands(self, channel: _Channel) -> Packet:
+        hello, challenge = channel.read(_PATIENCE), node.new_token()
         if hello["version"] != packets.VERSION:
             raise DeviceError(
                 "The display's owner runs another version of hd44780. Upgrade both, and restart it."
             )
         with closing(node.prove(self._place, hello["challenge"])):
-            connection.sendall(packets.encoded({"challenge": challenge}))
-            display = self._read()
+            channel.send(packets.encoded({"challenge": challenge}))
+            greeting = channel.read(_PATIENCE)
+        if "full" in greeting:
+            raise _NoPlaceError(_FULL.format(int(greeting["full"])))
         if not node.is_proven(self._place, challenge):
             raise DeviceError(f"A program offers this display, but may not open {self._place.path}. End it.")
-        if self.display.get("size", display["size"]) != display["size"]:
+        if self.greeting.get("size", greeting["size"]) != greeting["size"]:
             raise DeviceError("The display is back with another size. Open it again with connect().")
-        self.display = display
+        return greeting
 
-    def _exchange(self, line: bytes) -> Packet:
-        assert self._socket
-        self._answer_owed = True
-        self._socket.settimeout(_PATIENCE)
-        self._socket.sendall(line)
-        return self._await_answer()
 
-    def _await_answer(self) -> Packet:
-        while "done" not in (packet := self._read()):
-            self.events.append(packet)
-            self.on_event()
-        self._answer_owed = False
-        return packet
-
-    def _take_events(self) -> None:
-        if self._answer_owed:  # Ctrl-C, or a time-out, has cut the last exchange short
-            self._await_answer()
-        while True:
-            try:
-                self.events.append(self._read(0))
-                self.on_event()
-            except BlockingIOError:
-                return
-
-    def _read(self, patience: float = _PATIENCE) -> Packet:
-        give_up = time.monotonic() + patience
-        while b"\n" not in self._received:
-            if not self._socket:
-                raise ConnectionError("not connected")
-            self._socket.settimeout(patience and max(0.001, give_up - time.monotonic()))
-            data = self._socket.recv(1 << 16)
-            if not data or len(self._received) > packets.LONGEST:
-                raise ConnectionError("it has hung up")
-            self._received += data
-        line, self._received = self._received.split(b"\n", 1)
-        return packets.decoded(line)
+def _explained(error: Exception) -> DeviceError:
+    let_signals_through(error)
+    if isinstance(error, DeviceError):
+        return error
+    is_hang_up = isinstance(error, ConnectionError)
+    return DeviceError(_HUNG_UP.format(packets.MOST_GUESTS) if is_hang_up else _SILENT.format(error))

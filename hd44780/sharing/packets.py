@@ -13,6 +13,7 @@ from ..text.cells import cells
 from ..text.glyph import Glyph, Rows, padded
 
 VERSION = 1
+MOST_GUESTS = 32
 LONGEST = 1 << 20  # bytes in a packet
 MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)  # what a bad packet raises
 

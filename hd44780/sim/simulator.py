@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
 from .. import checks
-from ..display.keys.queue import check_key
+from ..display.keys import check_key
 from ..display.options import THREE_ROWS, parse_size
 from ..display.picture import Backlight, as_rows
-from ..errors import ConfigError
+from ..errors import ConfigError, NotSupportedError
 from ..protocol.records import record_of
 from ..text.charset import ROMS
 from ..text.glyph import Glyph, Rows
 from ..transport.base import RGB, Step, Transport
-from .director import Director
+from ..transport.clock import Clock
 from .panel import Panel
 from .relatives import MODELS
 from .snapshot import Snapshot
@@ -54,8 +54,7 @@ class Simulator(Transport):
         if width not in (None, 4, 8):
             raise ConfigError(f"width is the number of data lines, 4 or 8, not {checks.echo(width)}.")
         self.width, self.has_enable_line = width or (8 if model.serial else 4), not model.serial
-        self._director = self._new_director()
-        self._clock = self._director.clock
+        self._clock = self._new_clock()
         self._panel = Panel(self.size, rom, model, split, self._clock)
         self.enables = len(self._panel.chips)
         record_of(self).shows_noise = True  # as on most wirings, which cannot read
@@ -106,21 +105,23 @@ class Simulator(Transport):
     def shows(self, *lines: str | Iterable[str]) -> bool:
         """Whether the glass reads as these lines, whatever the padding and look-alikes. The rest is blank."""
         defined: dict[str, Rows] = {}
-        for stage in self._director.stages():
-            defined |= stage.updater.picture.definitions
+        for engine in self._clock.engines():
+            defined |= engine.picture.definitions
         return self._panel.snapshot().reads_as(as_rows(lines, self.size[0] + 1, self.size[1] + 1), defined)
 
     def advance(self, seconds: float) -> None:
         """Let virtual time pass. What is due meanwhile happens within this call."""
-        self._director.advance(checks.number("seconds", seconds, 0))
+        self._clock.advance(checks.number("seconds", seconds, 0))
 
     def at(self, seconds: float, call: Callable[[], object]) -> None:
         """Call `call()` when that much more virtual time has passed."""
-        self._director.at(checks.number("seconds", seconds, 0), checks.function("call", call))
+        self._virtual_clock().at(checks.number("seconds", seconds, 0), checks.function("call", call))
 
     def press(self, *keys: str) -> None:
         """As if these keys were pressed on the hardware. They wait for a display, if none is open."""
-        self._director.press(list(map(check_key, keys)))
+        clock = self._virtual_clock()
+        clock.waiting_keys += list(map(check_key, keys))
+        clock.deliver_keys()
 
     def glitch(self, nibble: int = 0) -> None:
         """A stray pulse on E with `nibble` on the data lines. On a 4-bit bus the chip is then out of step."""
@@ -180,13 +181,18 @@ class Simulator(Transport):
         self._panel.after_fault &= any(chip.busy for chip in self._panel.chips)
 
     def clock(self) -> float:
-        return self._clock.now()
+        return self._clock.reading()
 
     def pass_time(self, seconds: float) -> None:
         self._clock.pass_time(seconds)
 
-    def _new_director(self) -> Director:
-        return Director(VirtualClock())
+    def _new_clock(self) -> Clock:
+        return VirtualClock()
+
+    def _virtual_clock(self) -> VirtualClock:
+        if not isinstance(self._clock, VirtualClock):
+            raise NotSupportedError("The terminal runs in real time. Use lcd.press(), or the kind sim.")
+        return self._clock
 
     @contextmanager
     def one_picture(self) -> Iterator[None]:

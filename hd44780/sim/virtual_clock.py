@@ -1,11 +1,19 @@
-"""A clock on which waiting takes no time."""
+"""A clock on which waiting takes no time. It does for its displays what time and fingers do for real ones."""
 
 import math
+import weakref
 from bisect import insort
+from collections import deque
 from collections.abc import Callable
 
+from ..display.engine import Engine
 from ..runtime.scheduler import SLACK
 from ..transport.clock import Clock
+
+
+class _Reading(float):
+    __slots__ = ("clock",)
+    clock: Clock
 
 
 class VirtualClock(Clock):
@@ -13,10 +21,22 @@ class VirtualClock(Clock):
         self._now = 0.0
         self._agenda: list[tuple[float, Callable[[], object]]] = []
         self.failures: list[Exception] = []  # of calls on the agenda, in case the program swallows them
-        self.before_passing: Callable[[], bool] = lambda: False  # says whether it has done anything
+        self.waiting_keys: deque[str] = deque()  # until a display is open
+        self._engines: list[weakref.ref[Engine]] = []
 
     def now(self) -> float:
         return self._now
+
+    def reading(self) -> float:
+        reading = _Reading(self._now)
+        reading.clock = self
+        return reading
+
+    def register(self, engine: Engine) -> None:
+        self._engines = [*map(weakref.ref, self.engines()), weakref.ref(engine)]
+
+    def engines(self) -> list[Engine]:
+        return [engine for each in self._engines if (engine := each()) and not engine.picture.closed]
 
     def wait_until(self, deadline: float) -> None:
         if deadline > self._now:
@@ -30,7 +50,7 @@ class VirtualClock(Clock):
         insort(self._agenda, (self._now + seconds, call), key=lambda entry: entry[0])
 
     def pass_time(self, seconds: float) -> None:
-        if self.before_passing():
+        if self.deliver_keys():
             return
         if not self._agenda or self._agenda[0][0] > self._now + seconds + SLACK:
             self.wait(seconds)
@@ -49,9 +69,24 @@ class VirtualClock(Clock):
     def has_due(self) -> bool:
         return bool(self._agenda) and self._agenda[0][0] <= self._now + SLACK
 
-    def drives(self, clock: Callable[[], float]) -> bool:
-        """Whether a transport's `clock` reads this one, through however many buses and wrappers."""
+    def catch_up(self) -> float:
+        """Run the displays' tasks that are due. Returns when that is next needed."""
+        return min([math.inf, *(engine.scheduler.catch_up() for engine in self.engines())])
+
+    def advance(self, seconds: float) -> None:
+        end = self._now + seconds
         while True:
-            now, read = self._now, clock()
-            if now is self._now:  # else another thread has moved it meanwhile
-                return read is now  # the very same object, where two clocks may well be equal
+            self.deliver_keys()
+            due = min(end, self.catch_up())
+            if self._now + SLACK >= end and not self.has_due():
+                return self.wait_until(end)
+            self.pass_time(max(0, due - self._now))
+
+    def deliver_keys(self) -> bool:
+        """Returns whether there were keys, and a display to take them."""
+        engines = self.engines() if self.waiting_keys else []
+        while engines and self.waiting_keys:
+            key = self.waiting_keys.popleft()
+            for engine in engines:
+                engine.press(key)
+        return bool(engines)

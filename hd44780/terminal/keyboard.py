@@ -10,12 +10,13 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
-from ..display.keys.buttons import ARROWS, Repeat
-from ..runtime.scheduler import Helper
+from ..display.keys import ARROWS, Repeat
+from ..display.keys.queue import Press
+from ..runtime.scheduler import Scheduler
 
 _KEYS = {b"\n": "select", b"\r": "select", b"\x1b": "back", b"+": "next", b"-": "previous"} | {
     start + letter: key
@@ -50,12 +51,12 @@ class Keyboard:
         for name in _SIGNALS if self._is_there else ():
             self._handle(getattr(signal, name))
 
-    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         if self._is_there:
-            self._fd, self._helper, self._press = sys.stdin.fileno(), helper, press
+            self._fd, self._scheduler, self._press = sys.stdin.fileno(), scheduler, press
             atexit.register(self.close)
-            helper.tasks.append(self._step)
             self._take_terminal()
+            scheduler.add(self._step)
 
     def close(self) -> None:
         self.restore_terminal()
@@ -82,10 +83,10 @@ class Keyboard:
                 _usual.setdefault(self._fd, termios.tcgetattr(self._fd))
                 _takers.add(self)
                 tty.setcbreak(self._fd, termios.TCSANOW)
-                self._helper.readers[self._fd] = self._read
+                self._scheduler.watch(self._fd, self._read)
 
     def resume(self) -> None:
-        self._helper.poke()
+        self._scheduler.wake()
 
     def _in_background(self) -> bool:
         """A job in the background is stopped if it touches its terminal."""
@@ -99,7 +100,7 @@ class Keyboard:
                 return
             import termios
 
-            self._helper.readers.pop(self._fd, None)
+            self._scheduler.unwatch(self._fd)
             _takers.discard(self)
             if not _takers:
                 with suppress(termios.error):  # the window has been closed
@@ -110,14 +111,16 @@ class Keyboard:
         with suppress(OSError):
             typed = os.read(self._fd, 1024)
         if not typed:
-            self._helper.readers.pop(self._fd, None)
+            self._scheduler.unwatch(self._fd)
         gap, self._read_at = time.monotonic() - self._read_at, time.monotonic()
         typed = self._unfinished + typed
         cut = re.search(_UNFINISHED, typed)
         self._unfinished = cut[0] if cut else b""
         for key in filter(None, map(_KEYS.get, re.findall(_KEYSTROKE, typed.removesuffix(self._unfinished)))):
             held = key == self._last and key in ARROWS and _AUTO_REPEAT[0] < gap < _AUTO_REPEAT[1]
-            self._last, self._repeats, gap = key, self._repeats + 1 if held else 0, 0
+            self._last = key
+            self._repeats = self._repeats + 1 if held else 0
+            gap = 0  # the rest came with this one
             # A terminal repeats three times as fast as a button does.
             self._press(Repeat(key, self._repeats // 3 + 1) if held else key)
 
@@ -127,13 +130,9 @@ class Keyboard:
             unfinished, self._unfinished = self._unfinished, b""
             if unfinished in _KEYS:
                 self._press(_KEYS[unfinished])
-        return (
-            self._read_at + _ESCAPE_WAIT
-            if self._unfinished
-            else math.inf
-            if self in _takers
-            else now + _RETRY
-        )
+        if self._unfinished:
+            return self._read_at + _ESCAPE_WAIT
+        return math.inf if self in _takers else now + _RETRY
 
 
 def _give_way(number: int, frame: object) -> None:

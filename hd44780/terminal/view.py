@@ -9,14 +9,13 @@ import unicodedata
 from itertools import chain
 from typing import Any
 
-from ..sim.director import Director
 from ..sim.palette import palette
 from ..sim.simulator import Simulator
 from ..sim.snapshot import Snapshot
 from ..text.glyph import Rows
 from ..text.roms import UNKNOWN
 from ..transport.base import RGB
-from ..transport.clock import REAL_TIME
+from ..transport.clock import REAL_TIME, Clock
 from .footer import Footer, footer_of
 
 # Few fonts have the sextants that big digits and triple bars are made of.
@@ -35,8 +34,8 @@ class Terminal(Simulator):
         if footer:
             footer.release(self)
 
-    def _new_director(self) -> Director:
-        return Director(REAL_TIME)
+    def _new_clock(self) -> Clock:
+        return REAL_TIME
 
     def _output(self) -> Any:
         """Standard output, unless that has become something that may lead back here, as a display does."""

@@ -7,14 +7,13 @@ import weakref
 from collections.abc import Callable
 from typing import Any
 
-from ..display.display import Display, stage_of
-from ..display.keys.queue import check_key
+from ..display.display import Display, engine_of
+from ..display.keys import check_key
 from ..display.options import DEFAULT_SIZE
 from ..display.picture import Backlight
 from ..opening.connecting import open_display
 from ..opening.kinds import KINDS, OutsideKind, SimulatedKind, model_options
 from ..opening.request import Request, named
-from ..sim.director import Director
 from ..sim.simulator import Simulator
 from ..transport import MCP23S17, MCP23017, NativeI2C, NativeSPI
 from ..transport.backlight import is_led, switched
@@ -34,17 +33,14 @@ class Glass(Simulator):
     """
 
     def __init__(self, marked: Request, clock: Clock) -> None:
-        self._marked, self._lasting_director = marked, Director(clock)
+        self._marked = marked
+        self.timeline = clock  # it lasts when the glass becomes another model
         self._model = (marked.size or DEFAULT_SIZE, model_options(marked.display))
         self._asked: Request | None = None
         self._opened: dict[object, weakref.ref[Display]] = {}
         self._shared: set[object] = set()
         self.press_button: Callable[[str], bool] = lambda key: False  # says whether a pin took the key
         super().__init__(*self._model[0], **self._model[1])
-
-    @property
-    def director(self) -> Director:
-        return self._lasting_director
 
     def displays(self) -> list[Display]:
         return [lcd for opened in self._opened.values() if (lcd := opened())]
@@ -79,7 +75,7 @@ class Glass(Simulator):
             place in self._opened
             and (asked.share or place not in self._shared)  # else it would be a guest
             and (earlier := self._opened[place]())
-            and not stage_of(earlier).updater.picture.closed
+            and not engine_of(earlier).picture.closed
         ):
             warnings.warn(_OPEN_TWICE, stacklevel=3)
         lcd = Display(self, *asked.size or (), **self._marked.display | asked.display)
@@ -100,8 +96,8 @@ class Glass(Simulator):
         if self._asked and (nearest := _nearest_light(self._asked, rgb)) != rgb:
             warnings.warn(_NO_SUCH_LIGHT.format(self._asked.spec, rgb, nearest), stacklevel=3)
 
-    def _new_director(self) -> Director:
-        return self._lasting_director
+    def _new_clock(self) -> Clock:
+        return self.timeline
 
 
 def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:

@@ -6,9 +6,9 @@ import os
 import threading
 from collections.abc import Iterable
 
-from ..display.display import Display, stage_of
+from ..display.display import Display, engine_of
 from ..opening.request import VARIABLE, Request, named, request_for
-from ..runtime.scheduler import Helper
+from ..runtime.scheduler import ThreadScheduler
 from ..terminal.keyboard import Keyboard
 from ..terminal.view import Terminal
 from ..transport.clock import REAL_TIME
@@ -30,7 +30,7 @@ class LiveGlass(Glass, Terminal):
     def open(self, asked: Request) -> Display:
         lcd = super().open(asked)
         if lcd.transport is self and not self.reads_keyboard:
-            stage_of(lcd).keys.add(Keyboard())
+            engine_of(lcd).keys.add(Keyboard())
         return lcd
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -57,11 +57,10 @@ def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
         drawer.start()
         if wires.device.pins or wires.buttons:
             patches.set(glass, "reads_keyboard", True)
-            keyboard, helper = Keyboard(), Helper(glass, lambda: None)
+            keyboard, scheduler = Keyboard(), ThreadScheduler(glass)
             patches.callback(keyboard.close)
-            patches.callback(helper.close, wait=True)
-            keyboard.listen(helper, lambda key: _press(glass, key), ())
-            helper.poke()
+            patches.callback(scheduler.close)
+            keyboard.listen(scheduler, lambda key: _press(glass, key), ())
         return script.run(path, args, glass, lambda: None)
 
 

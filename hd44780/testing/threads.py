@@ -11,7 +11,7 @@ from collections.abc import Callable
 from time import monotonic
 from typing import Any
 
-from ..runtime import alarm
+from ..runtime import scheduler
 from .patching import Patches
 from .turns import Turns
 
@@ -75,4 +75,4 @@ def install(turns: Turns, patches: Patches) -> None:
     patches.set(queue, "SimpleQueue", vars(queue)["_PySimpleQueue"])
     patches.set(threading.Thread, "start", start)
     patches.set(threading.Thread, "join", join)
-    patches.set(alarm, "_VIRTUAL_NAP", 0)  # other threads get their turn without it
+    patches.set(scheduler, "_VIRTUAL_NAP", 0)  # other threads get their turn without it

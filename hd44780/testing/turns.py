@@ -17,7 +17,6 @@ from types import FrameType
 from typing import Any, NamedTuple
 
 from ..runtime.scheduler import SLACK
-from ..sim.director import Director
 from ..sim.virtual_clock import VirtualClock
 from .patching import is_users
 
@@ -38,10 +37,8 @@ class _Waiter(NamedTuple):
 
 
 class Turns:
-    def __init__(
-        self, clock: VirtualClock, director: Director, seconds: float, show: Callable[[], None]
-    ) -> None:
-        self.clock, self._director, self._show = clock, director, show
+    def __init__(self, clock: VirtualClock, seconds: float, show: Callable[[], None]) -> None:
+        self.clock, self._show = clock, show
         self.main = current_thread()
         self.threads = {self.main}
         self.ended: set[Thread] = set()
@@ -174,7 +171,7 @@ class Turns:
     def _step(self) -> bool:
         """Whether the turn has been given away."""
         clock = self.clock
-        self._events += clock.before_passing()
+        self._events += clock.deliver_keys()
         if clock.has_due():
             self._events += 1
             try:
@@ -183,7 +180,7 @@ class Turns:
                 self.interrupted = True
                 raise
             return False
-        due = min([clock.next_due(), *(stage.helper.run_due() for stage in self._director.stages())])
+        due = min(clock.next_due(), clock.catch_up())
         with self._lock:
             # Ctrl-C comes first, or a loop that never rests would never get it.
             self.check_the_end()

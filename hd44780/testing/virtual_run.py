@@ -24,9 +24,9 @@ def run_virtually(
 ) -> object:
     """Returns what the script gave to `sys.exit`. An exception that ends any of its threads is raised."""
     __tracebackhide__ = True
-    clock, wires = glass.director.clock, Wires(glass, request_for(device, {}))
+    clock, wires = glass.timeline, Wires(glass, request_for(device, {}))
     assert isinstance(clock, VirtualClock)
-    turns = Turns(clock, glass.director, checks.number("seconds", seconds, 0), wires.show)
+    turns = Turns(clock, checks.number("seconds", seconds, 0), wires.show)
     wires.poll = turns.poll
     errors: list[BaseException | None] = []
     with Patches() as patches:
@@ -36,7 +36,7 @@ def run_virtually(
         threads.install(turns, patches)
         patches.set(clock, "pass_time", turns.pass_time)
         patches.set(threading, "excepthook", lambda failure: errors.append(failure.exc_value))
-        for key in glass.director.unheard:  # pressed before the run
+        for key in clock.waiting_keys:  # pressed before the run
             glass.press_button(key)
         try:
             status = script.run(path, args, glass, turns.end)

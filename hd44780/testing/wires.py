@@ -159,7 +159,7 @@ class Wires:
                 vars(chip).pop("write", None)
 
     def _spend_time(self, seconds: float) -> None:
-        self.glass.director.clock.wait(seconds)
+        self.glass.timeline.wait(seconds)
 
 
 def _write_anyway(panel: Panel, chip: ChipModel, rs: bool, byte: int) -> None:

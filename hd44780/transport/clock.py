@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
+from typing import Any
 
 # A sleep overshoots by about this much, so shorter waits spin.
 _LONGEST_SPIN = 120e-6
@@ -11,6 +13,17 @@ _LONGEST_SPIN = 120e-6
 class Clock:
     def now(self) -> float:
         return time.monotonic()
+
+    def reading(self) -> float:
+        """`now`, as a transport's `clock` returns it."""
+        return self.now()
+
+    def register(self, engine: Any) -> None:
+        """A display has been opened on this clock."""
+
+    def engines(self) -> list[Any]:
+        """Of the open displays that rely on this clock to run their tasks."""
+        return []
 
     def wait_until(self, deadline: float) -> None:
         now = time.monotonic
@@ -25,8 +38,17 @@ class Clock:
         """For a wait outside any transfer. A virtual clock does what is due, and may return early."""
         self.wait(seconds)
 
+    def advance(self, seconds: float) -> None:
+        """Let all of that time pass."""
+        self.wait(seconds)
+
 
 REAL_TIME = Clock()
+
+
+def clock_behind(read: Callable[[], float]) -> Clock:
+    """A virtual clock's readings name it, so that it is found through any bus, and any user's wrapper."""
+    return getattr(read(), "clock", REAL_TIME)
 
 
 def clock_of(bus: object) -> Clock:

@@ -56,7 +56,7 @@ class HardwareTransport(Transport):
         self._interrupted = False
 
     def clock(self) -> float:
-        return self._clock.now()
+        return self._clock.reading()
 
     def pass_time(self, seconds: float) -> None:
         self._clock.pass_time(seconds)

@@ -3,8 +3,8 @@ from datetime import datetime
 
 import pytest
 
-from hd44780.cli import main, status
-from hd44780.service import figures
+from hd44780.cli import main
+from hd44780.service import figures, service
 
 from benches import Bench, trimmed
 
@@ -31,11 +31,12 @@ def host(monkeypatch):
 
         def at(self, t):
             self.watch()
-            self.events.pop(int(t), lambda: None)()
+            self.began = getattr(self, "began", t)
+            self.events.pop(int(t - self.began), lambda: None)()
             return self.values
 
     fake = Host()
-    monkeypatch.setattr("hd44780.service.status.Figures", lambda names: fake)
+    monkeypatch.setattr("hd44780.service.values.Figures", lambda names: fake)
     return fake
 
 
@@ -96,7 +97,7 @@ def test_a_template_names_fields_only(capsys, template):
 @pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
 def test_it_is_back_within_three_seconds_of_the_display(host, monkeypatch, name):
     bench, after = Bench(name), []
-    monkeypatch.setattr(status, "connect", lambda device, share, **options: bench.open(**options))
+    monkeypatch.setattr(service, "connect", lambda device, share, **options: bench.open(**options))
     host.events = {11: bench.power_cycle, 14: lambda: after.extend(bench.glass.lines), 15: terminate}
     if bench.bus:
         host.events[1] = bench.bus.unplug

@@ -1,4 +1,4 @@
-"""`background`, with a true helper thread. A gate holds the bus for as long as a test likes."""
+"""`background`, with a true scheduler thread. A gate holds the bus for as long as a test likes."""
 
 import logging
 import os
@@ -44,7 +44,7 @@ class Gated(Transport):
             raise OSError("unplugged")
 
     def hold(self, lcd):
-        """Returns once the helper is in the middle of an update."""
+        """Returns once the scheduler is in the middle of an update."""
         self.gate.clear()
         self.reached.clear()
         lcd.show("held")

@@ -150,29 +150,29 @@ def test_a_wrong_message_is_refused(lcd, glass, lines, options, error):
     assert glass.shows()
 
 
-def test_in_real_time_one_helper_thread_lives_only_as_long_as_the_message():
+def test_in_real_time_the_schedulers_thread_lives_only_as_long_as_the_message():
     class RealTime(Transport):
         def send(self, steps, enable):
             glass.send(steps, enable)
 
-    def helpers():
-        return [thread for thread in threading.enumerate() if thread.name == "hd44780 helper"]
+    def threads():
+        return [thread for thread in threading.enumerate() if thread.name == "hd44780 scheduler"]
 
     glass = Simulator(width=8)
     lcd = Display(RealTime())
     lcd.show("picture")
-    assert not helpers()
+    assert not threads()
     lcd.notify("stays", seconds=60)
     lcd.notify("goes", seconds=0.01)
-    (helper,) = helpers()
+    (thread,) = threads()
     for _ in range(2000):
         if glass.shows("stays"):
             break
         time.sleep(0.01)
     assert glass.shows("stays")
     lcd.dismiss()
-    helper.join(20)
-    assert glass.shows("picture") and not helpers()
+    thread.join(20)
+    assert glass.shows("picture") and not threads()
 
 
 def test_a_display_that_is_dropped_frees_its_transport_at_once():

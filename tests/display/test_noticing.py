@@ -85,7 +85,7 @@ def test_a_loop_notices_a_power_cut_within_a_second(name, interval, moves):
     assert seen == ["still"]
 
 
-def test_the_helper_notices_one_under_a_message():
+def test_the_scheduler_notices_one_under_a_message():
     bench = Bench("pcf8574-100k")
     lcd = bench.open()
     lcd.notify("Alarm", seconds=None)

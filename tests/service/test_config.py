@@ -147,12 +147,12 @@ def test_pages_take_their_turns_and_goodbye_stays(glass, write):
 
 
 def test_at_night_only_a_key_or_an_urgent_message_lights_it(glass, write, monkeypatch):
-    def stage():
-        return glass._director.stages()[0]
+    def engine():
+        return glass._clock.engines()[0]
 
     def post(priority):
         options = {"seconds": 2, "priority": priority, "id": None, "backlight": True, "on_dismiss": None}
-        stage().post(message(paged(("x",), 16, 2), glass.clock(), **options))
+        engine().post(message(paged(("x",), 16, 2), glass.clock(), **options))
 
     write('night = "00:01-00:03"')
     monkeypatch.setattr(time, "localtime", lambda: time.gmtime(glass.clock()))

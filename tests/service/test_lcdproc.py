@@ -5,9 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hd44780 import Display
+from hd44780.display.picture import as_rows
 from hd44780.menu.views import KEYS
 from hd44780.service.lcdproc.client import Client
 from hd44780.service.lcdproc.desk import Desk
+from hd44780.service.rotation import IDLE, INFO, Frame, Rotation, Screen
 from hd44780.sim import Simulator
 
 
@@ -32,29 +34,42 @@ class Talk:
         return self.news()
 
     def news(self):
-        self.room.desk.view()
+        self.room.frame()
         heard, self.heard = self.heard, []
         return ["huh?" if line.startswith("huh? ") else line for line in heard]
+
+
+class StatusPage(Screen):
+    def __init__(self, size, seconds):
+        self.size, self.seconds, self.priority = size, seconds, INFO if seconds else IDLE
+
+    def draw(self, now, shown_for):
+        return Frame(as_rows(("status",), *self.size), float("inf"))
 
 
 class Room:
     def __init__(self, size=(20, 4), status_seconds=None):
         self.now = 0.0
-        self.desk = Desk(size, lambda: self.now, status_seconds)
+        self.desk = Desk(Rotation([StatusPage(size, status_seconds)], lambda: self.now), size, "A00")
+
+    def frame(self):
+        return self.desk.rotation.frame(self.now)
 
     def lines(self, after=0):
         """Off the glass."""
         end = self.now + after
         while self.now < end:
-            self.now = min(end, self.desk.view().until)
-        rows = self.desk.view().rows
+            self.now = min(end, self.frame().until)
         lcd = Display(Simulator(*self.desk.size))
-        lcd.show(map("".join, rows or ["status"]))
+        lcd.show(map("".join, self.frame().rows))
         return "|".join(line.rstrip() for line in lcd.transport.lines).rstrip("|")
+
+    def is_dark(self):
+        return self.frame().light is False
 
     def press(self, keys):
         for key in keys.split():
-            self.desk.press(key)
+            self.desk.rotation.press(key)
 
 
 @pytest.fixture
@@ -178,16 +193,16 @@ def test_bars_big_digits_and_icons_show_together(room):
 
 def test_only_what_moves_needs_the_time(room):
     talk = Talk(room, *screen("s"))
-    assert room.desk.view().until == float("inf")
+    assert room.frame().until == float("inf")
     talk.send("screen_set s -heartbeat on -cursor under -cursor_x 2")
-    assert (room.desk.view().until, room.lines(), room.lines(3 / 8)) == (1 / 8, f"s{'♡':>19}", f"s_{'♥':>18}")
+    assert (room.frame().until, room.lines(), room.lines(3 / 8)) == (1 / 8, f"s{'♡':>19}", f"s_{'♥':>18}")
 
 
 def test_the_clients_light_beats_the_screens(room):
     talk = Talk(room, *screen("s", "-backlight off"))
-    assert room.desk.view().dark
+    assert room.is_dark()
     talk.send("backlight on", "backlight flash")
-    assert [room.lines(1 / 8) and room.desk.view().dark for _ in range(8)].count(True) == 1
+    assert [room.lines(1 / 8) and room.is_dark() for _ in range(8)].count(True) == 1
 
 
 def test_equals_take_turns_and_a_higher_priority_takes_over_until_its_time_out(room):

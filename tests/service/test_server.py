@@ -9,7 +9,8 @@ from contextlib import ExitStack, suppress
 import pytest
 
 from hd44780 import connect
-from hd44780.cli import main, serve
+from hd44780.cli import main
+from hd44780.service.lcdproc import server
 
 from real_time import install, soon
 
@@ -28,7 +29,7 @@ def serving(monkeypatch):
     """Runs the command on this thread, as its signals need, and the test's clients on another."""
 
     def serving(clients, *arguments):
-        def listen(host, port, real=serve.listen):
+        def listen(host, port, real=server.listen):
             listener = real(host, port)
             threading.Thread(target=run, args=[listener.getsockname()]).start()
             return listener
@@ -42,7 +43,7 @@ def serving(monkeypatch):
             signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
 
         errors = []
-        monkeypatch.setattr(serve, "listen", listen)
+        monkeypatch.setattr(server, "listen", listen)
         assert main(["serve", "--listen", "127.0.0.1:0", *arguments]) == 0
         if errors:
             raise errors[0]

@@ -6,7 +6,7 @@ import pytest
 
 from hd44780 import ConfigError, Controller, DeviceError, Glyph, NotSupportedError, connect
 from hd44780.cli import main
-from hd44780.display.display import stage_of
+from hd44780.display.display import engine_of
 from hd44780.sharing import node, packets
 from hd44780.sharing.link import Link
 from hd44780.transport.claim import Place
@@ -66,7 +66,7 @@ def test_a_short_scripts_picture_lingers(owner, panel, monkeypatch, closes):
     guest.show("brief")
     guest.close() if closes else None
     del guest
-    (layer,) = stage_of(owner).updater.picture.layers
+    (layer,) = engine_of(owner).picture.layers
     assert panel.shows("brief") and 0 < layer.ends - owner.transport.clock() <= 10
     owner.press("up")
     assert panel.shows("owner's", "picture")
@@ -170,7 +170,6 @@ def test_nor_is_such_an_owner_trusted(place, monkeypatch):
     [
         b"junk",
         b"[]",
-        b'{"do":"eval"}',
         b'{"do":"show","pages":[[["x"]]]}',
         b"[" * 100_000,
         b"x" * (packets.LONGEST + 1),
@@ -179,9 +178,9 @@ def test_nor_is_such_an_owner_trusted(place, monkeypatch):
 )
 def test_a_guest_that_sends_junk_is_dropped_and_the_others_go_on(place, panel, caplog, line):
     (link := Link(place)).refresh()
-    link._socket.settimeout(20)
-    link._socket.sendall(line + b"\n" * (len(line) < packets.LONGEST))
-    assert link._socket.recv(100) == b""
+    link._channel.socket.settimeout(20)
+    link._channel.socket.sendall(line + b"\n" * (len(line) < packets.LONGEST))
+    assert link._channel.socket.recv(100) == b""
     link.close()
     with connect() as guest:
         guest.show("fine")

@@ -6,7 +6,7 @@ import os
 import shlex
 import sys
 
-from ...display.keys.buttons import BUTTONS, KNOB
+from ...display.keys import BUTTONS, KNOB
 from ...errors import ConfigError, LCDError, ignoring
 from ...opening import config, request
 from . import config_file, looking, wiring

@@ -1,1 +1,30 @@
 """Keys, from contacts to a queue of names."""
+
+from __future__ import annotations
+
+from ... import checks
+
+BUTTONS = ("up", "down", "left", "right", "select", "back")
+KNOB = ("knob_a", "knob_b")
+ARROWS = BUTTONS[:4]
+
+
+class Repeat(str):
+    """A key that comes again because it is held."""
+
+    number: int  # from 1
+
+    def __new__(cls, key: str, number: int = 1) -> Repeat:
+        repeat = super().__new__(cls, key)
+        repeat.number = number
+        return repeat
+
+
+class Answer(str):
+    """A key that has ended a message on its way."""
+
+
+def check_key(key: object) -> str:
+    if not isinstance(key, str):
+        raise TypeError(f"A key is a str, such as 'select', not {checks.echo(key)}.")
+    return key

@@ -5,25 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection
 
-BUTTONS = ("up", "down", "left", "right", "select", "back")
-KNOB = ("knob_a", "knob_b")
-ARROWS = BUTTONS[:4]
+from . import ARROWS, Repeat
 
 _SETTLE = 0.004  # a contact counts once it has kept still for so long, so a spike is no press
 _LOCK_OUT = 0.025  # and then cannot change again for so long, which outlasts any bounce
 _FIRST_REPEAT, _REPEAT_EVERY = 0.4, 0.1
 _LONG_PRESS = 0.7
-
-
-class Repeat(str):
-    """A key that comes again because it is held."""
-
-    number: int  # from 1
-
-    def __new__(cls, key: str, number: int = 1) -> Repeat:
-        repeat = super().__new__(cls, key)
-        repeat.number = number
-        return repeat
 
 
 class Button:
@@ -53,7 +40,10 @@ class Button:
     def advance(self, now: float) -> None:
         if self._closed != self._down and self.due <= now:
             self._changed_at, self._down = self.due, self._closed
-            self._went_down() if self._down else self._went_up()
+            if self._down:
+                self._went_down()
+            else:
+                self._went_up()
         if self._closed == self._down and self._hold_at <= now:
             self._repeats += 1
             # Counted from now, so that repeats which were missed do not come in a burst.

@@ -8,141 +8,134 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Protocol
 
-from ... import checks
-from ...errors import let_signals_through
-from ...log import logger
-from ...runtime.alarm import Alarm
 from ...runtime.forks import ForkAware
-from ...runtime.scheduler import SLACK, Helper
+from ...runtime.scheduler import SLACK, Scheduler
+from ...runtime.sleeper import Sleeper
 from ..painting.updater import Updater
-from ..picture import Picture, layers
-from .buttons import Repeat
+from ..picture import Layer, Picture, layers
+from . import Answer, Repeat
+
+Press = Callable[[str], None]
 
 _MOST_WAITING = 32
-
-
-def check_key(key: object) -> str:
-    if not isinstance(key, str):
-        raise TypeError(f"A key is a str, such as 'select', not {checks.echo(key)}.")
-    return key
-
-
-def call_on_dismiss(on_dismiss: Callable[[], object] | None) -> None:
-    try:
-        if on_dismiss:
-            on_dismiss()
-    except Exception as error:  # this may be any thread, and none of them is waiting for a result
-        let_signals_through(error)
-        logger().exception("on_dismiss has failed.")
 
 
 class KeySource(Protocol):
     names: Collection[str]
 
-    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
-        """Begin to read the hardware, on the helper's thread. `wired` holds the names of all sources."""
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
+        """Begin to read the hardware, on the scheduler. `wired` holds the names of all sources."""
 
     def close(self) -> None: ...
 
 
-class Keys(ForkAware):
-    def __init__(self, updater: Updater, helper: Helper, sleep_after: float | None) -> None:
-        self._updater, self._helper, self._sleep_after = updater, helper, sleep_after
+class KeyQueue(ForkAware):
+    """A *taker*, such as a loop or the service, reserves the keys. With none, they are for `wait`."""
+
+    def __init__(self, updater: Updater, scheduler: Scheduler, sleep_after: float | None) -> None:
+        self._updater, self._scheduler, self._sleep_after = updater, scheduler, sleep_after
         self._queue: deque[str] = deque(maxlen=_MOST_WAITING)
         self._sources: list[KeySource] = []
         self._wired: set[str] = set()
         self._listening = False
-        self._wakers: dict[object, Callable[[], None]] = {}  # of whoever waits for a key
-        self._owner: object = None  # a loop or a server that has reserved the keys
+        self._takers: dict[object, Callable[[], None]] = {}  # how to wake each; the newest gets the keys
+        self._sleepers: set[Sleeper] = set()  # of the calls of `wait`
         # The last key, if it only woke the light or ended an urgent message. Its repeats are dropped too.
         self._swallowed: str | None = None
         super().__init__()
 
     def in_child(self) -> None:
-        self._listening &= not self._helper.real_time  # the keys stay with the parent, until the child asks
+        self._listening = False  # the keys stay with the parent, until the child asks
 
     def add(self, source: KeySource) -> None:
         self._sources.append(source)
         self._wired.update(source.names)
         if self._listening:
-            self._listen_to([source])
+            source.listen(self._scheduler, self.press, self._wired)
 
     def listen(self) -> None:
         was_listening, self._listening = self._listening, True
         if not was_listening:
-            self._listen_to(self._sources)
+            for source in self._sources:
+                source.listen(self._scheduler, self.press, self._wired)
 
-    def _listen_to(self, sources: list[KeySource]) -> None:
-        for source in sources:
-            source.listen(self._helper, self.press, self._wired)
-            self._helper.poke()
-
-    def press(self, key: str) -> None:
-        if isinstance(key, Repeat) and key == self._swallowed:
+    def press(self, key: str, *, ends_message: bool = True) -> None:
+        is_held = isinstance(key, Repeat)
+        if is_held and key == self._swallowed:
             return
         picture = self._updater.picture
-        message = picture.layers[-1] if picture.layers and picture.layers[-1].is_message else None
-        wakes = layers.waits_for_a_key(picture)
+        message = layers.message_on_top(picture) if ends_message else None
+        only_wakes = layers.waits_for_a_key(picture)
         # A key that has been held since before the message came is no answer to it.
-        dismissed = None if wakes or isinstance(key, Repeat) else message
+        answered = None if only_wakes or is_held else message
+        if answered or picture.night or self._sleep_after is not None:
+            self.wake_light(ending=answered)
+        is_swallowed = only_wakes or (message and message.priority > 0)
+        self._swallowed = key if is_swallowed else None
+        for layer in reversed(picture.layers):
+            takes_keys = layer is answered or not layer.is_message
+            if takes_keys and layer.on_key and layer.on_key(None if is_swallowed else key):
+                return
+        if not is_swallowed:
+            self._queue.append(Answer(key) if answered else key)
+            self._wake_all()
+
+    def wake_light(self, *, ending: Layer | None = None) -> None:
+        """As a key does, which may also end a message and so call its `on_dismiss`."""
 
         def pressed(picture: Picture) -> Picture:
-            picture = layers.woken(picture, self._helper.clock(), self._sleep_after, by_key=True)
-            return layers.without_layers(picture, lambda layer: bool(dismissed and layer.id == dismissed.id))
+            picture = layers.woken(picture, self._scheduler.clock(), self._sleep_after, by_key=True)
+            return layers.without_layers(picture, lambda layer: bool(ending and layer.id == ending.id))
 
-        if dismissed or picture.night or self._sleep_after is not None:
-            self._updater.despite_outage(self._updater.edit, pressed)
-            self._helper.poke()
-        call_on_dismiss(dismissed.on_dismiss if dismissed else None)
-        self._swallowed = key if wakes or (message and message.priority > 0) else None
-        if self._swallowed is None:
-            next((layer.on_key for layer in reversed(picture.layers) if layer.on_key), self._enqueue)(key)
+        self._updater.despite_outage(self._updater.edit, pressed)
+        self._scheduler.wake()
+        if ending and ending.on_dismiss:
+            self._scheduler.call_back(ending.on_dismiss)
 
-    def _enqueue(self, key: str) -> None:
-        self._queue.append(key)
-        self._ring()
-
-    def reserve(self, owner: object, wake: Callable[[], None]) -> None:
-        """Until `release`, keys go to this owner and not to `wait`."""
-        self._owner, self._wakers[owner] = owner, wake
+    def reserve(self, taker: object, wake: Callable[[], None]) -> None:
+        """Until `release`, keys go to this taker. Afterwards the one before it has them again."""
+        self._takers[taker] = wake
         self.listen()
 
-    def release(self, owner: object) -> None:
-        self._wakers.pop(owner, None)
-        if self._owner is owner:
-            self._owner = None
-            self._ring()
+    def release(self, taker: object) -> None:
+        if self._takers.pop(taker, None):
+            self._wake_all()
 
-    def waiting(self, owner: object) -> int:
-        return len(self._queue) if self._owner is owner else 0
+    def waiting(self, taker: object) -> int:
+        return len(self._queue) if self._taker() is taker else 0
 
-    def take(self, owner: object) -> str | None:
+    def take(self, taker: object) -> str | None:
         with suppress(IndexError):
-            return self._queue.popleft() if self._owner is owner else None
+            return self._queue.popleft() if self._taker() is taker else None
         return None
 
-    def wait(self, until: float, owner: object) -> str | None:
-        """`owner` is the loop, if the caller is its `on_key`. The display is kept in repair meanwhile."""
-        helper, alarm = self._helper, Alarm(self._helper, self._updater.tend)
+    def wait(self, until: float, taker: object) -> str | None:
+        """`taker` is the loop, if the caller is its `on_key`. The display is kept in repair meanwhile."""
+        sleeper = Sleeper(self._scheduler)
         try:
-            self._wakers[alarm] = alarm.ring
+            self._sleepers.add(sleeper)
             self.listen()
             timed_out = False
             while not self._updater.picture.closed:
-                key = self.take(owner if self._owner is owner else None)
+                key = self.take(taker if taker in self._takers else None)
                 if key is not None or timed_out:
                     return key
-                alarm.wait(until, naps=until == math.inf)
-                timed_out = helper.clock() + SLACK >= until
+                sleeper.sleep(until, yields=until == math.inf)
+                timed_out = self._scheduler.clock() + SLACK >= until
             return None
         finally:
-            self._wakers.pop(alarm, None)
+            self._sleepers.discard(sleeper)
 
     def close(self) -> None:
-        self._ring()
+        self._wake_all()
         for source in self._sources:
             source.close()
 
-    def _ring(self) -> None:
-        for wake in list(self._wakers.values()):
+    def _taker(self) -> object:
+        return next(reversed(self._takers.copy()), None)
+
+    def _wake_all(self) -> None:
+        for wake in self._takers.copy().values():
             wake()
+        for sleeper in self._sleepers.copy():
+            sleeper.wake()

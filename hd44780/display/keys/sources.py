@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from ...errors import DeviceError, on_device
-from ...runtime.scheduler import Helper
+from ...runtime.scheduler import Scheduler
 from ...transport.base import Transport
 from ..painting.updater import Updater
-from .buttons import KNOB, Button, Knob
+from . import KNOB
+from .buttons import Button, Knob
+from .queue import Press
 
 if TYPE_CHECKING:
     from ...transport.gpio.inputs import Inputs
@@ -19,15 +21,15 @@ _POLL_EVERY = 0.015
 
 
 class PinKeys:
-    """Nothing is polled: the helper sleeps until an edge comes."""
+    """Nothing is polled: the scheduler sleeps until an edge comes."""
 
-    def __init__(self, inputs: Inputs, roles: Sequence[str]) -> None:
-        """`roles` name the lines of `inputs`."""
-        self._inputs, self._roles = inputs, roles
+    def __init__(self, inputs: Inputs, roles: Sequence[str], pins: Collection[object]) -> None:
+        """`roles` name the lines of `inputs`, and `pins` identify them to other programs."""
+        self._inputs, self._roles, self.pins = inputs, roles, pins
         self.names: Collection[str] = roles
 
-    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
-        closed = dict(zip(self._roles, self._inputs.watch(helper.poke), strict=True))
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
+        closed = dict(zip(self._roles, self._inputs.watch(scheduler.wake), strict=True))
         knob = Knob(press, *(closed.pop(role, False) for role in KNOB))
         buttons = {role: Button(role, wired, press, closed[role]) for role in closed}
 
@@ -39,9 +41,9 @@ class PinKeys:
                     buttons[role].edge(is_closed, now - age)
             return _advanced(buttons.values(), now)
 
-        helper.tasks.append(step)
+        scheduler.add(step)
         if self._inputs.fd is not None:
-            helper.readers[self._inputs.fd] = lambda: None  # `step` follows every wake-up
+            scheduler.watch(self._inputs.fd)  # `step` follows every wake-up
 
     def close(self) -> None:
         self._inputs.close()
@@ -55,20 +57,20 @@ class BoardKeys:
         self.names: Collection[str] = transport.key_names
         self._poll_at = -math.inf
 
-    def listen(self, helper: Helper, press: Callable[[str], None], wired: Collection[str]) -> None:
+    def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         held = self._held()
         buttons = {name: Button(name, wired, press, name in held) for name in sorted(self.names)}
 
         def step(now: float) -> float:
             if now >= self._poll_at:
                 held = self._held()
-                now = helper.clock()  # the bus may have been busy for a while
+                now = scheduler.clock()  # the bus may have been busy for a while
                 self._poll_at = now + _POLL_EVERY
                 for name, button in buttons.items():
                     button.edge(name in held, now)
             return min(self._poll_at, _advanced(buttons.values(), now))
 
-        helper.tasks.append(step)
+        scheduler.add(step)
 
     def close(self) -> None:
         pass

@@ -1,4 +1,4 @@
-"""The option `background`: calls only edit the picture, and the helper thread sends the newest."""
+"""The option `background`: calls only edit the picture, and the scheduler sends the newest."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from collections.abc import Callable
 
 from ...errors import LCDError
 from ...runtime.held_log import HeldLog
-from ...runtime.scheduler import TEND_EVERY, Helper
+from ...runtime.scheduler import UPKEEP_EVERY, Scheduler
 from ..picture import Picture
 from .updater import AnyPainter, Result, Updater
 
-# Sending can keep the GIL for milliseconds, so the helper first lets the call that woke it return.
+# Sending can keep the GIL for milliseconds, so the scheduler first lets the call that woke it return.
 _HEAD_START = 0.0005
 
 
@@ -24,11 +24,12 @@ class BackgroundUpdater(Updater):
         self._newest = picture  # without the edits of an open batch
         self._tried: Picture | None = picture
         self._send_at = math.inf
-        self._helper: Helper | None = None
+        self._scheduler: Scheduler | None = None
 
-    def start(self, helper: Helper) -> None:
-        self._helper = helper
-        helper.add_own_task(self._send_when_due)
+    def begin(self, scheduler: Scheduler) -> None:
+        self.flush()
+        self._scheduler = scheduler
+        scheduler.add(self._send_when_due, survives_fork=True)
 
     def flush(self) -> None:
         super().flush()
@@ -47,9 +48,9 @@ class BackgroundUpdater(Updater):
     def between_updates(self, work: Callable[[], Result]) -> Result | None:
         return self._sender.between_updates(work)
 
-    def tend(self) -> None:
+    def upkeep(self) -> None:
         self._painter.request_power_check()
-        self._tried = None  # so that the helper sends even an unchanged picture
+        self._tried = None  # so that the scheduler sends even an unchanged picture
         self._after_lock()  # without taking the lock, which an open batch holds
 
     def before_fork(self) -> None:
@@ -65,14 +66,14 @@ class BackgroundUpdater(Updater):
 
     def _after_lock(self) -> None:
         try:
-            if self.held_here() or not self._helper:
+            if self.held_here() or not self._scheduler:
                 pass
             elif self.picture.closed:
-                self._sender.edit(lambda _: self.picture, closing=True)
-            elif not self._helper.can_run:  # on a virtual clock, or at the program's end
+                self._sender.edit(lambda _: self.picture, even_if_closed=True)
+            elif not self._scheduler.has_thread:  # on a virtual clock, or at the program's end
                 self.despite_outage(self._send)
             elif self._send_at == math.inf:  # else a send is due, after which it looks for a newer picture
-                self._helper.poke()
+                self._scheduler.wake()
         finally:
             super()._after_lock()
 
@@ -86,6 +87,6 @@ class BackgroundUpdater(Updater):
                 self.despite_outage(self._send)
             finally:
                 self._send_at = math.inf
-        if self._newest is not self._tried and self._helper and self._helper.can_run:
+        if self._newest is not self._tried and self._scheduler and self._scheduler.has_thread:
             self._send_at = min(self._send_at, now + _HEAD_START)
-        return min(self._send_at, now + 2 * TEND_EVERY)  # never idle, so that the helper goes on tending
+        return min(self._send_at, now + 2 * UPKEEP_EVERY)  # never idle, so that the upkeep goes on

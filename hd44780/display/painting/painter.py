@@ -15,6 +15,7 @@ from ...runtime.held_log import HeldLog
 from ...transport.base import Transport, overrides
 from ..options import Options
 from ..picture import Picture, as_rgb
+from ..picture.layers import merged
 from .mirror import ChipMirror
 
 Result = TypeVar("Result")
@@ -23,7 +24,7 @@ LONGEST_CALL = 2.0  # seconds, within which a lasting fault is reported
 _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
-_ASK_GAP = 0.9  # under a second, so that several threads that tend cause one power check a second
+_ASK_GAP = 0.9  # under a second, so that the upkeep of several threads checks the power only once
 _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
@@ -39,21 +40,24 @@ class Painter:
         self._mirrors = [ChipMirror(transport, options, enable) for enable in range(options.controllers)]
         self._shown: Picture | None = None  # None while a repair is owed
         self._must_clear = options.clear
-        self._repairs, self._repaired_at = 0, 0.0
+        self._repairs = 0
+        self._repaired_at = 0.0
         self._cold = True  # the display may still be in its power-on reset
         self.failing = self._closed = False
-        self._turns: ProcessLock | None = None
-        self._tended_at, self._power_check_due = -math.inf, False
+        self._process_lock: ProcessLock | None = None
+        self._power_asked_at = -math.inf
+        self._power_check_due = False
         self._last_picture: Picture | None = None
         self._can_check_address = transport.readable and not self._record.shows_noise
         self._checks_address = False
 
     def paint(self, picture: Picture) -> None:
         """Send what differs from the glass, or everything if a repair is due."""
-        every = self._options.repair_every
+        picture, every = merged(picture), self._options.repair_every
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
-        if self._turns and self._power_check_due and picture == self._last_picture and not self._turns.ours:
+        only_upkeep = self._power_check_due and picture == self._last_picture
+        if only_upkeep and self._process_lock and not self._process_lock.ours:
             self._power_check_due = False
             return  # or two idle processes would take the glass from each other once a second
         with self._turn():
@@ -63,13 +67,13 @@ class Painter:
 
     def request_power_check(self) -> None:
         """For the next `paint`, and from then on for each that sends."""
-        if (now := self._transport.clock()) - self._tended_at > _ASK_GAP:
-            self._tended_at, self._power_check_due = now, True
+        if (now := self._transport.clock()) - self._power_asked_at > _ASK_GAP:
+            self._power_asked_at, self._power_check_due = now, True
 
     def read(self, picture: Picture) -> list[bytes]:
         """The visible codes. `picture` is painted first only if a repair is owed."""
         with self._turn():
-            return self._persist(self._attempt_to_read, picture)
+            return self._persist(self._attempt_to_read, merged(picture))
 
     def close(self, picture: Picture) -> None:
         """Paint the last picture if the display is there, and release the bus.
@@ -78,7 +82,7 @@ class Painter:
         """
         if self._closed:
             return
-        picture = picture._replace(closed=False)
+        picture = merged(picture)._replace(closed=False)
         try:
             self._paint_last(picture)
         except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault
@@ -92,17 +96,16 @@ class Painter:
             self._release()
 
     def prepare_for_fork(self) -> bool:
-        """From now on a forked process may use the display too. Returns whether that is news."""
-        news = ProcessLock.possible and not self._turns and not self._closed
-        if news:
-            self._turns = ProcessLock()
-        return news
+        """A forked process may use the display too. Returns True if this call created the lock for that."""
+        if self._process_lock or self._closed or not ProcessLock.possible:
+            return False
+        self._process_lock = ProcessLock()
+        return True
 
     def _paint_last(self, picture: Picture) -> None:
         owed = picture != self._shown
-        with (
-            self._turn()
-        ):  # even if nothing is owed: closing may release lines, which the other must set up anew
+        # Even if nothing is owed: closing may release lines, which another process must then set up anew.
+        with self._turn():
             if owed:
                 self._persist(self._attempt, picture)
 
@@ -113,10 +116,10 @@ class Painter:
             let_signals_through(error)
             self._closed = True  # the transport's own failure, which another call would only repeat
             raise
-        self._closed, self._turns = True, None
+        self._closed, self._process_lock = True, None
 
     def _turn(self) -> AbstractContextManager[None]:
-        return self._turns.take(self._forget_glass) if self._turns else nullcontext()
+        return self._process_lock.take(self._forget_glass) if self._process_lock else nullcontext()
 
     def _forget_glass(self) -> None:
         self._shown = None
@@ -165,7 +168,7 @@ class Painter:
     def _check_power_and_attempt(self, picture: Picture) -> None:
         self._power_check_due = False
         # A write erases a PCF8574's only sign of a power cut, so ask first.
-        if self._tended_at > -math.inf and not self._cold and on_device(self._transport.lost_power):
+        if self._power_asked_at > -math.inf and not self._cold and on_device(self._transport.lost_power):
             raise DeviceError("The display lost its power. Check its supply and wires.")
         if picture != self._shown:
             self._attempt(picture)

@@ -10,10 +10,10 @@ from typing import Protocol, TypeVar
 from ...errors import DeviceError, LCDError
 from ...runtime.forks import ForkAware
 from ...runtime.held_log import HeldLog
+from ...runtime.scheduler import Scheduler
 from ...runtime.signals import Block, ReentryGuard
 from ...transport.base import CLOSED
 from ..picture import Edit, Picture
-from ..picture.layers import merged
 from .painter import LONGEST_CALL
 
 Result = TypeVar("Result")
@@ -51,6 +51,10 @@ class Updater(ForkAware):
         self._outage_logged = False
         super().__init__()
 
+    def begin(self, scheduler: Scheduler) -> None:
+        """Initialise the display, and paint the first picture."""
+        self.flush()
+
     @property
     def failing(self) -> bool:
         """The last update found the display away."""
@@ -63,7 +67,7 @@ class Updater(ForkAware):
         if self.picture.closed:
             raise DeviceError(CLOSED)
 
-    def edit(self, edit: Edit, *, closing: bool = False) -> None:
+    def edit(self, edit: Edit, *, even_if_closed: bool = False) -> None:
         """`edit` may be called more than once, so it must have no effect but its result."""
         try:
             with self.lock:
@@ -72,7 +76,7 @@ class Updater(ForkAware):
                     new = edit(old)
                     # One line with no call in it, which neither a signal handler nor a tracer can split.
                     replaced, self.picture = (True, new) if self.picture is old else (False, self.picture)
-                if not replaced and not closing:
+                if not replaced and not even_if_closed:
                     raise DeviceError(CLOSED)
                 self._flush()
         finally:
@@ -107,7 +111,7 @@ class Updater(ForkAware):
                         "read_back() has interrupted an update. Call it outside the signal handler."
                     )
                 picture = self.picture
-                rows = self._painting.run(lambda: self._painter.read(merged(picture)))
+                rows = self._painting.run(lambda: self._painter.read(picture))
                 if self.picture is not picture:  # a signal handler has edited it meanwhile
                     self._flush()
                 return rows
@@ -124,8 +128,8 @@ class Updater(ForkAware):
             self.despite_outage(self.edit, lambda picture: picture)
         return result
 
-    def tend(self) -> None:
-        """Send what is owed, a due repair included, on nobody's behalf. It is called once a second."""
+    def upkeep(self) -> None:
+        """Once a second: check the power, repair if due, and log failures."""
         self._painter.request_power_check()
         self.despite_outage(self.edit, lambda picture: picture)
 
@@ -145,13 +149,14 @@ class Updater(ForkAware):
 
     def before_fork(self) -> None:
         if self._painter.prepare_for_fork() and not self.held_here():
-            # Another thread's update began without taking a turn, so the child could not wait for it.
+            # Another thread's update began before there was a lock between processes, so
+            # the child could not wait for it.
             give_up = time.monotonic() + LONGEST_CALL
             while self._painting.running and time.monotonic() < give_up:
                 time.sleep(0.001)
 
     def in_child(self) -> None:
-        if self.picture.layers:  # they stay with the parent, whose helper ends them
+        if self.picture.layers:  # they stay with the parent, whose scheduler ends them
             self.picture = self.picture._replace(layers=())
         if not self.held_here():
             self.lock, self._painting, self._batches = threading.RLock(), ReentryGuard(), 0
@@ -165,14 +170,15 @@ class Updater(ForkAware):
                 painted = self._painting.run(self._paint)
         finally:
             if self.picture.closed:
-                self._painting.run(lambda: self._painter.close(merged(self.picture)))
+                self._painting.run(lambda: self._painter.close(self.picture))
 
     def _paint(self) -> Picture:
         if not (picture := self.picture).closed:
-            self._painter.paint(merged(picture))
+            self._painter.paint(picture)
         return picture
 
     def _after_lock(self) -> None:
+        """After each edit or batch, when its hold on the lock has ended."""
         self._release_log()
 
     def _release_log(self) -> None:

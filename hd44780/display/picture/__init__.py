@@ -38,9 +38,13 @@ class Layer(NamedTuple):
     page: int = 0
     look: Picture | None = None  # its glyphs and cursor; None for the display's own glyphs, and no cursor
     is_message: bool = True  # a key ends it
-    sender: object = None  # the guest that has posted it
+    is_picture: bool = False  # a guest's; once the guest has left, it lingers as a message
+    stays_lit: bool = True  # its light holds while the display's own sleeps
+    sender: object = None  # the guest that it comes from
+    number: int | None = None  # by which a guest and its owner both know a message
     on_dismiss: Callable[[], object] | None = None
-    on_key: Callable[[str], None] | None = None  # it takes the keys from what lies beneath
+    # Is offered a key, or None for one that was swallowed. Returns whether it takes it from those beneath.
+    on_key: Callable[[str | None], bool] | None = None
 
 
 class Picture(NamedTuple):
@@ -62,6 +66,7 @@ class Picture(NamedTuple):
     asleep: bool = False
     night: bool = False  # the light is off, but for an urgent message, and after a key
     key_lights_until: float | None = None  # at night
+    screen_light: Backlight | None = None  # what the service's screen wants in place of `backlight`
     may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
@@ -82,8 +87,15 @@ class Picture(NamedTuple):
         blank = (" ",) * len(self.rows[0])
         return self._replace(rows=(blank,) * len(self.rows), row=0, col=0, unfinished="")
 
+    def repaired(self) -> Picture:
+        return self._replace(repairs=self.repairs + 1)
+
+    def opaque(self) -> Picture:
+        """Before a layer covers it: what an earlier program wrote is unknown, and so cannot come back."""
+        return self._replace(rows=tuple(tuple(cell or " " for cell in row) for row in self.rows))
+
     def blanked(self) -> Picture:
-        return self.cleared()._replace(backlight=False, cursor_style="hidden")
+        return self.cleared()._replace(backlight=False, screen_light=None, cursor_style="hidden")
 
     def overwritten(self, row: int, col: int, new_cells: Sequence[str]) -> Picture:
         old = self.rows[row]

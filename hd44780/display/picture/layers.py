@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from ...text.cells import SLOTS
 from ...text.glyph import Rows
-from . import Backlight, Layer, Picture
+from . import Backlight, Layer, Picture, Row
 
 MOST_MESSAGES = 64
 _KEY_LIGHTS_FOR = 30.0  # seconds, at night
@@ -16,13 +16,15 @@ _FIRST_TAG = 0x10FD00  # in a private plane
 
 def merged(picture: Picture) -> Picture:
     """What the glass must show."""
-    if not picture.layers and not picture.asleep and not picture.night:
+    if not picture.layers and not picture.asleep and not picture.night and picture.screen_light is None:
         return picture
     stack = [picture]  # what is in sight, the lowest first
     for layer in picture.layers:
         look = layer.look or picture._replace(cursor_style="hidden", visible=True)
         rows = layer.pages[layer.page]
-        stack[0 if all(map(all, rows)) else len(stack) :] = [look._replace(rows=rows)]
+        if _is_opaque(rows):
+            stack.clear()
+        stack.append(look._replace(rows=rows))
     top = _stacked(stack) if len(stack) > 1 else stack[0]
     if picture.layers and picture.layers[-1].look is None:  # an upload that is out of sight gives up its slot
         shown = {ord(cell) for row in top.rows for cell in row if cell and cell in SLOTS}
@@ -37,13 +39,19 @@ def merged(picture: Picture) -> Picture:
     )
 
 
+def _is_opaque(rows: tuple[Row, ...]) -> bool:
+    return all(map(all, rows))
+
+
 def _light(picture: Picture) -> Backlight:
     top = picture.layers[-1] if picture.layers else None
     if _is_night_and_unlit(picture) and not (top and top.priority > 0):
         return False
     for layer in reversed(picture.layers):
-        if layer.backlight is not None and (layer.is_message or not picture.asleep):
+        if layer.backlight is not None and (layer.stays_lit or not picture.asleep):
             return layer.backlight
+    if picture.screen_light is not None:
+        return picture.screen_light
     return not picture.asleep and picture.backlight
 
 
@@ -58,7 +66,8 @@ def _stacked(stack: list[Picture]) -> Picture:
         uploaded = look.uploads.get(ord(cell[0])) if cell[0] in SLOTS else None
         glyph = uploaded or look.definitions.get(cell) or look.definitions.get(cell[0])
         if glyph:
-            cell = "?" * bool(uploaded) + cell + chr(_FIRST_TAG + depth)  # with no slot, its start stands in
+            # If no slot is free, the cell's first character shows instead.
+            cell = ("?" if uploaded else "") + cell + chr(_FIRST_TAG + depth)
             definitions[cell] = glyph
         return cell
 
@@ -81,6 +90,10 @@ def waits_for_a_key(picture: Picture) -> bool:
     return (picture.asleep or _is_night_and_unlit(picture)) and not _light(picture)
 
 
+def message_on_top(picture: Picture) -> Layer | None:
+    return picture.layers[-1] if picture.layers and picture.layers[-1].is_message else None
+
+
 def with_layer(picture: Picture, new: Layer) -> Picture:
     """On top of its equals. It replaces a layer of the same id, in its place unless it is a new message."""
     layers = [layer for layer in picture.layers if layer.id != new.id]
@@ -94,9 +107,21 @@ def with_layer(picture: Picture, new: Layer) -> Picture:
     messages = [place for place, layer in enumerate(layers) if layer.is_message]
     if len(messages) > MOST_MESSAGES:
         del layers[messages[0]]
-    # What an earlier program wrote is unknown, so it cannot come back once it has been covered.
-    rows = tuple(tuple(cell or " " for cell in row) for row in picture.rows)
-    return picture._replace(rows=rows, layers=tuple(layers))
+    return picture._replace(layers=_pictures_beneath_their_messages(layers))
+
+
+def _pictures_beneath_their_messages(layers: list[Layer]) -> tuple[Layer, ...]:
+    """A program's messages cover its own picture, whatever their priority. So do a guest's."""
+    for picture in [layer for layer in layers if layer.is_picture]:
+        lowest = next(place for place, layer in enumerate(layers) if layer.sender is picture.sender)
+        layers.remove(picture)
+        layers.insert(lowest, picture)
+    return tuple(layers)
+
+
+def lit_as(picture: Picture, light: Backlight) -> Picture:
+    layers = tuple(layer._replace(backlight=None) if layer.is_picture else layer for layer in picture.layers)
+    return picture._replace(backlight=light, night=False, layers=layers)
 
 
 def without_layers(picture: Picture, which: Callable[[Layer], bool]) -> Picture:

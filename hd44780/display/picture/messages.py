@@ -38,7 +38,7 @@ def message(
     priority: float,
     id: Hashable,
     backlight: Backlight | None,
-    on_dismiss: Callable[[], object] | None,
+    on_dismiss: Callable[[], object] | None = None,
 ) -> Layer:
     lasts = math.inf if seconds in (None, math.inf) else checks.number("seconds", seconds, 0)
     return Layer(

@@ -11,7 +11,7 @@ from . import drawing, syntax
 from .desk import Desk
 from .drawing import Widget
 from .menu_items import ClientItem
-from .screens import Light, Screen
+from .screens import ClientScreen, Light
 from .syntax import Refused
 
 # Each is far above what a real client uses.
@@ -32,12 +32,12 @@ class Client:
         self.greeted = False
         self._name: str | None = None
         self._light = Light()
-        self._screens: dict[str, Screen] = {}
+        self._screens: dict[str, ClientScreen] = {}
         self._items: dict[str, ClientItem] = {}  # its top menu has the id ""
-        self._junk, self._credit, self._heard_at = 0, float(_BURST), desk.clock()
+        self._junk, self._credit, self._heard_at = 0, float(_BURST), desk.rotation.clock()
 
     def hear(self, line: bytes) -> None:
-        now, text = self._desk.clock(), line.decode("latin-1")
+        now, text = self._desk.rotation.clock(), line.decode("latin-1")
         self._credit = min(_BURST, self._credit + (now - self._heard_at) * _LINES_A_SECOND)
         self._credit, self._heard_at = self._credit - 1 - len(line) / _BYTES_A_LINE, now
         if self._credit < 0 or self._junk > _MOST_JUNK or (not self.greeted and _FOREIGN.match(text)):
@@ -52,7 +52,7 @@ class Client:
             if not self.greeted and name not in ("hello", "bye"):
                 raise Refused("Say hello first")
             self._junk = 0
-            self._desk.before_change()
+            self._desk.rotation.before_change()
             replies = self._COMMANDS[name](self, arguments)
             for reply in ["success"] if replies is None else replies:
                 self.tell(reply)
@@ -63,7 +63,7 @@ class Client:
         self._peer.say(line.replace("\n", " ").encode("latin-1") + b"\n")
 
     def end(self) -> None:
-        self._desk.before_change()
+        self._desk.rotation.before_change()
         for screen in self._screens.values():
             self._desk.rotation.remove(screen)
         self._desk.claims.pop(self.tell, None)
@@ -100,12 +100,12 @@ class Client:
     def _sleep(self, arguments: list[str]) -> None:
         raise Refused("This server never sleeps")
 
-    def _screen(self, id: str) -> Screen:
+    def _screen(self, id: str) -> ClientScreen:
         if id not in self._live_screens():
             raise Refused("Unknown screen id")
         return self._screens[id]
 
-    def _live_screens(self) -> dict[str, Screen]:
+    def _live_screens(self) -> dict[str, ClientScreen]:
         """Without those that have timed out."""
         self._screens = {id: screen for id, screen in self._screens.items() if screen.seconds_left > 0}
         return self._screens
@@ -113,8 +113,8 @@ class Client:
     def _screen_add(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "screen_add ID")
         _check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
-        self._screens[id] = Screen(id, self.tell, self._light, *self._desk.size)
-        self._desk.rotation.screens.append(self._screens[id])
+        self._screens[id] = ClientScreen(id, self.tell, self._light, self._desk.size, self._desk.rom_codes)
+        self._desk.rotation.add(self._screens[id])
 
     def _screen_del(self, arguments: list[str]) -> None:
         self._desk.rotation.remove(self._screen(*syntax.exactly(1, arguments, "screen_del ID")))

@@ -1,18 +1,17 @@
-"""Clients' screens: their options, their picture, and which of them has the display."""
+"""Clients' screens: their options and their picture."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
+from ..rotation import ALERT, BACKGROUND, FOREGROUND, HIDDEN, INFO, INPUT, Frame, Screen
 from . import syntax
 from .drawing import Canvas, Widget, Window, frame
 from .syntax import Refused
 
 TICK = 1 / 8
-# The status pages are idle: they show only while no client has anything to show.
-HIDDEN, IDLE, BACKGROUND, INFO, FOREGROUND, ALERT, INPUT = range(7)
 
 _PRIORITIES = {
     **{"hidden": HIDDEN, "background": BACKGROUND, "info": INFO},
@@ -41,23 +40,24 @@ class Light:
         return bool(self.on) != _INVERTED[self.pattern](canvas.tick()) if self.pattern else self.on
 
 
-@dataclass(eq=False)
-class Screen:
-    id: str
-    tell: Callable[[str], None]  # its client
-    clients_light: Light
-    width: int
-    height: int
-    priority: int = INFO
-    duration: int = 32  # ticks
-    seconds_left: float = math.inf  # they pass only while it is shown
-    heartbeat: bool = True
-    light: Light = field(default_factory=Light)
-    cursor: str = "off"
-    cursor_x: int = 1
-    cursor_y: int = 1
-    widgets: dict[str, Widget] = field(default_factory=dict)  # those in no frame, in the order of drawing
-    homes: dict[str, dict[str, Widget]] = field(default_factory=dict)  # where each widget is kept, by id
+class ClientScreen(Screen):
+    def __init__(
+        self,
+        id: str,
+        tell: Callable[[str], None],
+        clients_light: Light,
+        size: tuple[int, int],
+        rom_codes: Mapping[str, str],
+    ) -> None:
+        self.id, self.tell, self._clients_light = id, tell, clients_light
+        self._size, self._rom_codes = size, rom_codes
+        self.width, self.height = size  # it may be larger than the display, and then scrolls
+        self.heartbeat = True
+        self.light = Light()
+        self.cursor = "off"
+        self.cursor_x = self.cursor_y = 1
+        self.widgets: dict[str, Widget] = {}  # those in no frame, in the order of drawing
+        self.homes: dict[str, dict[str, Widget]] = {}  # where each widget is kept, by id
 
     def set(self, option: str, value: str) -> None:
         amount = syntax.number(value)
@@ -70,8 +70,10 @@ class Screen:
                 if not 0 < amount <= (self.width if option == "cursor_x" else self.height):
                     raise Refused("The cursor would be outside the screen")
                 setattr(self, option, amount)
-            case "duration" | "wid" | "hgt" if amount > 0:
-                setattr(self, {"wid": "width", "hgt": "height"}.get(option, option), amount)
+            case "wid" | "hgt" if amount > 0:
+                setattr(self, "width" if option == "wid" else "height", amount)
+            case "duration" if amount > 0:
+                self.seconds = amount * TICK
             case "timeout" if amount > 0:
                 self.seconds_left = amount * TICK
             case "heartbeat" if value in ("open", "on", "off"):
@@ -81,16 +83,22 @@ class Screen:
             case _ if option not in ("name", "duration", "wid", "hgt", "timeout", "heartbeat", "cursor"):
                 raise Refused("Unknown option")
 
-    def draw(self, canvas: Canvas) -> bool | None:
-        """Returns whether it wants the light, if it cares."""
-        cols, rows = len(canvas.rows[0]), len(canvas.rows)
-        whole, speed = Window(canvas, 0, 0, range(cols), range(rows)), max(1, self.duration // self.height)
+    def set_shown(self, shown: bool) -> None:
+        self.tell(f"{'listen' if shown else 'ignore'} {self.id}")
+
+    def draw(self, now: float, shown_for: float) -> Frame:
+        (cols, rows), tick = self._size, int(now / TICK + 1e-6)
+        canvas = Canvas(cols, rows, tick)
+        whole = Window(canvas, 0, 0, range(cols), range(rows))
+        speed = max(1, int(self.seconds / TICK) // self.height)
         frame(whole, 1, 1, cols, rows, self.width, self.height, "v", speed, self.widgets.values())
         if self.heartbeat:
             whole.put(cols, 1, "♡" if canvas.tick() % 8 in (0, 2) else "♥")
         if self.cursor in _CURSORS and canvas.tick() % 4 >= 2:
             whole.put(self.cursor_x, self.cursor_y, _CURSORS[self.cursor])
-        return (self.light if self.clients_light == Light() else self.clients_light).lit(canvas)
+        lit = (self.light if self._clients_light == Light() else self._clients_light).lit(canvas)
+        cells = tuple(tuple(self._rom_codes.get(cell, cell) for cell in row) for row in canvas.rows)
+        return Frame(cells, (tick + 1) * TICK if canvas.moves else math.inf, False if lit is False else None)
 
 
 def _priority(word: str) -> int:
@@ -99,53 +107,3 @@ def _priority(word: str) -> int:
     if (amount := syntax.number(word)) < 1:
         raise Refused("Unknown priority")
     return FOREGROUND if amount <= 64 else INFO if amount < 192 else BACKGROUND
-
-
-class Rotation:
-    def __init__(self, status: Screen) -> None:
-        self.screens, self.shown = [status], status  # in order of creation
-        self.held = False  # equals do not take turns
-        self._since: float | None = None
-        self._counted_at = 0.0
-
-    def remove(self, screen: Screen) -> None:
-        screen.priority, screen.seconds_left = HIDDEN, 0
-
-    def turn(self, direction: int, now: float) -> None:
-        """To a neighbour among those of the highest priority."""
-        highest, place = max(screen.priority for screen in self.screens), self.screens.index(self.shown)
-        ring = self.screens[place + 1 :] + self.screens[:place]
-        self._show(
-            next((screen for screen in ring[::direction] if screen.priority == highest), self.shown), now
-        )
-
-    def count_time(self, now: float) -> None:
-        """Before any change to a screen's time-out, so that the new one counts from now."""
-        self.shown.seconds_left -= now - self._counted_at
-        self._counted_at = now
-
-    def update(self, now: float) -> float:
-        """Returns when the shown screen's time is next up."""
-        self.count_time(now)
-        since = self._since = now if self._since is None else self._since
-        if self.shown.seconds_left <= 0:
-            self.remove(self.shown)
-        highest = max(self.screens, key=lambda screen: screen.priority)
-        if highest.priority > self.shown.priority and self.shown.seconds_left > 0:
-            self._show(highest, now)
-        elif self.shown.seconds_left <= 0 or now >= since + self._turn_seconds():
-            self.turn(1, now)
-        self.screens = [screen for screen in self.screens if screen.seconds_left > 0]
-        return min(now + self.shown.seconds_left, self._since + self._turn_seconds())
-
-    def _turn_seconds(self) -> float:
-        shown = self.shown
-        has_equal = any(screen.priority == shown.priority and screen is not shown for screen in self.screens)
-        takes_turns = has_equal and shown.priority in (INFO, FOREGROUND) and not self.held
-        return shown.duration * TICK if takes_turns else math.inf
-
-    def _show(self, screen: Screen, now: float) -> None:
-        if screen is not self.shown:
-            self.shown.tell(f"ignore {self.shown.id}")
-            screen.tell(f"listen {screen.id}")
-        self.shown, self._since = screen, now

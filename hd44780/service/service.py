@@ -1,0 +1,128 @@
+"""The service: one rotation of screens on one display. It is `status`, and with a listener `serve`."""
+
+from __future__ import annotations
+
+import math
+import time
+from contextlib import ExitStack, closing
+from typing import TYPE_CHECKING
+
+from ..display.display import Display, engine_of
+from ..display.picture import Picture
+from ..errors import DeviceError, ignoring
+from ..opening.connecting import connect
+from ..opening.request import request_for
+from ..runtime.sleeper import Sleeper
+from .pages import page_screens
+from .rotation import Frame, Rotation
+from .settings import ServiceSettings
+from .values import Values
+
+if TYPE_CHECKING:
+    from socket import socket
+
+# Seconds that the first picture waits for the fields: if it is the only one, and if not.
+_FIRST_VALUES, _BRIEFLY = 2.0, 0.1
+_BLIND_REPAIR_EVERY = 1.9  # just under two of the service's wake-ups
+
+
+def run_service(
+    device: str | None, settings: ServiceSettings, *, once: bool = False, serve: bool = False
+) -> None:
+    """Until Ctrl-C. A port in use or a missing library is reported before the display is touched."""
+    with ExitStack() as stack:
+        listener = None
+        if serve:
+            from .lcdproc.server import listen
+
+            listener = stack.enter_context(listen(*settings.listen))
+        request, values = request_for(device, {}), Values(settings)
+        lcd = connect(device, share=True) if request.kind.can_share else connect(device)
+        stack.callback(_close, lcd, None if once else settings.goodbye, blank=not once)
+        if "repair_every" not in request.display:
+            engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)
+        stack.enter_context(closing(values)).start(_FIRST_VALUES if once else _BRIEFLY)
+        service = stack.enter_context(closing(Service(lcd, settings, values, listener)))
+        (service.show_once if once else service.run)()
+
+
+def _close(lcd: Display, goodbye: list[str] | None, *, blank: bool) -> None:
+    try:
+        with ignoring(DeviceError), lcd.batch():
+            if goodbye is not None:
+                lcd.show(goodbye)
+                engine_of(lcd).edit(lambda picture: picture._replace(screen_light=None))
+    finally:
+        lcd.close(clear=blank and goodbye is None)
+
+
+class Service:
+    """Puts the rotation's frames on the display, and gives it the keys. That is one task on the scheduler."""
+
+    def __init__(
+        self, lcd: Display, settings: ServiceSettings, values: Values, listener: socket | None
+    ) -> None:
+        self._engine = engine = engine_of(lcd)
+        # Clients live in real time, even if the display does not.
+        self._scheduler = engine.scheduler.in_real_time() if listener else engine.scheduler
+        screens = page_screens(settings, values, (lcd.cols, lcd.rows), self._scheduler.wall_clock)
+        self._rotation = Rotation(screens, self._scheduler.clock)
+        self._listener = listener
+        self._night, self._day_light = settings.night, lcd.backlight
+        self._is_night = False
+        self._due = -math.inf
+        self._sleeper = Sleeper(self._scheduler)
+        self._closed = False
+        engine.on_close(self.close)
+
+    def show_once(self) -> None:
+        self._paint(self._rotation.frame(self._scheduler.clock()))
+
+    def run(self) -> None:
+        """Until it or its display is closed, or an exception such as Ctrl-C comes."""
+        if self._listener:
+            from .lcdproc.server import serve
+
+            self._engine.on_close(
+                serve(self._listener, self._scheduler, self._rotation, self._engine.options)
+            )
+        self._scheduler.add(self._step)
+        self._engine.keys.reserve(self, self._scheduler.wake)
+        while not self._closed:
+            self._sleeper.sleep(math.inf)
+
+    def close(self) -> None:
+        self._closed = True
+        self._scheduler.remove(self._step)
+        self._engine.keys.release(self)
+        self._sleeper.wake()
+
+    def _step(self, now: float) -> float:
+        while (key := self._engine.keys.take(self)) is not None:
+            self._rotation.press(key)
+        if now >= self._due or self._rotation.changed:
+            self._due = -math.inf  # so that a frame which fails is tried again
+            frame, night_due = self._rotation.frame(now), self._keep_the_night(now)
+            self._engine.despite_outage(self._paint, frame)
+            self._due = min(frame.until, night_due)
+        return self._due
+
+    def _paint(self, frame: Frame) -> None:
+        def drawn(picture: Picture) -> Picture:
+            # Asked under the display's lock, so that no frame follows the goodbye.
+            return picture if self._closed else picture._replace(rows=frame.rows, screen_light=frame.light)
+
+        self._engine.edit(drawn)
+
+    def _keep_the_night(self, now: float) -> float:
+        """It acts only as the night begins or ends, so that `hd44780 light` holds until then."""
+        if not self._night:
+            return math.inf
+        (start, length), local = self._night, time.localtime()
+        is_night = (local.tm_hour * 60 + local.tm_min - start) % 1440 < length
+        if is_night != self._is_night:
+            self._is_night = is_night
+            self._engine.despite_outage(
+                self._engine.edit, lambda picture: picture._replace(night=is_night, backlight=self._day_light)
+            )
+        return now + 60.01 - self._scheduler.wall_clock() % 60  # just after the next whole minute

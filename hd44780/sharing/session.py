@@ -1,0 +1,177 @@
+"""What the owner does for one guest. Each request gets one answer, once the glass is right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import ClassVar
+
+from .. import checks
+from ..display.engine import Engine
+from ..display.picture import Layer, Picture, check_backlight, layers
+from ..display.picture.messages import message
+from ..errors import DeviceError, LCDError
+from ..runtime.line_server import Peer
+from ..transport.claim import Claim, Place
+from . import node, packets
+from .packets import Packet
+
+_BACKLOG = 1024  # bytes of events that wait for a guest, beyond the kernel's buffer
+_LINGER = 10.0  # seconds that a short script's picture stays after it has ended
+_UNKNOWN = "The program that shares the display does not know this request. Upgrade it, and restart it."
+
+
+class GuestSession:
+    def __init__(
+        self, engine: Engine, place: Place, greeting: Packet, guests: set[GuestSession], peer: Peer
+    ) -> None:
+        """It joins `guests` once it has proven its access."""
+        self._engine, self._place, self._peer = engine, place, peer
+        self._greeting, self._guests = greeting, guests
+        self._challenge = node.new_token()
+        self._proof: Claim | None = None
+        self._standing: set[int] = set()  # the numbers of its messages, until it is told of their end
+        self._light_sets: object = None
+        self._say({"version": packets.VERSION, "challenge": self._challenge})
+
+    @property
+    def greeted(self) -> bool:
+        return self in self._guests
+
+    def hear(self, line: bytes) -> None:
+        try:
+            if not self.greeted:
+                return self._admit(line)
+            packet = packets.decoded(line)
+            if packet["do"] not in self._REQUESTS:
+                raise DeviceError(_UNKNOWN)
+            self._REQUESTS[packet["do"]](self, packet)
+            self._engine.flush()  # with `background`, nothing has been sent yet
+            self._say({"done": True})
+        except DeviceError as error:
+            self._say({"done": False, "error": str(error)})
+        except (LCDError, OverflowError, *packets.MALFORMED):
+            self._peer.drop()
+
+    def end(self) -> None:
+        if self._proof:
+            self._proof.close()
+            self._guests.discard(self)
+            self._engine.despite_outage(self._remove, self._is_its_picture)
+
+    def report_ended_messages(self) -> None:
+        """So that it does not post them again to the next owner."""
+        if self._standing:
+            for number in self._standing - {layer.number for layer in self._engine.picture.layers}:
+                self._standing.discard(number)
+                self._tell({"ended": number})
+
+    def _admit(self, line: bytes) -> None:
+        # Before parsing, so that nothing from a stranger gets any further.
+        if not node.is_proven(self._place, self._challenge):
+            return self._peer.drop()
+        if len(self._guests) >= packets.MOST_GUESTS:
+            self._say({"full": packets.MOST_GUESTS})
+            return self._peer.drop()
+        self._proof = node.prove(self._place, checks.integer("challenge", packets.decoded(line)["challenge"]))
+        self._guests.add(self)
+        self._say(self._greeting)
+
+    def _show(self, packet: Packet) -> None:
+        look, pages = packets.to_look(packet, self._engine.options)
+        light_sets = packet.get("light_sets", look.backlight)  # an older guest shows it only by a change
+        has_set_light, self._light_sets = light_sets != self._light_sets, light_sets
+        layer = Layer(
+            self,
+            pages[:1],
+            0,
+            look.backlight,
+            look=look,
+            is_message=False,
+            is_picture=True,
+            stays_lit=bool(packet.get("sleeps")),  # it then puts its light to sleep itself
+            sender=self,
+            on_key=self._pass_key,
+        )
+
+        def shown(picture: Picture) -> Picture:
+            was_overridden = any(old.id is self and old.backlight is None for old in picture.layers)
+            new = layer._replace(backlight=None) if was_overridden and not has_set_light else layer
+            return layers.with_layer(picture.opaque(), new)
+
+        self._engine.edit_layers(shown)
+
+    def _notify(self, packet: Packet) -> None:
+        look, pages = packets.to_look(packet, self._engine.options)
+        number = checks.integer("number", packet["number"])
+        reads_keys = bool(packet.get("reads_keys"))
+
+        def on_key(key: str | None) -> bool:
+            self._tell({"dismissed": number})
+            return reads_keys and self.greeted and self._pass_key(key)
+
+        layer = message(
+            pages,
+            self._engine.scheduler.clock(),
+            seconds=packet["seconds"],
+            priority=packet["priority"],
+            id=packets.plain_id(packet["id"]),
+            backlight=packet["light"],
+        )
+        look = look._replace(cursor_style="hidden", visible=True)
+        self._standing.add(number)
+        self._engine.post(layer._replace(look=look, sender=self, number=number, on_key=on_key))
+
+    def _dismiss(self, packet: Packet) -> None:
+        if "number" in packet:  # only that very message, since another program may have taken over its id
+            number = checks.integer("number", packet["number"])
+            self._remove(lambda layer: layer.number == number)
+        else:
+            self._engine.dismiss(packet["id"], sender=self)
+
+    def _light(self, packet: Packet) -> None:
+        self._engine.override_light(check_backlight(packet["light"]))
+
+    def _repair(self, packet: Packet) -> None:
+        self._engine.edit(Picture.repaired)
+
+    def _leave(self, packet: Packet) -> None:
+        now, clear = self._engine.scheduler.clock(), packet["clear"]
+
+        def lingering(layer: Layer) -> Layer:
+            if not self._is_its_picture(layer):
+                return layer
+            is_blank = all(cell == " " for row in layer.pages[0] for cell in row)
+            ends = now if clear or is_blank else now + _LINGER
+            return layer._replace(ends=ends, is_message=True, stays_lit=True, on_key=None)
+
+        self._engine.edit_layers(
+            lambda picture: picture._replace(layers=tuple(map(lingering, picture.layers)))
+        )
+
+    _REQUESTS: ClassVar[dict[str, Callable[[GuestSession, Packet], None]]] = {
+        "show": _show,
+        "notify": _notify,
+        "dismiss": _dismiss,
+        "light": _light,
+        "repair": _repair,
+        "leave": _leave,
+    }
+
+    def _is_its_picture(self, layer: Layer) -> bool:
+        return layer.id is self and not layer.is_message
+
+    def _remove(self, which: Callable[[Layer], bool]) -> None:
+        self._engine.edit_layers(partial(layers.without_layers, which=which))
+
+    def _pass_key(self, key: str | None) -> bool:
+        self._tell({"key": key, "repeat": getattr(key, "number", 0)})
+        return True
+
+    def _tell(self, event: Packet) -> None:
+        """From any thread. A guest that has not been reading has no use for more."""
+        if len(self._peer.unsent) < _BACKLOG:
+            self._say(event)
+
+    def _say(self, packet: Packet) -> None:
+        self._peer.say(packets.encoded(packet))
