@@ -26,7 +26,8 @@ def merged(picture: Picture) -> Picture:
             stack.clear()
         stack.append(look._replace(rows=rows))
     top = _stacked(stack) if len(stack) > 1 else stack[0]
-    if picture.layers and picture.layers[-1].look is None:  # an upload that is out of sight gives up its slot
+    if (message := message_on_top(picture)) and not message.is_picture:
+        # An upload that is out of sight gives up its slot.
         shown = {ord(cell) for row in top.rows for cell in row if cell and cell in SLOTS}
         top = top._replace(uploads={slot: glyph for slot, glyph in top.uploads.items() if slot in shown})
     contrast = picture.contrast if top.contrast is None else top.contrast

@@ -1,0 +1,99 @@
+import math
+import socket
+import threading
+from contextlib import closing
+
+import pytest
+
+from hd44780 import Display
+from hd44780.runtime.line_server import LineServer
+from hd44780.runtime.scheduler import ThreadScheduler
+from hd44780.sim import Simulator
+from hd44780.transport import Transport
+
+from real_time import soon
+
+
+@pytest.fixture
+def scheduler():
+    with closing(ThreadScheduler(Transport())) as scheduler:
+        yield scheduler
+
+
+@pytest.mark.parametrize("error", [ValueError, SystemExit])
+def test_a_task_that_fails_is_logged_once_and_tried_again_and_the_others_go_on(scheduler, caplog, error):
+    tries, turns = [], []
+
+    def failing(now):
+        tries.append(now)
+        if len(tries) < 3:
+            raise error
+        return math.inf
+
+    scheduler.add(failing)
+    scheduler.add(lambda now: turns.append(now) or now + 0.001)
+    assert soon(lambda: len(tries) >= 3)
+    assert len(caplog.records) == 1 and turns[0] < tries[1] and tries[1] - tries[0] > 0.09
+
+
+def test_a_reader_that_fails_does_not_spin(scheduler, caplog):
+    tries = []
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        theirs.send(b"never read")
+        scheduler.watch(ours.fileno(), lambda: tries.append(scheduler.clock()) or 1 / 0)
+        assert soon(lambda: len(tries) > 1)
+        scheduler.close()
+    assert tries[1] - tries[0] > 0.09 and len(caplog.records) == 1
+
+
+def test_a_short_callback_has_ended_before_the_task_goes_on_but_ran_on_another_thread(scheduler, monkeypatch):
+    monkeypatch.setattr("hd44780.runtime.scheduler._CALLBACK_HEAD_START", 20)
+    names = []
+
+    def task(now):
+        scheduler.remove(task)
+        for call in (scheduler.call_back, lambda note: note()):
+            call(lambda: names.append(threading.current_thread().name))
+        return math.inf
+
+    scheduler.add(task)
+    assert soon(lambda: names == ["hd44780 callback", "hd44780 scheduler"])
+
+
+def test_a_request_that_fails_costs_only_its_own_connection(scheduler, caplog):
+    class Divide:
+        greeted = True
+
+        def __init__(self, peer):
+            self.hear, self.end = lambda line: peer.say(b"%d\n" % (12 // int(line))), lambda: None
+
+    listener = socket.create_server(("127.0.0.1", 0))
+    server = LineServer(scheduler, listener, Divide, line_end=b"\n", longest_line=9, most_peers=2)
+    good, bad = (socket.create_connection(listener.getsockname(), 20) for _ in range(2))
+    with closing(server), good, bad:
+        bad.sendall(b"0\n")
+        assert bad.recv(9) == b""
+        good.sendall(b"4\n")
+        assert good.recv(9) == b"3\n" and "ZeroDivisionError" in caplog.text
+
+
+def test_a_simulator_reaches_a_display_through_any_wrapper_and_no_other_display():
+    class Wrapped(Transport):
+        width = 4
+
+        def send(self, steps, enable):
+            glass.send(steps, enable)
+
+        def clock(self):
+            return glass.clock()
+
+        def pass_time(self, seconds):
+            glass.pass_time(seconds)
+
+    glass = Simulator()
+    lcd, other = Display(Wrapped()), Display(Simulator())
+    glass.press("up")
+    lcd.notify("brief", seconds=1)
+    glass.advance(1)
+    assert (lcd.wait_for_key(0), other.wait_for_key(0), glass.shows()) == ("up", None, True)
