@@ -11,8 +11,9 @@ import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from .. import __version__, checks
 from ..errors import ConfigError, LCDError
@@ -108,17 +109,24 @@ def _config_file(path: str | None, *, must_exist: bool) -> Iterator[None]:
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
-    parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", allow_abbrev=False)
+    # To find the terminal's width, argparse loads shutil and three compressors. Only help needs it.
+    width = None if {"-h", "--help"} & set(argv) else 80
+    options: dict[str, Any] = {
+        "allow_abbrev": False,
+        "formatter_class": partial(argparse.HelpFormatter, width=width),
+    }
+    parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", **options)
     _add_common_options(parser, None)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        _add_common_options(command, argparse.SUPPRESS)
-        if name in argv:  # only the command that is called is imported
+        is_called = name in argv  # only then is it imported, and given its options
+        command = commands.add_parser(name, help=summary, description=summary, add_help=is_called, **options)
+        if is_called:
+            _add_common_options(command, argparse.SUPPRESS)
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-        command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # argparse has no option
+            command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # it has no option
     return parser
 
 

@@ -17,7 +17,6 @@ from ..transport.base import CANNOT_READ, Transport, check_transport
 from .engine import Engine
 from .keys import check_key
 from .options import DEFAULT_SIZE, Options
-from .painting.painter import Painter
 from .painting.updater import AnyPainter, Updater
 from .picture import CURSOR_STYLES, Backlight, Picture, check_backlight, showing
 from .picture.messages import message, paged
@@ -288,6 +287,8 @@ class Display:
         return f"<Display {self.cols}x{self.rows} on {type(self._transport).__name__}>"
 
     def _assemble(self, picture: Picture) -> None:
+        from .painting.painter import Painter  # a guest has no use for it, nor for all that it loads
+
         log = HeldLog()
         self._updater = self._new_updater(picture, Painter(self._transport, self._options, log), log)
         self._engine = Engine(self._transport, self._options, self._updater)

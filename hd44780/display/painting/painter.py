@@ -16,11 +16,11 @@ from ...transport.base import Transport, overrides
 from ..options import Options
 from ..picture import Picture, as_rgb
 from ..picture.layers import merged
+from . import LONGEST_CALL
 from .mirror import ChipMirror
 
 Result = TypeVar("Result")
 
-LONGEST_CALL = 2.0  # seconds, within which a lasting fault is reported
 _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02

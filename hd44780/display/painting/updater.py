@@ -14,7 +14,7 @@ from ...runtime.scheduler import Scheduler
 from ...runtime.signals import Block, ReentryGuard
 from ...transport.base import CLOSED
 from ..picture import Edit, Picture
-from .painter import LONGEST_CALL
+from . import LONGEST_CALL
 
 Result = TypeVar("Result")
 
