@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 from hd44780 import DeviceError, Display, Glyph, connect
-from hd44780.opening.kinds import KINDS, Kind
+from hd44780.opening.kinds import KINDS, Kind, board_kinds
 from hd44780.runtime.scheduler import Helper
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.transport import Transport
@@ -70,7 +70,7 @@ WIRINGS = {
 KINDS.setdefault("pca9554", Kind("pca9554:PCA9554"))
 DECLARED = {
     name: kind.transport
-    for name, kind in KINDS.items()
+    for name, kind in (KINDS | board_kinds()).items()
     if issubclass(kind.transport, I2CExpander) and name not in {kind for kind, _, _ in WIRINGS.values()}
 }
 WIRINGS |= {f"{kind}-{hz // 1000}k": (kind, {}, {"hz": hz}) for kind in DECLARED for hz in (100_000, 400_000)}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from hd44780.opening.kinds import KINDS
+from hd44780.opening.kinds import KINDS, board_kinds, find_kind
 from hd44780.opening.request import _COMMON_KEYS
 from hd44780.protocol.chips import PROFILES
 
@@ -28,8 +28,8 @@ def test_every_public_name_and_member_is_in_the_reference(module):
 
 
 def test_every_kind_key_and_chip_is_in_the_reference():
-    kinds = KINDS.keys() - {"pca9554"}  # the tests' own, from a recipe
-    keys = {key for kind in kinds for key in KINDS[kind].keys()}  # noqa: SIM118
+    kinds = {*KINDS, *board_kinds()} - {"pca9554"}  # the tests' own, from a recipe
+    keys = {key for kind in kinds for key in find_kind(kind).keys()}  # noqa: SIM118
     assert {*kinds, *keys, *_COMMON_KEYS, "share", *PROFILES} - NAMED == set()
 
 

@@ -10,38 +10,18 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from ..errors import DeviceError, ignoring
+from ..opening.products import likely_at
 from ..protocol.chips import PROFILES
 from ..transport import i2c
 from ..transport.board import is_a_pi
 from ..transport.claim import device_nodes, no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
-from ..transport.pcf8574 import PIN_MAPS
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
 CROWDED = "Most addresses answer on {}: it is the board's own, or SDA is held low."
 
-_LIGHT_ADDRESSES = (0x62, 0x60, 0x2D)  # not 0x30 or 0x6b, whose current depends on the product
 # A bus's number does not tell whose it is, but its driver does.
 _HDMI_DRIVERS = (b"hdmi-i2c", b"brcmstb-i2c")
-_PCF8574 = tuple("pcf8574,{}" + f",pinmap={name}" * (name != "common") for name in PIN_MAPS)
-_MCP = ("mcp23008,{}", "mcp23017,{}")
-_NATIVE = "native-i2c,{}"
-# Most likely first.
-_CANDIDATES = {
-    0x20: (*_MCP, *_PCF8574),
-    **dict.fromkeys(range(0x21, 0x28), (*_PCF8574, *_MCP)),
-    **dict.fromkeys(range(0x38, 0x3C), _PCF8574),
-    **dict.fromkeys((0x3C, 0x3D), (_NATIVE, _NATIVE + ",chip=us2066", *_PCF8574)),
-    0x3E: (
-        _NATIVE + ",chip=aip31068",
-        "grove-rgb,{}",
-        "waveshare-lcd1602,{}",
-        _NATIVE + ",chip=st7032",
-        _NATIVE,
-        *_PCF8574,
-    ),
-    0x3F: (_PCF8574[0], _NATIVE, *_PCF8574[1:]),
-}
 _LOW_VOLTAGE = [name for name, profile in PROFILES.items() if profile.low_voltage]
 _OVERLAY = "turn the bus on with this board's device-tree overlay."
 _ADDRESS_CAVEAT = (
@@ -141,10 +121,7 @@ def _displays(bus: i2c.Bus, pi: bool) -> Iterator[Finding]:
         return
     best = ""
     for address in found:
-        keys = f"address={address:#x}" + f",bus={bus.number}" * (bus.number != 1)
-        specs = [candidate.format(keys) for candidate in _CANDIDATES[address]]
-        for light in bus.scan(_LIGHT_ADDRESSES)[:1] if address == 0x3E else ():
-            specs[0] += f",light={light:#x}"
+        specs = _specs_to_try(bus, address)
         best = best or specs[0]
         yield Finding(OK, f"A device answers at {address:#x}. Worth trying, most likely first:", tuple(specs))
         if low_voltage := [name for name in _LOW_VOLTAGE if f"chip={name}" in " ".join(specs)]:
@@ -159,6 +136,18 @@ def _displays(bus: i2c.Bus, pi: bool) -> Iterator[Finding]:
             f"No device answers at a display's address on {bus.name}. If yours is on I2C, check its power, "
             + ("ground, SDA (header pin 3) and SCL (pin 5)." if pi else "ground, SDA and SCL."),
         )
+
+
+def _specs_to_try(bus: i2c.Bus, address: int) -> list[str]:
+    """The likeliest first. They have no size, which the user adds."""
+    place = f"address={address:#x}" if bus.number == 1 else f"address={address:#x},bus={bus.number}"
+    products, specs = likely_at(address), []
+    for product in products:
+        kind, *keys = product.spec.split(",")
+        specs.append(",".join([kind, place, *(key for key in keys if not key.startswith("size="))]))
+    if lights := bus.scan(products[0].lights):
+        specs[0] += f",light={lights[0]:#x}"
+    return specs
 
 
 def _spi(paths: list[str], pi: bool) -> Iterator[Finding]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
@@ -76,10 +76,12 @@ class Kind:
 
 
 class BoardKind(Kind):
-    """A product: a kind with its keys filled in. `class_attributes` are facts that no key sets."""
+    """A kind that is named after a product. The arguments are the fields of `products.Board`."""
 
-    def __init__(self, kind: str, *, class_attributes: Values | None = None, **defaults: Any) -> None:
-        self._kind, self._class_attributes, self.defaults = KINDS[kind], class_attributes or {}, defaults
+    def __init__(self, kind: str, defaults: Values, class_attributes: Values) -> None:
+        self._kind = KINDS[kind]
+        self.defaults = defaults
+        self._class_attributes = class_attributes
         self.pin_keys = self._kind.pin_keys
 
     @cached_property
@@ -156,7 +158,7 @@ class OutsideKind(Kind):
         return opened
 
 
-KINDS = {
+KINDS: dict[str, Kind] = {
     "parallel": ParallelKind(
         "hd44780.transport.parallel:Parallel", pin_keys=("e", "e2", "rw", "rs", "light")
     ),
@@ -174,27 +176,12 @@ KINDS = {
 }
 
 
-def _buttons(names: str) -> Values:
-    """On an expander's bits, from 0."""
-    return {"_buttons": {name: bit for bit, name in enumerate(names.split())}}
+@cache
+def board_kinds() -> dict[str, Kind]:
+    """The kinds that are named after a product. Only a spec that needs their table loads it."""
+    from .products import PRODUCTS
 
-
-KINDS |= {
-    "adafruit-plate": BoardKind("mcp23017", class_attributes=_buttons("select right down up left")),
-    "pifacecad": BoardKind(
-        "mcp23s17",
-        device=1,
-        class_attributes=_buttons("button1 button2 button3 button4 button5 select previous next"),
-    ),
-    "displayotron": BoardKind(
-        "native-spi",
-        class_attributes={"_mode": 0},  # as Pimoroni's own library runs it
-        **{"size": "16x3", "chip": "displayotron", "hz": 1_000_000, "rs": 25, "reset": 12, "light": 0x54},
-        **{"up": 27, "down": 9, "left": 17, "right": 22, "select": 4},
-    ),
-    "grove-rgb": BoardKind("native-i2c", address=0x3E, chip="aip31068", light=(0x30, 0x62)),
-    "waveshare-lcd1602": BoardKind("native-i2c", address=0x3E, chip="aip31068", light=(0x60, 0x6B)),
-}
+    return {product.kind: BoardKind(*product.board) for product in PRODUCTS if product.board}
 
 
 def _load(target: str) -> Any:
@@ -205,12 +192,15 @@ def _load(target: str) -> Any:
 def find_kind(name: str) -> Kind:
     if name in KINDS:
         return KINDS[name]
+    built_in = KINDS | board_kinds()
+    if name in built_in:
+        return built_in[name]
     from importlib.metadata import entry_points  # slow, so a built-in kind never gets here
 
     outside = {
-        entry.name: entry for entry in entry_points(group=ENTRY_POINTS) if entry.name.lower() not in KINDS
+        each.name: each for each in entry_points(group=ENTRY_POINTS) if each.name.lower() not in built_in
     }
-    return OutsideKind(outside[checks.choice("kind of display", name, [*KINDS, *outside], hint_for_kind)])
+    return OutsideKind(outside[checks.choice("kind of display", name, [*built_in, *outside], hint_for_kind)])
 
 
 def check_given(kind: str, required: list[str], values: Values) -> None:

@@ -16,7 +16,7 @@ from ..opening.kinds import KINDS, OutsideKind, SimulatedKind, model_options
 from ..opening.request import Request, named
 from ..sim.director import Director
 from ..sim.simulator import Simulator
-from ..transport import MCP23S17, MCP23017, NativeI2C, NativeSPI
+from ..transport import NativeI2C, NativeSPI
 from ..transport.backlight import is_led, switched
 from ..transport.base import RGB
 from ..transport.clock import REAL_TIME, Clock, clock_of
@@ -114,11 +114,8 @@ def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:
         return rgb
     if issubclass(transport, NativeI2C | NativeSPI) and isinstance(light, int | tuple):
         return rgb
-    if (
-        issubclass(transport, MCP23017)
-        and not issubclass(transport, MCP23S17)
-        and "light" not in asked.wiring
-    ):
+    pin_maps = getattr(transport, "_pin_maps", {}).values()
+    if "light" not in asked.wiring and any(len(pins.lights) == 3 for pins in pin_maps):
         return tuple(map(float, switched(rgb)))
     dims = asked.wiring.get("pwm") or hasattr(light, "frequency")
     return (max(rgb) if dims else float(any(rgb)),) * 3

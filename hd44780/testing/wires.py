@@ -21,6 +21,7 @@ from ..sim.simulator import panel_of
 from ..transport.backlight import is_led
 from ..transport.gpio.header import bcm_number
 from ..transport.i2c import DISPLAY_ADDRESSES
+from ..transport.light_chips import CHIPS, PCA9633
 from ..transport.pinmaps import OVERRIDES, pins_for
 from .glass import Glass
 
@@ -30,7 +31,8 @@ _BOARDS: dict[type, type[boards.Board]] = {
     transport.MCP23008: boards.MCP23008Model,
     transport.NativeI2C: boards.NativeI2CModel,
 }
-_BACKPACKS, _RGB_LIGHTS = (0x27, 0x3F), (0x60, 0x62)
+_BACKPACKS = transport.PCF8574._addresses  # noqa: SLF001
+_RGB_LIGHTS = [address for address, chip in CHIPS.items() if chip is PCA9633]  # the only one with a model
 _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
 _LONGEST_BACKLOG = 64  # writes
 _BYTE_TIME, _PIN_TIME = 90e-6, 2e-6  # at 100 kHz; of a call to RPi.GPIO

@@ -28,14 +28,14 @@ class LightChip(NamedTuple):
         return [*_writes(self.set_up), *map(bytes, enumerate(values, self.first_level)), *_writes(self.load)]
 
 
-_PCA9633 = LightChip(0x02, "bgr", set_up="0000", load="08AA")  # wake it; let each output follow its level
+PCA9633 = LightChip(0x02, "bgr", set_up="0000", load="08AA")  # wake it; let each output follow its level
 _SN3218 = LightChip(0x01, "rgb" * 3, set_up="0001 133F 143F 153F", load="16FF")  # the rest are a bar graph
 CHIPS = {
     0x2D: LightChip(0x01, "rgb"),  # DFRobot's RGB V2.0
     0x30: LightChip(0x06, "rgb", set_up="0415", reset="0007"),  # Grove v5
     0x54: _SN3218,  # Display-o-Tron 3000
-    0x60: _PCA9633,
-    0x62: _PCA9633,
+    0x60: PCA9633,
+    0x62: PCA9633,
     0x6B: LightChip(0x04, "w", set_up="0020 0200 0300 1D01", load="0700"),  # Waveshare's SN3193
 }
 # A board that wires its chip otherwise, known by a neighbour: the Display-o-Tron HAT, by its touch pads.
@@ -62,7 +62,7 @@ class I2CLight:
                 f"No answer from the backlight's chip at {' or '.join(map(hex, addresses))} on {bus.name}. "
                 f"Try light={hex(others[0]) if others else 'none'}."
             ) from None
-        self._chip = CHIPS.get(self._address, _PCA9633)  # whose address is set by its pins
+        self._chip = CHIPS.get(self._address, PCA9633)  # whose address is set by its pins
         if self._address in _BESIDE and bus.answers(_BESIDE[self._address][0]):
             self._chip = _BESIDE[self._address][1]
         for write in _writes(self._chip.reset):

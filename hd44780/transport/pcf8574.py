@@ -9,17 +9,7 @@ from ..errors import ConfigError
 from . import i2c
 from .expander import mask
 from .i2c_expander import I2CExpander
-from .pinmaps import PinMap, pins_for
-
-_COMMON = PinMap(rs=0, rw=1, e=2, data=(4, 5, 6, 7), lights=(3,))
-
-PIN_MAPS = {
-    "common": _COMMON,
-    "common-inverted": _COMMON._replace(light_active_low=True),
-    "mjkdz": PinMap(rs=6, rw=5, e=4, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
-    "lcdxio": PinMap(rs=4, rw=5, e=6, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
-    "joyit": PinMap(rs=4, rw=5, e=7, data=(0, 1, 2, 3)),
-}
+from .pinmaps import PIN_MAPS, pins_for
 
 
 class PCF8574(I2CExpander):

@@ -28,6 +28,16 @@ class PinMap(NamedTuple):
         return {role: bit for role, bit in bits.items() if bit is not None}
 
 
+_COMMON = PinMap(rs=0, rw=1, e=2, data=(4, 5, 6, 7), lights=(3,))
+PIN_MAPS = {  # of the PCF8574 backpacks
+    "common": _COMMON,
+    "common-inverted": _COMMON._replace(light_active_low=True),
+    "mjkdz": PinMap(rs=6, rw=5, e=4, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
+    "lcdxio": PinMap(rs=4, rw=5, e=6, data=(0, 1, 2, 3), lights=(7,), light_active_low=True),
+    "joyit": PinMap(rs=4, rw=5, e=7, data=(0, 1, 2, 3)),
+}
+
+
 def pins_for(maps: dict[str, PinMap], name: str | None, overrides: dict[str, Any], port_bits: int) -> PinMap:
     """The named map, or else the first, with the user's overrides."""
     pins = maps[next(iter(maps)) if name is None else checks.choice("pinmap", name, maps)]

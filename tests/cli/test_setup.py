@@ -9,7 +9,7 @@ from gpiozero.pins.mock import MockFactory
 
 from hd44780 import connect
 from hd44780.cli import main
-from hd44780.cli.setup import products
+from hd44780.opening import products
 from hd44780.sim import I2CBus, Simulator, boards
 
 from benches import trimmed

@@ -1,5 +1,7 @@
 """Products by their names, their backlight chips, and the buses of other hosts."""
 
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -7,7 +9,7 @@ from gpiozero import Button
 
 from hd44780 import ConfigError, DeviceError, connect
 from hd44780.menu import Action, Menu
-from hd44780.opening.kinds import KINDS
+from hd44780.opening.kinds import find_kind
 from hd44780.sim import I2CBus, Simulator, boards
 from hd44780.transport import i2c_adapters
 from hd44780.transport.gpio import header
@@ -44,7 +46,9 @@ class DisplayOTron:
         self.header = Header(self.glass)
         self.pins = self.header.pin_factory()
         others = {0x54: self.light} | dict.fromkeys(neighbours, b"")
-        monkeypatch.setattr(KINDS["displayotron"].transport, "_light_bus", I2CBus(Simulator(), others=others))
+        monkeypatch.setattr(
+            find_kind("displayotron").transport, "_light_bus", I2CBus(Simulator(), others=others)
+        )
 
     def open(self, **keys):
         bus = SPIBus(self.glass, lambda: self.header.read(25))
@@ -194,3 +198,12 @@ def test_on_another_board_errors_name_what_is_there(monkeypatch, spec, error, wo
     with pytest.raises(error, match=words) as raised:
         connect(spec)
     assert "raspi-config" not in str(raised.value)
+
+
+def test_a_plain_kind_does_not_load_the_table_of_products():
+    program = (
+        "import sys; from hd44780 import connect; from hd44780.sim import I2CBus, Simulator; "
+        "connect('pcf8574', bus=I2CBus(Simulator())).close(); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "hd44780.opening.kinds" in loaded and "hd44780.opening.products" not in loaded

@@ -8,8 +8,7 @@ from ...errors import ConfigError
 from ...opening.request import request_for
 from ...protocol.records import profile_in_use
 from ...text.cells import raw
-from ...transport.pcf8574 import PIN_MAPS
-from ...transport.pinmaps import PinMap
+from ...transport.pinmaps import PIN_MAPS, PinMap
 from .. import charmap
 from . import pins
 from .asking import choose, confirm, one_of, say

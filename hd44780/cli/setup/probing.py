@@ -6,14 +6,12 @@ from contextlib import closing
 from typing import NamedTuple
 
 from ...errors import DeviceError
+from ...opening.products import MCP_ADDRESSES, PRODUCTS
 from ...transport import i2c
 from ...transport.expander import mask
-from ...transport.pcf8574 import PIN_MAPS
+from ...transport.pinmaps import PIN_MAPS
 from .. import host
-from .products import WRITE_ONLY
 
-_LIGHTS = sorted({light for product in WRITE_ONLY for light in product.lights})
-_MCP_ADDRESSES = range(0x20, 0x28)
 _IODIR = 0x00
 _AMBIGUOUS = 0xF7  # the common backpack reads so while the display drives all its data lines high
 _HARMLESS_BIT = 0x08  # it is E on no known backpack
@@ -22,7 +20,7 @@ _HARMLESS_BIT = 0x08  # it is E on no known backpack
 class Device(NamedTuple):
     bus: int
     address: int
-    lights: list[int]  # what answers on its bus that may be a backlight's chip
+    lights: list[int]  # the addresses that answer on its bus, and may be its backlight's chip
 
     def __str__(self) -> str:
         return f"{self.address:#x} on I2C bus {self.bus}"
@@ -42,11 +40,14 @@ def scan() -> tuple[list[Device], list[str]]:
                 found = bus.scan(i2c.DISPLAY_ADDRESSES)
                 if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
                     raise DeviceError(host.CROWDED.format(bus.name))
-                lights = bus.scan(_LIGHTS) if 0x3E in found else []
-                devices += [Device(number, address, lights) for address in found]
+                devices += [Device(number, address, bus.scan(_lights_beside(address))) for address in found]
         except DeviceError as error:
             troubles.append(str(error))
     return devices, troubles
+
+
+def _lights_beside(address: int) -> list[int]:
+    return sorted({light for product in PRODUCTS if address in product.at for light in product.lights})
 
 
 def pin_maps(device: Device) -> list[str]:
@@ -57,7 +58,7 @@ def pin_maps(device: Device) -> list[str]:
         return names
     with closing(i2c.Bus(device.bus)) as bus:
         address = bus.find([device.address])  # this claims it, so that a display in use is left alone
-        if address in _MCP_ADDRESSES and _has_registers(bus, address):
+        if address in MCP_ADDRESSES and _has_registers(bus, address):
             return []
         best = next((name for name in names if _answers_through(bus, address, name)), None)
     return sorted(names, key=lambda name: name != best)

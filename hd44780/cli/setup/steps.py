@@ -9,10 +9,10 @@ import sys
 from ...display.keys.buttons import BUTTONS, KNOB
 from ...errors import ConfigError, LCDError, ignoring
 from ...opening import config, request
+from ...opening.products import ON_SPI
 from . import config_file, looking, wiring
 from .asking import confirm, say
 from .draft import Draft
-from .products import ON_SPI
 
 # Keys of the old spec that setup does not ask about, and that any wiring can have.
 _KEPT = (*BUTTONS, *KNOB, "slow", "clear", "backlight", "repair_every", "sleep_after", "background", "share")
@@ -77,7 +77,7 @@ def _confirm_saving(draft: Draft, path: str) -> Draft | None:
 
 
 def _what_next(path: str, draft: Draft) -> None:
-    extras = "status,spi" if draft.kind in {Draft.of(product.spec).kind for product in ON_SPI} else "status"
+    extras = "status,spi" if draft.kind in {product.kind for product in ON_SPI} else "status"
     own, machines = map(os.path.expanduser, config.PLACES)
     say(f"Saved in {path}.")
     if os.environ.get(request.VARIABLE, "").strip():

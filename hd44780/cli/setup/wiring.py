@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from ...opening.products import ON_AN_MCP, ON_SPI, WRITE_ONLY, offered
 from ...protocol.chips import profile_for
 from ...transport.i2c import NEVER_READ
 from . import pins, probing
 from .asking import choose, confirm, say
 from .draft import Draft
 from .probing import Device
-from .products import ON_AN_MCP, ON_SPI, WRITE_ONLY, offered
 
 _NO_ANSWER = (
     "Nothing answers at a display's I2C address. If yours has four wires, marked GND, VCC, SDA and SCL, "
