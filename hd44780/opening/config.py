@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import codecs
 import os
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from .. import checks
-from ..decoding import OR_WINDOWS_1252
+from .. import checks, decoding
 from ..errors import ConfigError, let_signals_through
 
 VARIABLE = "HD44780_CONFIG"
@@ -55,7 +53,7 @@ def load(path: str | None = None) -> ConfigFile:
             f"{path} is over {_LARGEST // 1024} KiB, so it is hardly a config file. Check the name."
         )
     try:
-        keys = tomllib.loads(decoded(data))
+        keys = tomllib.loads(decoding.file_text(data))
     except (ValueError, RecursionError) as error:
         raise ConfigError(
             f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. "
@@ -63,10 +61,3 @@ def load(path: str | None = None) -> ConfigFile:
         ) from None
     foreign = os.name == "posix" and (status.st_mode & 0o022 or status.st_uid not in (0, os.geteuid()))
     return ConfigFile(path, keys, bool(foreign))
-
-
-def decoded(data: bytes) -> str:
-    """However an editor has saved it."""
-    is_utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if is_utf_16 else "utf-8-sig", OR_WINDOWS_1252)
-    return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -16,7 +16,7 @@ from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
 from typing import Any, NamedTuple, cast
 
-from ..decoding import OR_WINDOWS_1252
+from .. import decoding
 from ..log import logger
 from ..text.cells import FIRST_RAW, SLOTS, cells, joined
 
@@ -44,7 +44,7 @@ class Source(NamedTuple):
 
 def as_value(line: bytes, scale: float | None = None) -> Value:
     """Text with nothing in it but what shows, or a number if there is a scale."""
-    text = line.decode("utf-8-sig", OR_WINDOWS_1252).strip()
+    text = decoding.line(line).strip()
     shown = [cell for cell in cells(text, _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
     text = joined(shown).strip()
     if scale is not None and not isinstance(number := as_number(text), str) and math.isfinite(number * scale):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import json
 import os
 import re
@@ -12,10 +11,10 @@ import tomllib
 from itertools import islice
 from pathlib import Path
 
+from ... import decoding
 from ...errors import ConfigError, ignoring, let_signals_through
 from ...opening import config
 
-_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _DEVICE = re.compile(
     r"""(?:^|(?<=[\r\ufeff]))[ \t]*(?:device|"device"|'device')[ \t]*=[ \t]*"""
     r"""("{3}.*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|[^\s#]+)""",
@@ -66,7 +65,7 @@ def _quoted(spec: str) -> str:
 
 
 def _edited(data: bytes, spec: str) -> bytes:
-    encoding = _ENCODINGS.get(data[:2], "utf-8")
+    encoding = decoding.file_encoding(data)
     text, value = data.decode(encoding, "surrogateescape"), _quoted(spec)
     wanted = _keys(data) | {"device": spec}
     top, newline = int(text.startswith("\ufeff")), re.search(r"\r\n?|\n", text)
@@ -82,7 +81,8 @@ def _edited(data: bytes, spec: str) -> bytes:
 
 
 def _keys(data: bytes) -> dict[str, object]:
-    return tomllib.loads(config.decoded(data), parse_float=lambda text: (text,))  # nan is not equal to itself
+    """Floats stay unparsed, since a nan would make two equal files compare unequal."""
+    return tomllib.loads(decoding.file_text(data), parse_float=lambda text: (text,))
 
 
 def _replace(path: Path, data: bytes, before: os.stat_result | None) -> None:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 
+from ... import decoding
+
 _MOST_WORDS = 64
 _LARGEST = 1 << 31
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
@@ -42,12 +44,7 @@ def exactly(count: int, words: list[str], usage: str) -> list[str]:
     return words
 
 
-def text(word: str) -> str:
-    """UTF-8 wherever the bytes can be that."""
-    try:
-        return word.encode("latin-1").decode()
-    except UnicodeError:
-        return word
+text = decoding.utf_8_or_latin_1
 
 
 def number(word: str) -> int:
