@@ -3,10 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import ClassVar
 
 from hd44780.sim import boards
 from hd44780.sim.relatives import ST7036
 from hd44780.sim.simulator import Simulator, panel_of
+
+
+class HC595Model(boards.Board):
+    _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (6, 5, 4, 3)}
+
+    def power_on(self) -> None:
+        self._connector.wake(0)
+
+    def receive(self, byte: int) -> None:
+        self._connector.change(byte, driven=0xFF)
 
 
 class SPIBus:
@@ -17,7 +28,7 @@ class SPIBus:
     def __init__(self, glass: Simulator, rs: Callable[[], bool] | None = None) -> None:
         self._panel, self._rs = panel_of(glass), rs
         self.virtual_clock = self._panel.clock
-        self._backpack = None if rs else boards.HC595Model(self._panel)
+        self._backpack = None if rs else HC595Model(self._panel)
         self._transfers = self._bytes = 0
 
     def writebytes(self, data: Sequence[int]) -> None:

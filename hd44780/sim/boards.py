@@ -48,16 +48,6 @@ class PCF8574Model(Board):
         return self._connector.sense()
 
 
-class HC595Model(Board):
-    _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (6, 5, 4, 3)}
-
-    def power_on(self) -> None:
-        self._connector.wake(0)
-
-    def receive(self, byte: int) -> None:
-        self._connector.change(byte, driven=0xFF)
-
-
 IODIR, IPOL, IOCON, GPPU, GPIO, OLAT = 0x00, 0x01, 0x05, 0x06, 0x09, 0x0A
 BANK, SEQOP = 0x80, 0x20
 

@@ -16,6 +16,7 @@ class ChipModel:
     unwired = 0x0F  # on a 4-bit bus, the chip's own pull-ups hold DB0-DB3 high
     serial = False
     rows = 2  # of the panel that it is bonded to
+    lenient = False  # a byte that comes too early is noted, but still taken
 
     def __init__(self, clock: Clock, violate: Callable[[str], None]) -> None:
         self._clock, self._violate = clock, violate
@@ -70,11 +71,12 @@ class ChipModel:
 
     def write(self, rs: bool, byte: int) -> None:
         if self.busy:
-            early = (self._busy_until - self._clock.now()) * 1e6
-            self._violate(
-                f"{'data' if rs else 'instruction'} {byte:02X} came {early:.0f} us early, and was dropped"
-            )
-            return
+            what = f"{'data' if rs else 'instruction'} {byte:02X}"
+            if not self.lenient:
+                early = (self._busy_until - self._clock.now()) * 1e6
+                self._violate(f"{what} came {early:.0f} us early, and was dropped")
+                return
+            self._violate(f"{what} came while the chip was busy")
         self._old_address = self.address
         takes = self._store(byte) if rs else self._execute(byte)
         if not rs:

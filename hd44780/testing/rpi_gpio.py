@@ -15,15 +15,8 @@ PUD_OFF, PUD_DOWN, PUD_UP, RISING, FALLING, BOTH = 20, 21, 22, 31, 32, 33
 _CONSTANTS = {
     **{"BOARD": BOARD, "BCM": BCM, "OUT": OUT, "IN": IN, "LOW": 0, "HIGH": 1, "UNKNOWN": -1},
     **{"PUD_OFF": PUD_OFF, "PUD_DOWN": PUD_DOWN, "PUD_UP": PUD_UP},
-    **{
-        "RISING": RISING,
-        "FALLING": FALLING,
-        "BOTH": BOTH,
-        "SERIAL": 40,
-        "SPI": 41,
-        "I2C": 42,
-        "HARD_PWM": 43,
-    },
+    **{"RISING": RISING, "FALLING": FALLING, "BOTH": BOTH},
+    **{"SERIAL": 40, "SPI": 41, "I2C": 42, "HARD_PWM": 43},
     **{"VERSION": "0.7.1", "RPI_REVISION": 3},
 }
 _INFO = {
@@ -83,11 +76,8 @@ class GPIO:
                 gpio._duties.pop(self._line, None)
                 gpio._settle()
 
-        return (
-            _CONSTANTS
-            | {"RPI_INFO": dict(_INFO), "PWM": PWM}
-            | {name: getattr(self, name) for name in _CALLS}
-        )
+        calls = {name: getattr(self, name) for name in _CALLS}
+        return _CONSTANTS | calls | {"RPI_INFO": dict(_INFO), "PWM": PWM}
 
     def switch(self, line: int, closed: bool) -> None:
         """A button pulls its line away from where it rests."""

@@ -7,14 +7,12 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
 from .. import transport
 from ..opening.request import Request
 from ..sim import boards
-from ..sim.chip import ChipModel
 from ..sim.connector import Connector
 from ..sim.panel import Panel
 from ..sim.simulator import panel_of
@@ -68,9 +66,8 @@ class Wires:
 
     def remarks(self) -> Iterator[str]:
         pins = [pin for pin in range(28) if self._pins_driven >> pin & 1]
-        named = (
-            () if self._model else (self._lines.get("rs"), self._lines.get("e"), *self._lines.get("data", ()))
-        )
+        lines = self._lines
+        named = () if self._model else (lines.get("rs"), lines.get("e"), *lines.get("data", ()))
         is_wired = named and set(named) <= set(pins)
         if len(pins) >= 6 and not is_wired and (named or not "".join(self.glass.lines).strip()):
             yield _UNWIRED.format(", ".join(map(str, pins)))
@@ -151,24 +148,17 @@ class Wires:
             self._connected = panel, (self._model or Connector)(panel, **self._lines)
         strict, panel.violations = panel.violations, self._violations
         for chip in panel.chips:
-            vars(chip)["write"] = partial(_write_anyway, panel, chip)
+            chip.lenient = True
         try:
             yield self._connected[1]
         finally:
             panel.violations = strict
             self.writes += 1
             for chip in panel.chips:
-                vars(chip).pop("write", None)
+                chip.lenient = False
 
     def _spend_time(self, seconds: float) -> None:
         self.glass.director.clock.wait(seconds)
-
-
-def _write_anyway(panel: Panel, chip: ChipModel, rs: bool, byte: int) -> None:
-    if chip.busy:
-        panel.violate(f"{'data' if rs else 'instruction'} {byte:02X} came while the chip was busy")
-        chip._busy_until = -1.0  # noqa: SLF001
-    type(chip).write(chip, rs, byte)
 
 
 def _lines(device: Request) -> dict[str, Any]:
@@ -176,12 +166,8 @@ def _lines(device: Request) -> dict[str, Any]:
     kind, wiring = device.kind.transport, device.wiring
     if issubclass(kind, transport.Parallel):
         light = wiring.get("light")
-        return {
-            **{
-                role: bcm_number(role, pin)
-                for role in ("rs", "e", "rw", "e2")
-                if (pin := wiring.get(role)) is not None
-            },
+        roles = [role for role in ("rs", "e", "rw", "e2") if wiring.get(role) is not None]
+        return {role: bcm_number(role, wiring[role]) for role in roles} | {
             "data": [bcm_number("data", pin) for pin in wiring["data"]],
             "lights": () if light is None or is_led(light) else (bcm_number("light", light),),
             "light_active_low": wiring.get("light_active_low", False),

@@ -2,13 +2,11 @@
 
 import os
 import unicodedata
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 
 from .glyph import HEIGHT
 from .lookalikes import LOOKALIKES
-
-_glyphs: dict[str, tuple[int, ...]] | None = None
 
 
 def glyph(char: str) -> tuple[int, ...] | None:
@@ -21,12 +19,10 @@ def characters() -> list[str]:
     return list(_font())
 
 
+@cache
 def _font() -> dict[str, tuple[int, ...]]:
-    global _glyphs
-    if _glyphs is None:
-        with open(os.path.join(os.path.dirname(__file__), "font.txt"), encoding="utf-8") as file:
-            _glyphs = _parse(file.read())
-    return _glyphs
+    with open(os.path.join(os.path.dirname(__file__), "font.txt"), encoding="utf-8") as file:
+        return _parse(file.read())
 
 
 def _parse(text: str) -> dict[str, tuple[int, ...]]:

@@ -51,11 +51,11 @@ class Claim:
     def __init__(self, path: str, names: Mapping[int, str]) -> None:
         import fcntl
 
-        self._holder, self._unlock_all = os.getpid(), _region(fcntl.F_UNLCK, 0, 0)
+        self._holder = os.getpid()
         self.place = Place(path, next(iter(names)))
         self.fd = os.open(path, os.O_RDWR)
-        self._set_lock = partial(fcntl.fcntl, self.fd, fcntl.F_OFD_SETLK)
-        held = [offset for offset in names if not self._try_to_lock(_region(fcntl.F_WRLCK, offset, 1))]
+        self._unlock_all = partial(fcntl.fcntl, self.fd, fcntl.F_OFD_SETLK, _region(fcntl.F_UNLCK, 0, 0))
+        held = [offset for offset in names if not try_lock(self.fd, offset)]
         if held:
             self.close()
             error = InUseError(
@@ -65,15 +65,9 @@ class Claim:
             error.held, error.place = held, self.place if self.place.offset in held else None
             raise error
 
-    def _try_to_lock(self, region: bytes) -> bool:
-        with ignoring(BlockingIOError, PermissionError):
-            self._set_lock(region)
-            return True
-        return False
-
     def close(self) -> None:
         if self.fd >= 0 and os.getpid() == self._holder:
-            self._set_lock(self._unlock_all)  # or a forked child's copy of the file would keep the lock
+            self._unlock_all()  # or a forked child's copy of the file would keep the lock
         self.__del__()
 
     def __del__(self) -> None:
@@ -98,7 +92,7 @@ def locked_byte(path: str, start: int, count: int) -> int | None:
 
 
 def try_lock(fd: int, byte: int) -> bool:
-    """For a moment's turn, until `unlock`."""
+    """Locks one byte of the file until `unlock`. Returns False if another holds it."""
     import fcntl
 
     with ignoring(BlockingIOError, PermissionError):

@@ -10,8 +10,8 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ...errors import ignoring
-from ..claim import Claim
 from . import header, open_first
+from .lines import ClaimedLines
 
 _MOST_EDGES = 1024  # the kernel's limit; its default of 16 a line would lose detents during a redraw
 
@@ -22,9 +22,8 @@ class Edge(NamedTuple):
     age: float  # seconds
 
 
-class Inputs:
+class Inputs(ClaimedLines):
     fd: int | None = None  # readable while edges wait, where there is such a file
-    claim: Claim | None = None
 
     def watch(self, wake: Callable[[], None]) -> list[bool]:
         """Which contacts are closed. Edges count from here on, and call `wake` where there is no `fd`."""
@@ -32,16 +31,6 @@ class Inputs:
 
     def edges(self) -> list[Edge]:
         """Those since the last call, oldest first. It never waits."""
-        raise NotImplementedError
-
-    def close(self) -> None:
-        try:
-            self._release()
-        finally:
-            if self.claim:
-                self.claim.close()
-
-    def _release(self) -> None:
         raise NotImplementedError
 
 
@@ -56,13 +45,9 @@ def open_inputs(
         "gpiod": partial(_WithGpiod, numbers, chip),
         "gpiozero": partial(_WithGpiozero, numbers, pin_factory),
     }
-    inputs, claim, _ = open_first(
-        numbers,
-        {backend: makers[backend]} if backend in makers else makers,
-        pin_factory,
-        chip,
-        taken_by_design,
-    )
+    if backend in makers:
+        makers = {backend: makers[backend]}
+    inputs, claim, _ = open_first(numbers, makers, pin_factory, chip, taken_by_design)
     inputs.claim = claim
     return inputs
 
@@ -95,14 +80,14 @@ class _WithGpiod(Inputs):
         events: list[Any] = []
         while self._request and len(events) < _MOST_EDGES and self._request.wait_edge_events(0):
             events += self._request.read_edge_events()
-        return [
-            Edge(
-                self._numbers.index(e.line_offset),
-                e.event_type == e.Type.FALLING_EDGE,
-                now - e.timestamp_ns / 1e9,
+        edges = []
+        for event in events:
+            place, closed = (
+                self._numbers.index(event.line_offset),
+                event.event_type == event.Type.FALLING_EDGE,
             )
-            for e in events
-        ]
+            edges.append(Edge(place, closed, now - event.timestamp_ns / 1e9))
+        return edges
 
     def _release(self) -> None:
         if self._request:  # false once it is released
@@ -143,9 +128,8 @@ class _WithGpiozero(Inputs):
     def _time_of(self, ticks: Any) -> float:
         """Ticks have no known origin. The edge that was reported soonest gives the best guess at it."""
         now = monotonic()
-        since = self._pins.factory.ticks_diff(
-            ticks, ticks if self._first_ticks is None else self._first_ticks
-        )
+        first = ticks if self._first_ticks is None else self._first_ticks
+        since = self._pins.factory.ticks_diff(ticks, first)
         if not now - 1 < self._offset + since < math.inf:  # the first edge, or the ticks have wrapped round
             self._first_ticks, self._offset, since = ticks, now, 0
         self._offset = min(self._offset, now - since)

@@ -9,7 +9,23 @@ from ..claim import Claim
 from ..clock import REAL_TIME
 
 
-class Lines:
+class ClaimedLines:
+    """Inputs or outputs. Closing releases them to their library, and then gives up the claim."""
+
+    claim: Claim | None = None
+
+    def close(self) -> None:
+        try:
+            self._release()
+        finally:
+            if self.claim:
+                self.claim.close()
+
+    def _release(self) -> None:
+        raise NotImplementedError
+
+
+class Lines(ClaimedLines):
     """A set of output lines. In every mask and word, bit `n` is line `numbers[n]`.
 
     Closing leaves the `kept` lines driven, so that a backlight stays as it is and R/W low, and the
@@ -17,7 +33,6 @@ class Lines:
     """
 
     clock = REAL_TIME
-    claim: Claim | None = None
     posted = False  # see HeaderChip.posted
 
     def __init__(self, numbers: Sequence[int], levels: int, kept: int) -> None:
@@ -63,13 +78,6 @@ class Lines:
         except Exception as error:
             raise _failure(error) from error
 
-    def close(self) -> None:
-        try:
-            self._release()
-        finally:
-            if self.claim:
-                self.claim.close()
-
     def _places(self, mask: int) -> list[int]:
         return [place for place in range(len(self._numbers)) if mask >> place & 1]
 
@@ -83,9 +91,6 @@ class Lines:
         raise NotImplementedError
 
     def _listen(self, mask: int) -> None:
-        raise NotImplementedError
-
-    def _release(self) -> None:
         raise NotImplementedError
 
 

@@ -101,11 +101,14 @@ class Backend(Lines):
     def _take(self) -> None:
         if _is(self._reserved.factory, "rpigpio"):
             _bcm_gpio()
-        for place, pin in enumerate(self.pins):
-            if self._inputs >> place & 1:
-                pin.input_with_pull("up")
+        self._set_directions(self._all, self._inputs)
+
+    def _set_directions(self, mask: int, inputs: int) -> None:
+        for place in self._places(mask):
+            if inputs >> place & 1:
+                self.pins[place].input_with_pull("up")
             else:
-                pin.output_with_state(self._levels >> place & 1)
+                self.pins[place].output_with_state(self._levels >> place & 1)
 
     def _write(self, mask: int, levels: int) -> None:
         for place in self._places(mask):
@@ -116,11 +119,7 @@ class Backend(Lines):
 
     def _listen(self, mask: int) -> None:
         self._inputs |= mask
-        for place in self._places(self._inputs):
-            if mask >> place & 1:
-                self.pins[place].input_with_pull("up")
-            else:
-                self.pins[place].output_with_state(self._levels >> place & 1)
+        self._set_directions(self._inputs, mask)
         self._inputs = mask
 
     def _release(self) -> None:

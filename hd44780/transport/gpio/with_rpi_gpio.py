@@ -30,13 +30,15 @@ class Backend(Lines):
             raise
 
     def _take(self) -> None:
-        gpio = self._gpio
         self._follow_mode()
-        for place, channel in enumerate(self._channels):
-            if self._inputs >> place & 1:
-                self._set_up(channel, gpio.IN, pull_up_down=gpio.PUD_UP)
+        self._set_directions(self._all, self._inputs)
+
+    def _set_directions(self, mask: int, inputs: int) -> None:
+        for place in self._places(mask):
+            if inputs >> place & 1:
+                self._set_up(self._channels[place], self._gpio.IN, pull_up_down=self._gpio.PUD_UP)
             else:
-                self._set_up(channel, gpio.OUT, initial=self._levels >> place & 1)
+                self._set_up(self._channels[place], self._gpio.OUT, initial=self._levels >> place & 1)
 
     def _follow_mode(self) -> None:
         """The numbering mode belongs to the whole program, and anybody's cleanup() unsets it."""
@@ -65,11 +67,7 @@ class Backend(Lines):
     def _listen(self, mask: int) -> None:
         self._check_mode()
         self._inputs |= mask
-        for place in self._places(self._inputs):
-            if mask >> place & 1:
-                self._set_up(self._channels[place], self._gpio.IN, pull_up_down=self._gpio.PUD_UP)
-            else:
-                self._set_up(self._channels[place], self._gpio.OUT, initial=self._levels >> place & 1)
+        self._set_directions(self._inputs, mask)
         self._inputs = mask
 
     def _release(self) -> None:
