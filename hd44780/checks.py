@@ -51,12 +51,12 @@ def positive(name: str, value: Any) -> float:
 
 
 def seconds_or_never(name: str, value: Any) -> float | None:
-    """A spec's `off` arrives as `False`."""
+    """Seconds, or `None` for never. A spec's `off` arrives as `False`, and also means never."""
     return None if value is None or value is False else number(name, value, 0)
 
 
 def function(name: str, value: Item, example: str = "lambda: print('hi')") -> Item:
-    """Or `None`."""
+    """A callable, or `None`."""
     if value is not None and not callable(value):
         raise ConfigError(f"{name} must be a function, such as {example}, not {echo(value)}.")
     return value
@@ -84,7 +84,7 @@ def choice(name: str, value: Any, choices: Collection[str], hint: Callable[[str]
 
 
 def ordered(name: str, items: Iterable[Item]) -> Iterable[Item]:
-    """A dict would give its keys, and a set any order."""
+    """Refuses a dict, which would give its keys, and a set, which has no order."""
     if isinstance(items, Mapping | set | frozenset):
         fix = "list(it.values())" if isinstance(items, Mapping) else "sorted(it)"
         raise TypeError(f"{name} must come as a list, not as a {type(items).__name__}. Give, say, {fix}.")

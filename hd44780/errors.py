@@ -37,9 +37,9 @@ def on_device(call: Callable[..., Result], *arguments: object) -> Result:
 
 
 def let_signals_through(error: BaseException) -> None:
-    """For whoever catches a device's errors: raise this one, or its cause, if a signal handler raised it.
+    """Re-raises a caught error, or its cause, if it was raised inside a signal handler.
 
-    That is the program's own time-out or shutdown, which a retry or a fall-back would swallow.
+    Such an error is the program's own time-out or shutdown, which a retry or a fall-back would swallow.
     """
     import signal
 

@@ -72,8 +72,8 @@ class Profile(NamedTuple):
     # complete a half-sent Return Home, so it gets the long wait.
     resync_waits: tuple[float, ...] = (4.2e-3, 110e-6, 0)
     resync_zeros: int = 0  # on a 4-bit bus, so many zero nibbles replace the three function sets
-    serial: bool = False  # on its own serial port it has no bus width to lose
-    escape: tuple[int, ...] = ()  # from any extended instruction set to where function set is understood
+    serial: bool = False  # it may be on a serial port of its own, which needs no resynchronisation
+    escape: tuple[int, ...] = ()  # instructions that leave any extended set, so that function set works
     extras: Recipe | None = None  # its own set-up, after function set
     starts_visible: bool = False  # its datasheet starts with the display on (0C), not off (08)
     contrast: float | None = None  # the default, where it is set by instruction
@@ -82,15 +82,17 @@ class Profile(NamedTuple):
     low_voltage: bool = False  # as it is set up here, it takes 3.3 V, and 5 V would harm it
     row_starts: tuple[int, ...] = ()  # where each row is a line of its own, and not part of two folded ones
     row_length: int = 40
-    panels: Mapping[int, Mapping[str, Any]] | None = None  # the fields that differ with so many rows
-    rom_bits: Mapping[str, int] | None = None  # where function set picks the ROM
+    panels: Mapping[int, Mapping[str, Any]] | None = None  # by number of rows, the fields that differ
+    rom_bits: Mapping[str, int] | None = None  # by ROM, the bits of function set that select it
     function_bits: int = 0
     faulty_home: bool = False  # see Tracker
 
     @property
     def resync_nibbles(self) -> list[tuple[int, float]]:
-        """Each with its least wait."""
-        return [(0, 0.0)] * self.resync_zeros or [(3, wait) for wait in self.resync_waits]
+        """The nibbles that bring a 4-bit bus back into step, each with its least wait."""
+        if self.resync_zeros:
+            return [(0, 0.0)] * self.resync_zeros
+        return [(3, wait) for wait in self.resync_waits]
 
     def slowed(self, factor: float) -> Profile:
         """With every wait multiplied."""

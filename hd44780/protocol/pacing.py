@@ -10,12 +10,12 @@ from .chips import Profile
 from .instructions import BUSY
 
 _MOST_POLLS = 200_000  # the time-out of a transport whose clock stands still
-_LONGEST_SPIN = 2.5e-3  # a chip that is busy for longer than any instruction takes is asked at leisure
-_UNDRIVEN = 0xFF  # the status as pull-ups alone make it
+_LONGEST_SPIN = 2.5e-3  # no instruction takes longer, so after this, sleep between polls
+_UNDRIVEN = 0xFF  # the status that is read when no display drives the lines
 
 
 class BlindStep(Step):
-    """It waits its whole time even where the wiring polls: the busy flag is not valid during start-up."""
+    """A step that waits its whole time even if the wiring polls: start-up has no valid busy flag."""
 
     __slots__ = ()
 
@@ -57,7 +57,7 @@ class Pacer:
         began, was_absent = transport.clock(), False
         probably_away, self.probably_away = self.probably_away, False
         for _ in range(_MOST_POLLS):
-            waited = transport.clock() - began  # before the read, so that a stalled host gets one more
+            waited = transport.clock() - began  # before the read, so a stalled host gets one more poll
             status = on_device(transport.read, False, self._enable)
             if not status & BUSY:
                 # A real status after all ones means that the display lost its power, and has come back.

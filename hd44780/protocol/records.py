@@ -10,10 +10,10 @@ from .chips import Profile, profile_for
 
 
 class ChipRecord:
-    profile: Profile | None = None  # of the display on it, which a Controller beside that shares
+    profile: Profile | None = None  # the Display's, so that a Controller on its transport uses it too
     powered_since: float | None = None  # by the transport's clock, until the first initialisation
     shows_noise = False  # its address counter is never checked, so that a test sees what noise does
-    refusal: str | None = None  # why no Controller can be had, where the chip is another program's
+    refusal: str | None = None  # the error that a Controller raises, if another program owns the chip
 
 
 _records: dict[int, ChipRecord] = {}  # by id(), since a transport need not be hashable
@@ -23,12 +23,12 @@ def record_of(transport: Transport) -> ChipRecord:
     record = _records.get(id(transport))
     if record is None:
         record = ChipRecord()
-        with suppress(TypeError):  # a proxy with __slots__ cannot be watched, and so gets no lasting record
+        with suppress(TypeError):  # a proxy with __slots__ has no weak reference, so its record is not kept
             weakref.finalize(transport, _records.pop, id(transport), None).atexit = False
             _records[id(transport)] = record
     return record
 
 
 def profile_in_use(transport: Transport) -> Profile:
-    """That of the display on this transport, or else the transport's default."""
+    """The profile of the display on this transport, or else the transport's default."""
     return profile_for(record_of(transport).profile, transport.chip)

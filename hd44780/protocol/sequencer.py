@@ -13,9 +13,8 @@ from .tracker import Tracker
 
 @lru_cache(maxsize=512)
 def _instruction(byte: int, least_wait: float, usual_wait: float, clear_wait: float) -> Step:
-    return Step(
-        bytes([byte]), False, max(least_wait, clear_wait if op.is_clear_or_home(byte) else usual_wait)
-    )
+    wait = clear_wait if op.is_clear_or_home(byte) else usual_wait
+    return Step(bytes([byte]), False, max(least_wait, wait))
 
 
 class Sequencer:
@@ -34,7 +33,7 @@ class Sequencer:
         )
         self._pacer, self._tracker = Pacer(transport, enable, profile), Tracker(two_line)
         self._queue: list[Step] = []
-        self._sent = 0  # steps
+        self._sent = 0  # how many steps have left the queue
 
     def instruct(self, byte: int, least_wait: float = 0) -> None:
         profile = self._profile
@@ -69,7 +68,7 @@ class Sequencer:
         return self._pacer.read(False)
 
     def settled_status(self) -> int:
-        """Once the address counter, which lags the busy flag, has caught up."""
+        """The status, read once the address counter, which lags the busy flag, has caught up."""
         if not self._transport.poll:  # polling has waited already
             self._pause(self._profile.address_lag)
         return self.status()

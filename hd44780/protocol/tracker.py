@@ -20,9 +20,9 @@ class Tracker:
         self._ring = [*range(0x28), *range(0x40, 0x68)] if two_line else [*range(0x50)]
         self._place: int | None = None  # of the counter in the ring; None in CGRAM
         self.at_risk = (0x23, 0x27, 0x63, 0x67) if two_line else (0x43, 0x47, 0x4B, 0x4F)
-        self.cells: dict[int, int] = {}  # what those hold, where it is known
+        self.cells: dict[int, int] = {}  # the codes in the cells at risk, where they are known
         self.entry_mode = op.ENTRY_MODE | op.INCREMENT
-        self.ram = op.SET_DDRAM_ADDRESS  # the one that the counter points into
+        self.ram = op.SET_DDRAM_ADDRESS  # the opcode that addresses the RAM that the counter is in
         self.may_read = False  # only an address instruction loads the chip's output register
 
     def follow(self, steps: Iterable[Step]) -> None:
@@ -36,7 +36,7 @@ class Tracker:
                 self._instructed(step.data[0])
 
     def transferred(self, data: bytes) -> None:
-        """Bytes written or read."""
+        """Moves the counter past bytes that were written or read."""
         for byte in data:
             if self._place is not None and self._ring[self._place] in self.at_risk:
                 # Replaced, not changed: Sequencer makes shallow copies of the tracker.

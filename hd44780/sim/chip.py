@@ -45,11 +45,11 @@ class ChipModel:
 
     @property
     def own_lines(self) -> tuple[range, int] | None:
-        """Where each row has a line of DDRAM to itself: their starts, and their length."""
+        """The lines' starts and their length, if each row has a line of DDRAM to itself."""
         return None
 
     def address_at(self, line: int, offset: int, cols: int) -> int | None:
-        """What a place on the glass shows. Lines 2 and 3 are lines 0 and 1 continued."""
+        """The DDRAM address that a place on the glass shows. Lines 2 and 3 are lines 0 and 1 continued."""
         if self.own_lines:
             starts, length = self.own_lines
             return starts[line] + (offset + self.shift) % length if line < len(starts) else None

@@ -30,11 +30,11 @@ class Connector:
         self._enables = [1 << line for line in (e, e2) if line is not None]
         self._data = sum(1 << line for line in data)
         self._lights, self._light_active_low = lights, light_active_low
-        self.pulled_up = self._data | self._rs | self._rw  # by the chip; E is not
+        self.pulled_up = self._data | self._rs | self._rw  # the chip has pull-ups on these, but not on E
         self.wake(self.pulled_up)
 
     def wake(self, levels: int) -> None:
-        """Power has come on with these levels, so an E that is high never rose."""
+        """Power comes on with these levels. An E that starts high never rose, so its fall is no pulse."""
         self._levels = levels
         self._control_at = self._data_at = self._fell_at = -1.0
         self._rose_at: dict[int, float] = {}

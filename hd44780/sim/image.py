@@ -29,14 +29,9 @@ def save(path: str, now: Snapshot, film: Iterable[tuple[float, Snapshot]]) -> No
         picture(now).save(path)
         return
     # A picture that was replaced at once, such as the blank after opening, was never seen.
-    seen = [
-        (snapshot, end - start)
-        for (start, snapshot), (end, _) in pairwise(list(film))
-        if end - start >= _SHORTEST_FRAME
-    ]
-    seen = [(snapshot, seconds) for snapshot, seconds in seen if snapshot.height == now.height] + [
-        (now, _LAST_FRAME)
-    ]
+    frames = ((snapshot, end - start) for (start, snapshot), (end, _) in pairwise(list(film)))
+    seen = [(shot, time) for shot, time in frames if time >= _SHORTEST_FRAME and shot.height == now.height]
+    seen.append((now, _LAST_FRAME))
     first, *rest = (picture(snapshot).quantize(16) for snapshot, _ in seen)
     durations = [round(min(seconds, 60) * 1000) for _, seconds in seen]
     first.save(path, save_all=True, append_images=rest, duration=durations if rest else durations[0], loop=0)
@@ -62,7 +57,6 @@ def picture(snapshot: Snapshot) -> Image:
     for row, col in product(range(rows), range(cols)):
         for (line, bits), place in product(enumerate(snapshot.dots(row, col)), range(5)):
             x, y = _BOARD + col * cell_width + place * _PITCH, _BOARD + row * cell_height + line * _PITCH
-            draw.rectangle(
-                (x, y, x + _PITCH - 2, y + _PITCH - 2), colours.dot if bits << place & 16 else colours.blank
-            )
+            colour = colours.dot if bits << place & 16 else colours.blank
+            draw.rectangle((x, y, x + _PITCH - 2, y + _PITCH - 2), colour)
     return image

@@ -25,7 +25,8 @@ class Panel:
 
     def violate(self, what: str) -> None:
         if len(self.violations) < _MOST_VIOLATIONS:
-            self.violations.append(f"At {self.clock.now():.6f} s, {what}{AFTER_A_FAULT * self.after_fault}")
+            excuse = AFTER_A_FAULT if self.after_fault else ""
+            self.violations.append(f"At {self.clock.now():.6f} s, {what}{excuse}")
 
     def snapshot(self) -> Snapshot:
         codes, cursor, owner = [], None, self.chips[0]
@@ -44,11 +45,9 @@ class Panel:
         """The controller of a row, and the address that each of its cells shows."""
         which, line = divmod(row, self._rows // len(self.chips))
         chip, cols = self.chips[which], self._cols
-        split = (
-            ((cols, self._rows) == (16, len(self.chips)) and chip.two_line)
-            if self._split is None
-            else self._split
-        )
+        split = self._split
+        if split is None:  # a 16x1 is usually wired as two lines of 8
+            split = (cols, self._rows) == (16, len(self.chips)) and chip.two_line
         if not chip.lit:
             return chip, [None] * cols
         if split:

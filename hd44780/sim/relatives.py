@@ -18,10 +18,9 @@ class HD44780A(ChipModel):
         self._retrying = bool(shift) and not self._retrying
         if self._retrying:
             self.shift = shift
-        for address in (
-            () if clear else (0x23, 0x27, 0x63, 0x67) if self.two_line else (0x43, 0x47, 0x4B, 0x4F)
-        ):
-            self.ddram[address] = 0xFF
+        if not clear:
+            for address in (0x23, 0x27, 0x63, 0x67) if self.two_line else (0x43, 0x47, 0x4B, 0x4F):
+                self.ddram[address] = 0xFF
 
 
 class RW1063(ChipModel):

@@ -54,7 +54,7 @@ class Snapshot(NamedTuple):
         return True
 
     def dots(self, row: int, col: int) -> Rows:
-        """With the cursor; a blinking one is caught while it is lit."""
+        """A cell's dots, with the cursor. A blinking cursor is drawn lit."""
         rows = self.glyph_at(row, col)
         if rows is None:
             char = roms.character(self.rom, self.codes[row][col])
@@ -85,7 +85,7 @@ class Snapshot(NamedTuple):
 
 @cache
 def _characters(rom: str, height: int) -> dict[Rows | None, str]:
-    """The font backwards. On this ROM's baseline wins over the usual one."""
+    """The character for each bitmap of the font. A match on this ROM's baseline wins."""
     chars = font.characters()
     return {
         charset.drawn(char, baseline, height): char for baseline in (None, rom) for char in reversed(chars)

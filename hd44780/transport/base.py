@@ -68,7 +68,7 @@ class Transport:
         return nullcontext()
 
     def cell_time(self, wait: float) -> float:
-        """The least that one cell of a long run takes on this bus, if the chip needs `wait` for it."""
+        """The shortest time that one cell of a long run takes on this bus, if the chip needs `wait`."""
         return wait
 
     def clock(self) -> float:

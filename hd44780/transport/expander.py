@@ -1,4 +1,4 @@
-"""The one mechanism of every backpack: an update becomes a stream of port states."""
+"""What every backpack shares: an update becomes a stream of states of the expander's port."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ def mask(bits: Iterable[int | None]) -> int:
 
 
 class Expander(HardwareTransport):
-    """A port whose lines all change at once, at a steady pace. That pace makes the pulse times."""
+    """A port whose lines all change at once. The bus is slow enough that one state outlasts E's pulse."""
 
     width = 4
     address_cost = 1.5  # RS changes twice, and each change takes a state of its own
@@ -24,7 +24,7 @@ class Expander(HardwareTransport):
     _pin_maps: ClassVar[dict[str, PinMap]]  # the first is the default
     _port_bits = 8
     _spare_high = False  # the level of bits that are not the display's
-    _longest_padding = 200e-6  # up to here a wait is made of repeated states; beyond, the transfer ends
+    _longest_padding = 200e-6  # a shorter wait is filled with repeated states; a longer ends the transfer
     _state_time: float  # seconds from one state to the next
 
     def __init__(self, pinmap: str | None, overrides: dict[str, Any]) -> None:
@@ -98,7 +98,8 @@ class Expander(HardwareTransport):
             for byte in data:
                 if states:  # repeat the last state while the chip is busy; E's rise takes one more
                     states += states[-1:] * int(owed / self._state_time)
-                if ((states[-1] if states else self._port or 0) ^ base) & rs_bit:
+                previous = states[-1] if states else self._port or 0
+                if (previous ^ base) & rs_bit:
                     states.append(base)  # RS must settle before E rises; data only before it falls
                 high, low = base | nibbles[byte >> 4], base | nibbles[byte & 15]
                 states += (high | e, high) if nibble else (high | e, high, low | e, low)

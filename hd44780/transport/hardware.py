@@ -105,7 +105,7 @@ class HardwareTransport(Transport):
 
     def _release(self) -> None:
         with ExitStack() as stack:
-            for resource in self._resources:  # each may be closed twice
+            for resource in self._resources:  # after Ctrl-C this runs again, so each must bear a second close
                 stack.callback(resource.close)
         self._resources = []
 
@@ -120,7 +120,7 @@ class HardwareTransport(Transport):
 
 
 def place_of(opened: Transport) -> Place | None:
-    """`None` where nothing is claimed, as on a stand-in bus."""
+    """The place that this transport has claimed, or `None`, as on a stand-in bus."""
     resources = opened._resources if isinstance(opened, HardwareTransport) else []  # noqa: SLF001
     claim: Claim | None = getattr(resources[0], "claim", None) if resources else None
     return claim.place if claim else None

@@ -46,7 +46,7 @@ class Bus:
     """Bus number `bus`, or an open `SMBus` or `busio.I2C`, which is left open."""
 
     _owned: Any = None
-    _timed_out = False  # the last probe
+    _timed_out = False  # whether the last failed probe timed out
 
     def __init__(
         self, bus: Any, hz: int | None = None, mux: int | None = None, channel: int | None = None
@@ -120,11 +120,10 @@ class Bus:
                 f"{' and '.join(map(hex, others))}. Try address={others[0]:#x}."
             )
         lines = "SDA (header pin 3) and SCL (pin 5)" if self.number == 1 and is_a_pi() else "SDA and SCL"
+        stuck = " The transfers timed out, so one of those lines may be held low." if self._timed_out else ""
         raise DeviceError(
             f"No answer from {wanted} on {self.name}. Check power, ground, {lines}, "
-            "then run 'hd44780 doctor'."
-            + " The transfers timed out, so one of those lines may be held low."
-            * self._timed_out
+            f"then run 'hd44780 doctor'.{stuck}"
         )
 
     def _claim(self, address: int) -> None:
@@ -143,7 +142,7 @@ class Bus:
         )
 
     def has_driver(self, address: int) -> bool:
-        """Transfers skip the kernel's check for a bound driver, so ask for it. Nothing is sent."""
+        """Whether a kernel driver holds the address. A transfer would not check that. Nothing is sent."""
         if self.number is None:
             return False
         import fcntl
@@ -160,7 +159,7 @@ class Bus:
 
     def answers(self, address: int) -> bool | None:
         """Whether the address is acknowledged. No data is written. `None` if there is no safe way to ask."""
-        # Some adapters cannot send an address alone.
+        # First an empty write. Some adapters cannot send that, so then a read, wherever a read is safe.
         probes = [(b"", 0), (None, 1)]
         for probe in probes[:1] if address in NEVER_READ else probes:
             began = self.clock.now()
@@ -215,7 +214,7 @@ class Bus:
 
 
 def _first_claim(mux: int | None, channel: int | None) -> int:
-    """Each channel has its own range of bytes to lock on the device node."""
+    """Where this channel's claims start. Each channel locks its own range of the device node's bytes."""
     if mux is None and channel is None:
         return 0
     if mux is None or channel is None or check_address("mux", mux) not in _MUXES:

@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import DeviceError, ignoring, let_signals_through
 from .claim import try_lock, unlock
 
-# Writes the data unless that is None, then reads so many bytes. Raises OSError.
+# (address, data, count): writes the data unless it is None, then reads `count` bytes. Raises OSError.
 Exchange = Callable[[int, bytes | None, int], bytes]
 
 _PATIENCE = 1.5  # seconds of waiting for another user of the bus
@@ -76,7 +76,7 @@ def behind_mux(inner: Exchange, mux: int, channel: int, fd: int | None) -> Excha
                     return inner(address, data, count)
                 finally:
                     with ignoring(OSError):
-                        select(0)  # or this display would answer for one behind another multiplexer
+                        select(0)  # left open, it would clash with the same address behind another mux
             finally:
                 if fd is not None:
                     unlock(fd, _QUEUE, 2)
@@ -85,7 +85,7 @@ def behind_mux(inner: Exchange, mux: int, channel: int, fd: int | None) -> Excha
 
 
 def _take_turn(fd: int) -> None:
-    # Whoever waits holds the queue's byte, so the last user cannot push in again ahead of it.
+    # A waiting process holds _QUEUE, so the one that has just had _TURN cannot take it again first.
     _await(
         lambda: try_lock(fd, _QUEUE) and try_lock(fd, _TURN),
         "A stopped program holds the multiplexer. End it.",

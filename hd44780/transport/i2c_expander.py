@@ -1,4 +1,4 @@
-"""What the port expanders on I2C share. A chip on sale adds a few facts to one of these classes."""
+"""What the port expanders on I2C share. Each chip subclasses one of these, and adds its facts."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ class I2CExpander(Expander):
 
     _addresses: ClassVar[Sequence[int]]  # where it is looked for if none is given
     _output_register: ClassVar[int | None] = None  # None if the states need no register's number first
-    _bus: Any  # an `i2c.Bus`, or what writes and reads as one does
+    _bus: Any  # an `i2c.Bus`, or an object with the same `write` and `read`
 
     def __init__(
         self,
@@ -39,10 +39,8 @@ class I2CExpander(Expander):
         return self._port_bits // 8
 
     def _write(self, states: Sequence[int]) -> None:
-        size, prefix = (
-            self._state_size,
-            b"" if self._output_register is None else bytes([self._output_register]),
-        )
+        size = self._state_size
+        prefix = b"" if self._output_register is None else bytes([self._output_register])
         stream = bytes(states) if size == 1 else b"".join(state.to_bytes(size, "little") for state in states)
         room = (self._bus.largest_transfer - len(prefix)) // size * size
         for start in range(0, len(stream), room):
@@ -61,9 +59,8 @@ class RegisterExpander(I2CExpander):
 
     def lost_power(self) -> bool | None:
         self._check_open()
-        return bool(
-            self._read_register(self._direction_register) & self._enable_bits[0]
-        )  # E wakes as an input
+        inputs = self._read_register(self._direction_register)
+        return bool(inputs & self._enable_bits[0])  # after a power cut, every pin is an input, E too
 
     def _write(self, states: Sequence[int]) -> None:
         # The spare pins are the program's, and it may have set one since the last write.

@@ -38,12 +38,12 @@ CHIPS = {
     0x62: PCA9633,
     0x6B: LightChip(0x04, "w", set_up="0020 0200 0300 1D01", load="0700"),  # Waveshare's SN3193
 }
-# A board that wires its chip otherwise, known by a neighbour: the Display-o-Tron HAT, by its touch pads.
+# The Display-o-Tron HAT wires its SN3218 in another order. It is recognised by its touch pads, at 0x2c.
 _BESIDE = {0x54: (0x2C, _SN3218._replace(channels="bgr" * 6))}
 
 
 def check_addresses(light: int | Sequence[int], display: int | None = None) -> list[int]:
-    """A board that was sold with several chips gives them all."""
+    """`light` is an address, or a tuple of them for a board that was sold with different chips."""
     addresses = [i2c.check_address("light", each) for each in (light if type(light) is tuple else [light])]
     if display in addresses:
         raise ConfigError("light is the address of the backlight's own chip, such as 0x62 or 0x60.")
@@ -62,7 +62,7 @@ class I2CLight:
                 f"No answer from the backlight's chip at {' or '.join(map(hex, addresses))} on {bus.name}. "
                 f"Try light={hex(others[0]) if others else 'none'}."
             ) from None
-        self._chip = CHIPS.get(self._address, PCA9633)  # whose address is set by its pins
+        self._chip = CHIPS.get(self._address, PCA9633)  # a PCA9633's pins can give it any address
         if self._address in _BESIDE and bus.answers(_BESIDE[self._address][0]):
             self._chip = _BESIDE[self._address][1]
         for write in _writes(self._chip.reset):

@@ -57,7 +57,7 @@ class NativeI2C(HardwareTransport):
 
     def _send(self, steps: Sequence[Step], enable: int) -> None:
         byte_time, room = self._bus.byte_time, self._bus.largest_transfer - 1
-        pairs = bytearray()  # control byte and payload, after which anything may follow
+        pairs = bytearray()  # each a control byte with Co set, and its one byte; RS may differ between them
         owed = 0.0
         for data, rs, wait, _ in steps:
             control = _DATA if rs else 0
@@ -136,7 +136,7 @@ class NativeSPI(HardwareTransport):
         has_light_chip = type(light) is int and light in CHIPS
         self._set_light = None if has_light_chip else led_setter(light)
         # Reset is never pulsed: instructions start the chip from any state, and keep the picture.
-        high = 0 if reset is None else 0b10
+        high = 0 if reset is None else 0b10  # bit 0 is RS, and bit 1 is reset
         with self._opening():
             self._port = self._own(spi.Port(bus, device, mode=self._mode, hz=hz))
             self._rs = self._own(

@@ -127,7 +127,9 @@ class Parallel(HardwareTransport):
                 self._pause(wait)
             base = self._rs if rs else 0
             for byte in data:
-                words = (byte,) if self.width == 8 else (byte >> 4,) if nibble else (byte >> 4, byte & 15)
+                words: tuple[int, ...] = (byte,)
+                if self.width == 4:
+                    words = (byte >> 4,) if nibble else (byte >> 4, byte & 15)
                 for word in words:
                     # Lines of one write do not change at the same instant, so E always moves alone.
                     write(bus, base | word << shift)

@@ -41,7 +41,8 @@ class PCF8574(I2CExpander):
 
     def lost_power(self) -> bool | None:
         self._check_open()
-        port = self._latched()  # it wakes with every line high; otherwise only a failed transfer leaves E so
+        # The chip powers up with every line high. Otherwise only a failed transfer leaves E high.
+        port = self._latched()
         return None if port is None else bool(port & self._enable_bits[0]) and not self._interrupted
 
     def _latched(self) -> int | None:

@@ -87,11 +87,8 @@ def open_first(
     claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
     try:
         _refuse_held(header, numbers, but=_LGPIO)
-        borrowed = [
-            (number, *using)
-            for number in numbers
-            if header and header.on_a_pi and (using := bus_using(number))
-        ]
+        on_a_pi = header is not None and header.on_a_pi
+        borrowed = [(number, *using) for number in numbers if on_a_pi and (using := bus_using(number))]
         failures, refused = [], False
         for name, make in makers.items():
             try:
@@ -100,9 +97,7 @@ def open_first(
                 let_signals_through(error)
                 if not isinstance(error, ImportError):
                     _refuse_held(header, numbers)
-                    refused |= not isinstance(
-                        error, DeviceError
-                    )  # and not our own word that none is installed
+                    refused |= not isinstance(error, DeviceError)  # that is ours, for a missing library
                 failures.append(f"{name}: {str(error).rstrip('.') or type(error).__name__}")
             else:
                 for number, bus, _ in borrowed:
@@ -122,14 +117,16 @@ def open_first(
 
 
 def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "") -> None:
-    for number in numbers if header else ():
-        holder = header and header.holder(number)
-        if holder and holder != but:
-            spi_off = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
-            on_a_pi = header and header.on_a_pi
-            fix = spi_off if on_a_pi and holder.startswith("spi") else "stop what holds it"
-            if on_a_pi and (using := bus_using(number)):
-                fix = "turn {} off with '{}'".format(*using)
-            raise DeviceError(
-                f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}."
-            )
+    """Raises if the kernel lists one of the lines as held by anyone `but` this holder."""
+    if header is None:
+        return
+    for number in numbers:
+        holder = header.holder(number)
+        if not holder or holder == but:
+            continue
+        fix = "stop what holds it"
+        if header.on_a_pi and (using := bus_using(number)):
+            fix = "turn {} off with '{}'".format(*using)
+        elif header.on_a_pi and holder.startswith("spi"):
+            fix = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"
+        raise DeviceError(f"GPIO {number} is in use by {holder!r}. Move that wire to a free pin, or {fix}.")

@@ -56,7 +56,7 @@ def bcm_number(role: str, pin: Any) -> int:
 
 
 def line_number(role: str, pin: Any, chip: int | None) -> int:
-    """A Pi's pin, or with `chip` one of its lines."""
+    """The BCM number of a Pi's pin. With `chip`, `pin` is already a line number of that chip."""
     return bcm_number(role, pin) if chip is None else checks.integer(f"With gpiochip, {role}", pin, 0, 0xFFFF)
 
 
@@ -88,7 +88,7 @@ class HeaderChip(NamedTuple):
 
 
 def find_header() -> HeaderChip:
-    """By its label, since its number depends on the model and the kernel."""
+    """Finds a Pi's header chip by its label, since its number depends on the model and the kernel."""
     chips, refused = _chips()
     for chip in chips:
         if chip.on_a_pi:
@@ -100,7 +100,7 @@ def find_header() -> HeaderChip:
 
 
 def find_chip(number: int | None) -> HeaderChip:
-    """That one, or else a Pi's header."""
+    """The chip with this number, or with `None` a Pi's header."""
     if number is None:
         return find_header()
     (chips, refused), path = _chips(), os.path.realpath(f"/dev/gpiochip{number}")
@@ -113,7 +113,7 @@ def find_chip(number: int | None) -> HeaderChip:
 
 
 def _chips() -> tuple[list[HeaderChip], list[str]]:
-    """Those that answer, and the paths of those that this user may not open."""
+    """The chips that answer, and the paths of those that this user may not open."""
     chips, refused = [], []
     for path in device_nodes("gpiochip"):
         number = path.removeprefix("/dev/gpiochip")

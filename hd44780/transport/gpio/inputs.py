@@ -23,14 +23,14 @@ class Edge(NamedTuple):
 
 
 class Inputs(ClaimedLines):
-    fd: int | None = None  # readable while edges wait, where there is such a file
+    fd: int | None = None  # readable while edges are waiting; None if the library has no such file
 
     def watch(self, wake: Callable[[], None]) -> list[bool]:
-        """Which contacts are closed. Edges count from here on, and call `wake` where there is no `fd`."""
+        """Starts recording edges, and returns which contacts are closed. With no `fd`, edges call `wake`."""
         raise NotImplementedError
 
     def edges(self) -> list[Edge]:
-        """Those since the last call, oldest first. It never waits."""
+        """The edges since the last call, oldest first. It never waits."""
         raise NotImplementedError
 
 
@@ -126,7 +126,7 @@ class _WithGpiozero(Inputs):
         return [Edge(place, closed, now - at) for place, closed, at in edges]
 
     def _time_of(self, ticks: Any) -> float:
-        """Ticks have no known origin. The edge that was reported soonest gives the best guess at it."""
+        """Converts gpiozero's ticks to monotonic time. The least delayed edge gives their unknown offset."""
         now = monotonic()
         first = ticks if self._first_ticks is None else self._first_ticks
         since = self._pins.factory.ticks_diff(ticks, first)

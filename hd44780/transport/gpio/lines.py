@@ -38,7 +38,8 @@ class Lines(ClaimedLines):
     def __init__(self, numbers: Sequence[int], levels: int, kept: int) -> None:
         self._numbers, self._levels, self._kept = numbers, levels, kept
         self._all = (1 << len(numbers)) - 1
-        self._unsure = self._inputs = 0
+        self._unsure = 0  # lines whose level is not known, so that the next write sets them
+        self._inputs = 0
 
     def write(self, mask: int, levels: int) -> None:
         changed = (self._levels ^ levels | self._unsure) & mask

@@ -59,7 +59,7 @@ class Pins:
         return "<an hd44780 display>"
 
     def _conflicts_with(self, other: object) -> bool:
-        """Asked by gpiozero's reservations."""
+        """gpiozero asks this when a device wants a pin that is reserved here."""
         return True
 
     def close(self) -> None:
@@ -152,12 +152,14 @@ class _SparingClose:
         while self.left:
             number, (pin, condition) = self.left.popitem()
             with ignoring(Exception):
-                if _condition(pin) == condition:  # else the program has had its own use for it since
+                if _condition(pin) == condition:  # otherwise the program has used the pin since
                     del self._factory.pins[pin.info]
                     spared[number] = condition
         self._close()
+        if not _is(self._factory, "rpigpio"):
+            return
         # RPi.GPIO's factory calls GPIO.cleanup() as it closes, which floats our pins, so set them again.
-        for number, (function, setting) in spared.items() if _is(self._factory, "rpigpio") else ():
+        for number, (function, setting) in spared.items():
             gpio = _bcm_gpio()
             if function == "output":
                 gpio.setup(number, gpio.OUT, initial=setting)
