@@ -61,9 +61,13 @@ def spread(*parts: str, width: int) -> str:
     if total > width:
         for index, length in enumerate(lengths):
             cut = min(length, max(0, total + shown - 1 - width))
-            lengths[index], total, shown = length - cut, total - cut, shown - (0 < cut == length)
-    gap = int(total + shown - 1 <= width)  # spaces go before any letter does
-    placed, free_from, after = [], 0, total + gap * shown  # `after` is the room that later parts need
+            lengths[index] -= cut
+            total -= cut
+            if length and cut == length:
+                shown -= 1
+    gap = 1 if total + shown - 1 <= width else 0  # parts that only just fit are set with no space between
+    placed, free_from = [], 0
+    after = total + gap * shown  # the room that later parts need
     for index, length in enumerate(lengths):
         if length:
             after -= length + gap
@@ -100,12 +104,8 @@ def bar(fraction: float | None, width: int) -> str:
 
 def triple_bar(fractions: Iterable[float | None], width: int) -> str:
     """Three thin bars in one row, top first, each to the whole cell."""
-    given = (
-        islice(checks.ordered("The fractions", fractions), 4)
-        if isinstance(fractions, Iterable)
-        else [fractions]
-    )
-    lengths = [_steps(fraction, _cells_wide(width)) for fraction in given]
+    given = checks.ordered("The fractions", fractions) if isinstance(fractions, Iterable) else [fractions]
+    lengths = [_steps(fraction, _cells_wide(width)) for fraction in islice(given, 4)]
     if len(lengths) != 3:
         raise ConfigError("triple_bar takes exactly three fractions. Give 0 for an unused bar.")
     return "".join(
@@ -193,7 +193,7 @@ def _broken(word: list[str], width: int) -> Iterator[list[str]]:
 
 
 def _last(values: Any, count: int) -> Iterable[Any]:
-    """Without a walk through a long history, wherever that can be helped."""
+    """The last `count` values, if possible without iterating over a long history."""
     if isinstance(values, Reversible):
         return [*islice(reversed(values), count)][::-1]
     with suppress(TypeError, KeyError):

@@ -11,10 +11,11 @@ from .. import widgets
 from ..display.keys.buttons import Repeat
 from ..text.cells import cells, joined
 from .items import Number
-from .views import BACKWARD, ENTER, FORWARD, Trail, View, beside, scrolled
+from .views import ENTER, FORWARD, Trail, View, beside, direction, scrolled
 
-_REPEATS_A_GEAR = 8  # a held key changes up after so many repeats
-_FEWEST_STRIDES = 16  # even in top gear, the whole range takes so many
+_REPEATS_A_GEAR = 8  # after so many repeats, a held key moves on to the next larger stride
+_FEWEST_STRIDES = 16  # the largest stride still takes so many presses to cross the range
+_CHANGES = {"up": 1, "next": 1, "down": -1, "previous": -1}
 
 
 def _exact(number: float) -> Fraction:
@@ -41,16 +42,17 @@ class NumberView(View):
         if key == "select":
             trail.close()
             self._confirm(self.value)
-        elif direction := (key in ("up", "next")) - (key in ("down", "previous")):
+        elif sign := _CHANGES.get(key):
             number = self._number
-            moved = _exact(self.value) + direction * self._stride(key) * _exact(number.step)
+            moved = _exact(self.value) + sign * self._stride(key) * _exact(number.step)
             is_whole = isinstance(number.step, int) and moved.denominator == 1
             value = min(number.high, max(number.low, int(moved) if is_whole else float(moved)))
             self.value = value if isinstance(number.step, int) else float(value)
 
     def _stride(self, key: str) -> int:
-        """In steps: 1, 2, 5, 10, 20 and so on, the longer a key is held."""
-        number, gear = self._number, min(60, key.number // _REPEATS_A_GEAR) if isinstance(key, Repeat) else 0
+        """How many steps one press makes: 1, 2, 5, 10, 20 and so on, the longer a key is held."""
+        number = self._number
+        gear = min(60, key.number // _REPEATS_A_GEAR) if isinstance(key, Repeat) else 0
         most = (float(number.high) - float(number.low)) / float(number.step) / _FEWEST_STRIDES
         strides: list[int] = [(1, 2, 5)[each % 3] * 10 ** (each // 3) for each in range(gear + 1)]
         return max(stride for stride in strides if stride <= max(1, most))
@@ -62,10 +64,9 @@ class NumberView(View):
         if widgets.width(text) + 2 > cols:
             text = text.removesuffix(number.unit)
         if rows == 1:
-            has_room = cols - widgets.width(text) > 7
-            return [
-                beside(self._title(), f"[{text}]", cols, t) if has_room else _centred(f"[{text}]", cols, t)
-            ]
+            if cols - widgets.width(text) > 7:
+                return [beside(self._title(), f"[{text}]", cols, t)]
+            return [_centred(f"[{text}]", cols, t)]
         lower, higher = "▼" if self.value > number.low else " ", "▲" if self.value < number.high else " "
         share = (float(self.value) - float(number.low)) / (float(number.high) - float(number.low) or 1)
         return [
@@ -89,7 +90,7 @@ _CHARACTERS = string.ascii_lowercase + string.digits + " " + string.ascii_upperc
 
 
 class TextView(View):
-    """The wheel is a ring that opens at its first character, just after done and delete."""
+    """Spells a text from a wheel of characters. Done and Del are just before the first, where it opens."""
 
     def __init__(
         self,
@@ -104,7 +105,7 @@ class TextView(View):
         self._place = 0
 
     def press(self, key: str, trail: Trail) -> None:
-        self._place = (self._place + (key in FORWARD) - (key in BACKWARD)) % len(self._wheel)
+        self._place = (self._place + direction(key)) % len(self._wheel)
         entry = self._wheel[self._place]
         if key != "select":
             return
@@ -131,12 +132,8 @@ class TextView(View):
         wheel = self._signs(before) + chosen + self._signs(after)
         if rows == 2:
             return [_end_of(f"{self._title()}: {self.shown_text()}_", cols), wheel]
-        return [
-            scrolled(self._title(), cols, t),
-            _end_of(f"{self.shown_text()}_", cols),
-            *[""] * (rows - 3),
-            wheel,
-        ]
+        blank = [""] * (rows - 3)
+        return [scrolled(self._title(), cols, t), _end_of(f"{self.shown_text()}_", cols), *blank, wheel]
 
     def _signs(self, offsets: range) -> str:
         entries = (self._wheel[(self._place + offset) % len(self._wheel)] for offset in offsets)
@@ -144,7 +141,7 @@ class TextView(View):
 
 
 class ConfirmView(View):
-    """It opens at No, so that a double press does no harm."""
+    """Asks yes or no. It opens at No, so that a double press does no harm."""
 
     def __init__(self, title: Callable[[], str], call: Callable[[], object]) -> None:
         self._title, self._call, self._yes = title, call, False
@@ -158,12 +155,13 @@ class ConfirmView(View):
             self._yes = key in (*FORWARD, *ENTER)  # the answers stand side by side, so `right` moves too
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
-        question, answers = self._title().rstrip("?") + "?", " No >Yes" if self._yes else ">No  Yes"
+        question = self._title().rstrip("?") + "?"
+        answers = " No >Yes" if self._yes else ">No  Yes"
         if rows > 1:
             return [scrolled(question, cols, t), answers]
-        return [
-            beside(question, answers, cols, t) if cols >= 16 else "Sure?" + ("Yes" if self._yes else " No")
-        ]
+        if cols >= 16:
+            return [beside(question, answers, cols, t)]
+        return ["Sure?Yes" if self._yes else "Sure? No"]
 
 
 def _centred(text: str, width: int, t: float) -> str:

@@ -83,15 +83,18 @@ class _MenuRun:
         self._timeout = None if timeout is None else checks.positive("timeout", timeout)
         self._key_at = lcd.transport.clock()
         self._covered: list[str] | None = None  # the picture from before the menu opened
-        self._dismissed = False  # the next key has ended the message of an error
+        self._dismissed = False  # the key that comes next has already dismissed an error message
         self._logged: list[object] = []  # functions that fail at every frame are logged once
 
     def press(self, key: str) -> None:
         self._time_out()
-        self._key_at, only_dismisses, self._dismissed = self._lcd.transport.clock(), self._dismissed, False
+        self._key_at = self._lcd.transport.clock()
+        only_dismisses, self._dismissed = self._dismissed, False
         views = self._trail.views
-        if (only_dismisses and key in ENTER) or (key in LEAVE and len(views) == 1 and not self._home):
-            return  # the first would repeat what has just failed, and the second has nowhere to go
+        if only_dismisses and key in ENTER:
+            return  # it would repeat the action that has just failed
+        if key in LEAVE and len(views) == 1 and not self._home:
+            return  # there is nothing above the top menu
         with self._reporting():
             if views and key in KEYS:
                 self._trail.press(key)
@@ -104,7 +107,7 @@ class _MenuRun:
     def render(self, t: float) -> Rendered:
         self._time_out()
         if not self._home and not self._trail.views:
-            self._trail.open(ListView(partial(self._label, self._top), []))  # stays if the items fail
+            self._trail.open(ListView(partial(self._label, self._top), []))  # shown if the items raise
             with self._reporting():
                 self._enter(self._top, self._trail)
                 del self._trail.views[0]
@@ -171,10 +174,9 @@ class _MenuRun:
         except Exception as error:
             let_signals_through(error)
             logger().error("A menu's callback has failed.", exc_info=error)
-            self._lcd.flush()  # if that was the display's own outage, this raises, and no stale news follows
-            self._lcd.notify(
-                _describe(error), seconds=_ERROR_SECONDS, id=self, on_dismiss=self._note_dismissal
-            )
+            self._lcd.flush()  # raises if the display itself has failed, so no stale message is queued
+            text = _describe(error)
+            self._lcd.notify(text, seconds=_ERROR_SECONDS, id=self, on_dismiss=self._note_dismissal)
 
     def _note_dismissal(self) -> None:
         self._dismissed = True

@@ -1,4 +1,4 @@
-"""The screens of a menu, and the way between them: keys in, lines out. It has no display and no clock."""
+"""A menu's views, and the stack of those that are open. They take keys and give lines, with no display."""
 
 from __future__ import annotations
 
@@ -11,14 +11,19 @@ FORWARD, BACKWARD = ("down", "next"), ("up", "previous")
 ENTER, LEAVE = ("select", "right"), ("back", "left")
 KEYS = (*FORWARD, *BACKWARD, *ENTER, *LEAVE)
 
-_LEAST_LABEL = 5  # cells; with less beside its value, the two take turns
+_LEAST_LABEL = 5  # cells; if the value leaves the label fewer, the two are shown in turn
 _SCROLL = {"speed": 4.0, "pause": 1.0}
 _MORE = {(False, False): " ", (True, False): "▲", (False, True): "▼", (True, True): "↕"}
 
 
+def direction(key: str) -> int:
+    """1 for a key that moves forward, -1 for one that moves backward, and otherwise 0."""
+    return (key in FORWARD) - (key in BACKWARD)
+
+
 class View:
     def press(self, key: str, trail: Trail) -> None:
-        """Any of `KEYS` but those that leave."""
+        """Handles any of `KEYS` except `LEAVE`, which the trail handles."""
         raise NotImplementedError
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
@@ -64,16 +69,14 @@ class ListView(View):
         if key in ENTER and self.entries:
             self.entries[self.selected].enter(trail)
         else:
-            self.selected = max(
-                0, min(len(self.entries) - 1, self.selected + (key in FORWARD) - (key in BACKWARD))
-            )
+            self.selected = max(0, min(len(self.entries) - 1, self.selected + direction(key)))
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
         count, selected = len(self.entries), self.selected
         if not count:
             return [scrolled(self.title(), cols, t), "(empty)"][-rows:]
-        room = rows - (rows > 2)
-        highest = selected - (rows == 2 and selected == 0)
+        room = rows - 1 if rows > 2 else rows
+        highest = -1 if rows == 2 and selected == 0 else selected
         top = self._top = min(highest, max(self._top, selected + 1 - room, 0))
         shown = range(max(0, top), min(count, top + room))
         scrolls = count > len(shown)
@@ -82,12 +85,14 @@ class ListView(View):
             place = f" {selected + 1}/{count}" if scrolls and cols >= 16 else ""
             lines.append(scrolled(self.title(), cols - len(place), t) + place)
         for index in shown:
-            mark = "" if rows == 1 else ">" if index == selected else " "
-            more = _MORE[index == shown[0] > 0, index == shown[-1] < count - 1] * scrolls
+            mark = ">" if index == selected else " "
+            if rows == 1:
+                mark = ""
+            more_above, more_below = index == shown[0] > 0, index == shown[-1] < count - 1
+            more = _MORE[more_above, more_below] if scrolls else ""
             entry, width = self.entries[index], max(0, cols - len(mark + more))
-            lines.append(
-                mark + beside(entry.label(), entry.value(), width, t if index == selected else None) + more
-            )
+            text = beside(entry.label(), entry.value(), width, t if index == selected else None)
+            lines.append(mark + text + more)
         return lines
 
 
@@ -96,12 +101,12 @@ def scrolled(text: str, width: int, t: float) -> str:
 
 
 def beside(label: str, value: str, width: int, t: float | None) -> str:
-    """The value at the right. What does not fit scrolls, or with no `t` is clipped."""
+    """A label, with its value at the right. What does not fit scrolls, or with no `t` is clipped."""
     room = width - (widgets.width(value) + 1 if value else 0)
     if room >= min(_LEAST_LABEL, widgets.width(label)) or (t is not None and room > 1 and len(value) <= 3):
         shown = widgets.fit(label, room) if t is None else scrolled(label, room, t)
         return widgets.spread(shown, value, width=width)
-    if t is not None:  # in turn, since the first digits of a value would mislead
+    if t is not None:  # show them in turn, since a clipped number would mislead
         seconds = [
             1.5 * _SCROLL["pause"] + max(0, widgets.width(text) - width) / _SCROLL["speed"]
             for text in (label, value)

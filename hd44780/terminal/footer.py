@@ -10,24 +10,24 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-_TYPING_TIME = 0.5  # seconds
+_TYPING_TIME = 0.5  # seconds; in the REPL, after a longer pause the user may have typed below the picture
 _PATIENCE = 0.1  # for the lock: its holder may be stopped in a signal handler, and never let go
 
 
 class Footer:
-    """It wraps the `write` of stdout and stderr, to move itself below each line that the program prints."""
+    """Wraps the `write` of stdout and stderr, to redraw itself below each line that the program prints."""
 
     def __init__(self, stream: Any) -> None:
         self._stream, self._write, self._process = stream, stream.write, os.getpid()
         self._lock = threading.Lock()
         self._blocks: dict[object, list[str]] = {}
         self._hooks: list[tuple[Any, Any, Any]] = []
-        self._drawn, self._drawn_at = 0, 0.0
+        self._drawn, self._drawn_at = 0, 0.0  # how many lines are on the screen, and since when
         self._stale = self._mid_line = False
         sys.addaudithook(self._audit)
 
     def draw(self, owner: object, lines: list[str]) -> None:
-        """It never waits: whoever holds the lock draws as it leaves."""
+        """Never waits. If another thread holds the lock, that thread draws these lines when it lets go."""
         if not self._hooks:
             self._hooks = [self._hook(each) for each in (self._stream, sys.stderr) if each and each.isatty()]
         if hasattr(sys, "ps1") and time.monotonic() - self._drawn_at > _TYPING_TIME:
@@ -36,7 +36,7 @@ class Footer:
         self._catch_up()
 
     def release(self, owner: object) -> None:
-        """Its last lines stay on the screen, as ordinary output does."""
+        """Stops redrawing this owner's lines. They stay on the screen, as ordinary output does."""
         lines = self._blocks.pop(owner, None)
         if hasattr(sys, "ps1") or (self._drawn and not self._stale and not self._blocks):
             self._let_go()

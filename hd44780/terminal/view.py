@@ -61,7 +61,7 @@ class Terminal(Simulator):
             stream.flush()
 
     def _plain(self, snapshot: Snapshot, caption: str) -> list[str]:
-        """Each new text once. The blank of a display that has just been opened is not news."""
+        """For a pipe or a file: the boxed text if it has changed, but not a new display's blank screen."""
         first, boxed = self._printed is None, snapshot.boxed()
         if boxed == self._printed or (first and not "".join(snapshot.lines()).strip()):
             return []
@@ -80,9 +80,8 @@ class Terminal(Simulator):
             lines = [*_dots(grid, snapshot.light), caption]
         else:  # text, and below it the glyphs that no character stands for
             cells = zip(chain(*grid), "".join(snapshot.lines()), strict=True)
-            own = list(dict.fromkeys(dots for dots, char in cells if _narrow(char) == UNKNOWN))[
-                : (columns - 1) // 6
-            ]
+            unnamed = dict.fromkeys(dots for dots, char in cells if _narrow(char) == UNKNOWN)
+            own = list(unnamed)[: (columns - 1) // 6]
             roomy = own and rows + 11 <= room
             lines = [*_small(snapshot), *(_dots([own], snapshot.light) if roomy else ()), caption]
         return lines[: room - 1] if room > 1 else lines  # the cursor cannot go up beyond the window
@@ -95,28 +94,27 @@ def _narrow(char: str) -> str:
 
 
 def _small(snapshot: Snapshot) -> list[str]:
-    """The text in a box, with the cursor, and the light unless it is plainly on."""
+    """The text in a box, coloured unless the light is white. The cursor is underlined or reversed."""
     paint = "" if snapshot.light == (1, 1, 1) else _paint(snapshot.light)
+    unpaint = "\x1b[0m" if paint else ""
     top, *_, bottom = snapshot.boxed()
     lines = []
     for row, line in enumerate(snapshot.lines()):
         cells = list(map(_narrow, line))
         if snapshot.cursor and snapshot.cursor[0] == row:
-            style = "4;" * snapshot.underline + "7;" * snapshot.blink  # underlined, and reversed
-            cells[snapshot.cursor[1]] = f"\x1b[{style[:-1]}m{cells[snapshot.cursor[1]]}\x1b[24;27m"
-        lines.append("│" + paint + "".join(cells) + "\x1b[0m" * bool(paint) + "│")
+            style = ";".join(code for code, on in (("4", snapshot.underline), ("7", snapshot.blink)) if on)
+            cells[snapshot.cursor[1]] = f"\x1b[{style}m{cells[snapshot.cursor[1]]}\x1b[24;27m"
+        lines.append(f"│{paint}{''.join(cells)}{unpaint}│")
     if not any(snapshot.light) and len(bottom) > 6:
         bottom = bottom[:-5] + "dark┘"
     return [top, *lines, bottom]
 
 
 def _paint(light: RGB) -> str:
+    if os.environ.get("NO_COLOR"):
+        return ""
     colours = palette(light)
-    return (
-        ""
-        if os.environ.get("NO_COLOR")
-        else "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*colours.dot, *colours.light)
-    )
+    return "\x1b[38;2;{};{};{};48;2;{};{};{}m".format(*colours.dot, *colours.light)
 
 
 def _dots(grid: list[list[Rows]], light: RGB) -> list[str]:

@@ -83,7 +83,7 @@ def cells(text: str, limit: int | None = None) -> list[str]:
 
 
 def row_of(text: str, width: int) -> Row:
-    """Clipped or padded. A line that a program shows again and again is split only once."""
+    """The text as exactly `width` cells. A line that a program shows again and again is split only once."""
     is_short = type(text) is str and len(text) <= _LONGEST_REMEMBERED
     return _remembered_row(text, width) if is_short else _row(text, width)
 
@@ -120,7 +120,7 @@ def _segment(text: str) -> list[str]:
 
 @lru_cache(maxsize=1024)
 def _stands_alone(char: str) -> bool:
-    """Among others of its kind it is a whole cell, as it is."""
+    """Whether the character is a whole cell, unchanged, in a text of only such characters."""
     return _cleaned(char) == char and _role(char) in "xeh" and _finished(char) == (char,)
 
 
@@ -137,7 +137,7 @@ def _cleaned(char: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _role(char: str) -> str:
-    """Its letter in `_CLUSTER`."""
+    """The letter that stands for this character in `_CLUSTER`."""
     first = unicodedata.normalize("NFD", char)[0]
     if unicodedata.category(first)[0] == "M":
         return "m"

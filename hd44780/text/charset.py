@@ -30,7 +30,7 @@ def look(cell: str, rom: str | None, height: int) -> int | Rows:
 
 @lru_cache(maxsize=1024)
 def own_look(cell: str, rom: str | None, height: int) -> int | Rows | None:
-    """With as many of its marks as can be shown. None if neither the ROM nor the font has the character."""
+    """The cell's code or rows, with as many marks as can be shown. None if ROM and font both lack it."""
     if cell in SLOTS:
         return SPACE  # nothing has been uploaded
     for forms in map(_forms, (cell, *with_fewer_marks(cell))):
@@ -49,9 +49,8 @@ def stand_in(cell: str, rom: str | None) -> int:
     if cell in SLOTS:
         return SPACE
     base = _base(cell)
-    if code := _rom_code(
-        [form for one in (cell, *with_fewer_marks(cell), base) for form in _forms(one)], rom
-    ):
+    forms = [form for one in (cell, *with_fewer_marks(cell), base) for form in _forms(one)]
+    if code := _rom_code(forms, rom):
         return code
     if "\u0338" in unicodedata.normalize("NFD", cell):
         return UNKNOWN  # without its stroke, a sign such as ≠ says the opposite
@@ -67,15 +66,14 @@ def stand_in(cell: str, rom: str | None) -> int:
 def with_fewer_marks(cell: str) -> tuple[str, ...]:
     """The steps between a letter and its base, best first: ê and then ẹ for ệ."""
     base, *rest = list(unicodedata.normalize("NFD", cell))
-    marks = sorted(
-        filter(unicodedata.combining, rest[:_MOST_MARKS]), key=lambda mark: mark not in _VOWEL_MARKS
-    )
+    marks = list(filter(unicodedata.combining, rest[:_MOST_MARKS]))
+    marks.sort(key=lambda mark: mark not in _VOWEL_MARKS)
     fewer = (kept for count in range(len(marks) - 1, 0, -1) for kept in combinations(marks, count))
     return tuple(unicodedata.normalize("NFC", base + "".join(kept)) for kept in fewer)
 
 
 def is_spelt_in_part(cell: str) -> bool:
-    """Its stand-in is only the start of a spelling, as s is for ß, and may read as another letter."""
+    """Whether the stand-in is only the start of a spelling, as s is for ß, and so may be misread."""
     return len(_spelling(_base(cell))) > 1
 
 
@@ -129,7 +127,6 @@ def _base(cell: str) -> str:
 @cache
 def _half_width_kana() -> dict[str, str]:
     table = {unicodedata.normalize("NFKC", chr(code)): chr(code) for code in range(0xFF61, 0xFFA0)}
-    table |= {
-        rare: table[usual] for rare, usual in zip("ヮヵヶヰヱ゛゜", "ワカケイエ\u3099\u309a", strict=True)
-    }
+    rare_and_usual = zip("ヮヵヶヰヱ゛゜", "ワカケイエ\u3099\u309a", strict=True)
+    table |= {rare: table[usual] for rare, usual in rare_and_usual}
     return table | {chr(ord(kana) - 0x60): half for kana, half in table.items() if "ァ" <= kana <= "ヶ"}

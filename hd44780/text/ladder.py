@@ -17,7 +17,7 @@ from .words import NEAR_TWINS, Word, in_capitals, in_latin, with_twins
 
 Words = tuple[Word, ...]  # of one row
 Screen = dict[int, Words]  # by row
-Pairs = frozenset[tuple[str, str]]  # of neighbouring letters, by which a text is known when it has moved
+Pairs = frozenset[tuple[str, str]]  # of neighbouring letters; they identify a text after it has scrolled
 
 _MOST_CHOICES = 200  # that the search keeps open; a screen of real words has fewer
 _MOST_GAINED = 3  # letters in one frame
@@ -26,11 +26,11 @@ _MOST_GAINED = 3  # letters in one frame
 class Spelling(NamedTuple):
     """How a row's words are shown, and what is remembered of the text that they are part of."""
 
-    first: Pairs  # where the text began, and a marquee will begin again
-    last: Pairs
+    first: Pairs  # of the text's first frame, to which a marquee returns
+    last: Pairs  # of its latest frame
     written: Words = ()  # empty once the row has no words
     shown: Words = ()
-    capitals: bool = False  # the text has needed them, so it stays in them
+    capitals: bool = False  # once a text has needed capitals it keeps them, so that it does not flicker
     moves: bool = False
 
     def goes_on_as(self, pairs: Pairs) -> bool:
@@ -40,16 +40,16 @@ class Spelling(NamedTuple):
 
 
 class _Worth(NamedTuple):
-    """What showing a word in its own script counts for, the weightiest first."""
+    """The gain from showing a word in its own script. Fields are compared in this order."""
 
-    still: int  # what stands still does not yield to what scrolls
+    still: int  # 1 on an unchanged row, which must not lose its slots to one that scrolls
     words: int
-    calm: int  # it is not on the glass in Latin
+    calm: int  # 1 unless the word already shows in Latin
     letters: int
 
 
 class Ladder:
-    """For rows that draw on the same `slots`, beside `others`: the cells outside words that need one."""
+    """Spells rows that share `slots`. `others` are the cells outside words that also need a slot."""
 
     def __init__(self, looks: Looks, slots: int, others: Iterable[str]) -> None:
         self._looks, self._slots = looks, slots
@@ -77,7 +77,7 @@ class Ladder:
         return spellings
 
     def _without_needless_latin(self, rows: Screen, kept: Screen) -> Screen:
-        """A screen that is replaced row by row must not keep the Latin that a passing state forced on it."""
+        """Drops rows in Latin from `kept` if all fits without: a half-replaced screen may have forced it."""
         native = {row: look for row, look in kept.items() if set(map(in_latin, rows[row])).isdisjoint(look)}
         if native == kept:
             return kept
@@ -87,14 +87,17 @@ class Ladder:
     def _in_own_letters(self, rows: Screen, kept: Screen, start_in_capitals: bool) -> Screen | None:
         """The first two rungs: first with slots left for bars, even if that needs capitals, then without."""
         capitals = self._in_capitals(rows)
+        screens = [capitals | kept, capitals]
+        if not start_in_capitals:
+            screens.insert(0, rows | kept)
         for precedence in (Precedence.BLOCK, Precedence.LETTER):
-            for screen in [rows | kept, capitals | kept, capitals][start_in_capitals:]:
+            for screen in screens:
                 if self._fits(screen, precedence):
                     return self._restored(screen, kept, precedence)
         return None
 
     def _squeezed(self, rows: Screen, kept: Screen, has_news: bool, on_glass: set[Word]) -> Screen:
-        """The last two rungs."""
+        """The last two rungs: near twins, and Latin letters for the words that still do not fit."""
         staying_latin = {(row, word) for row in kept for word in rows[row] if in_latin(word) in kept[row]}
         worths = [
             (
@@ -126,9 +129,8 @@ class Ladder:
                 if len(more := glyphs | needed) <= room:
                     choices[more] = max(choices.get(more, ()), tuple(map(add, total, worth)))
             if len(choices) > _MOST_CHOICES:
-                choices = dict(
-                    nlargest(_MOST_CHOICES, choices.items(), lambda item: (item[1], -len(item[0])))
-                )
+                leading = nlargest(_MOST_CHOICES, choices.items(), lambda item: (item[1], -len(item[0])))
+                choices = dict(leading)
         best = taken | max(choices, key=lambda glyphs: (choices[glyphs], -len(glyphs)))
         in_use = {cell for word, _ in worths if self._looks.glyphs(with_twins(word)) <= best for cell in word}
         for letter in NEAR_TWINS:
@@ -137,7 +139,7 @@ class Ladder:
         return best
 
     def _restored(self, screen: Screen, kept: Screen, precedence: Precedence) -> Screen:
-        """With the old look of each unchanged row whose slots are not needed."""
+        """Gives each unchanged row its old spelling back, if that still fits."""
         for row, words in kept.items():
             if screen[row] != words and self._fits(screen | {row: words}, precedence):
                 screen = screen | {row: words}
@@ -163,12 +165,12 @@ class Ladder:
 
 
 def _past_of(row: int, pairs: Pairs, before: Mapping[int, Spelling]) -> Spelling | None:
-    """The text that this row goes on with: its own, or another row's in a list that scrolls."""
+    """The earlier spelling that this row continues: its own, or another row's in a list that scrolls."""
     nearest_first = (before[other] for other in sorted(before, key=lambda other: abs(other - row)))
     return next((past for past in nearest_first if past.goes_on_as(pairs)), None)
 
 
 def _alike(one: Pairs, other: Pairs) -> bool:
-    """Half is common to both, or one has only gained a few letters, as text does while it scrolls in."""
+    """Whether half the pairs are shared, or one has only gained a few, as text does that scrolls in."""
     slack = _MOST_GAINED if one <= other or other <= one else 0
     return len(one ^ other) <= 2 * len(one & other) + slack

@@ -80,17 +80,15 @@ class Looks:
         return self.defined(cell) or self.plain.get(cell) or charset.look(cell, self.rom, self.height)
 
     def _rank(self, cell: str) -> tuple[Precedence, bool, bool]:
-        """Its precedence, whether it has a stand-in, and whether that spells it whole. The least wins."""
+        """A sort key for slots, lowest first: precedence, has a stand-in, the stand-in spells it whole."""
         defined = self.defined(cell)
         if charset.is_block(cell) and not defined:
             return Precedence.FULL_BLOCK if cell == "█" else Precedence.BLOCK, True, True
         replaceable = self.stand_in(cell) != charset.UNKNOWN
         precedence = Precedence.LETTER if replaceable and not script(cell) else Precedence.VITAL
-        return (
-            Precedence.DEFINITION if defined else precedence,
-            replaceable,
-            not charset.is_spelt_in_part(cell),
-        )
+        if defined:
+            precedence = Precedence.DEFINITION
+        return precedence, replaceable, not charset.is_spelt_in_part(cell)
 
     def _line(self, cells: Row) -> Line:
         special = tuple(dict.fromkeys(filterfalse(self.plain.__contains__, cells)))
@@ -103,7 +101,7 @@ class Looks:
         return Line(cells, codes, needs, others, words, columns, "h" in scripts)
 
     def _sort_out(self, cells: Row) -> tuple[Codes, dict[str, Rows], set[str]]:
-        """Those that have a code, those that need a slot, and the scripts of their words."""
+        """The cells that have a code, those that need a slot, and the scripts of their words."""
         looks = {cell: self.look(cell) for cell in cells if cell}
         codes: Codes = {cell: look for cell, look in looks.items() if isinstance(look, int)}
         needs = {cell: look for cell, look in looks.items() if isinstance(look, tuple)}

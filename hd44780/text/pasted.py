@@ -35,12 +35,8 @@ def row_numbers(text: str) -> list[int]:
     tokens = re.findall(_TOKEN, re.sub(_BYTES_PREFIX, "", _the_list(re.sub(_COMMENT, " ", text))))
     bare = [token for token in tokens if re.fullmatch(_BARE_HEX, token, re.I) and not _read(token, _MARKED)]
     is_hex = not all(map(str.isdigit, bare))
-    # Leading zeros hint at hex, and prove nothing.
-    if (
-        not is_hex
-        and any(re.fullmatch("0.", token) for token in bare)
-        and any(int(token) > 9 for token in bare)
-    ):
+    has_leading_zeros = any(re.fullmatch("0.", token) for token in bare)  # a hint of hex, but no proof
+    if not is_hex and has_leading_zeros and any(int(token) > 9 for token in bare):
         raise ConfigError(
             f"The glyph's rows {checks.echo(' '.join(tokens))} may be hex or decimal. Put 0x before each, or "
             "drop the leading zeros."
@@ -68,6 +64,6 @@ def _the_list(code: str) -> str:
 
 
 def _read(token: str, spellings: dict[str, int]) -> list[int]:
-    """Its value by each spelling that fits."""
+    """The token's value by each spelling that fits."""
     matches = ((re.fullmatch(pattern, token, re.I), base) for pattern, base in spellings.items())
     return [int(match[1], base) for match, base in matches if match]

@@ -14,12 +14,12 @@ from .looks import Codes, Line, Looks, Precedence
 
 # Stripes carry the meaning of big digits and triple bars, and would round to nothing.
 _STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
-# These are stripes only beside their kin, and otherwise the steps of a sparkline.
+# These count as stripes only if one of the listed blocks is shown too. Otherwise they are a sparkline's.
 _LOW_STRIPES = {"▂": "🬂🬋🬎🬹🬰☰", "▄": "▀"}
 
 
 class Group(NamedTuple):
-    """Rows, and the slots that they have the first right to."""
+    """Some rows, and the slots that are theirs before any are lent."""
 
     rows: Sequence[int]
     share: Sequence[int]
@@ -57,7 +57,7 @@ class Allocation:
                 self.codes.append(bytes(map(table.__getitem__, lines[row].cells)))
 
     def _give(self, needs: Mapping[str, Rows], slots: Sequence[int]) -> None:
-        """`slots` are free."""
+        """Puts the best ranked of `needs` in `slots`, which are all free."""
         winners = dict.fromkeys(needs.values())
         if len(winners) > len(slots):
             best_first = dict.fromkeys(map(needs.__getitem__, self._ranked(needs)))
@@ -93,8 +93,9 @@ class Allocation:
         self._give(left_over, [slot for slot in lent if slot not in self.glyphs])
 
     def _table(self, share: Sequence[int]) -> Codes:
-        """With the cells that need a slot. Of two slots with the same glyph, that in `share` is used."""
-        table, available = self._looks.plain.copy(), {}
+        """The code of each plain cell and each that needs a slot. For a glyph in two slots, `share` wins."""
+        table = self._looks.plain.copy()
+        available: dict[Rows, int] = {}
         for slot, rows in self.glyphs.items():
             if slot in share or rows not in available:
                 available[rows] = slot * self._looks.code_step
@@ -132,5 +133,5 @@ def _needs(lines: Iterable[Line]) -> dict[str, Rows]:
 
 @lru_cache(maxsize=64)
 def _nearest(block: Rows, blocks: tuple[Rows, ...]) -> Rows:
-    """The one that differs in the fewest dots."""
+    """The one of `blocks` that differs in the fewest dots."""
     return min(blocks, key=lambda rows: sum((a ^ b).bit_count() for a, b in zip(rows, block, strict=True)))

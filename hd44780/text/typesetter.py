@@ -69,7 +69,8 @@ class Typesetter:
         looks = self._looks
         written, groups = list(map(looks.line, rows)), self._groups(rows)
         has_words = any(map(attrgetter("words"), written))
-        # Where rows have shares, a bar or a sign may hold a slot that another row's words counted on.
+        # With slots by row, a bar or a sign may take a slot that another row's words were spelt for.
+        # Then spell again with one slot fewer, until every letter has one.
         for withheld in count():
             spellings = self._spell(written, groups, withheld) if has_words else {}
             lines, orders = written.copy(), {}
@@ -99,7 +100,7 @@ class Typesetter:
         ]
 
     def _spell(self, lines: list[Line], groups: list[Group], withheld: int) -> dict[int, Spelling]:
-        """For each row that has words. Groups that lend pool their slots, and any other keeps to its own."""
+        """Spells each row that has words. Groups that lend pool their slots; the others use their own."""
         from .ladder import Ladder  # late, like the font: most programs never need it
 
         spellings: dict[int, Spelling] = {}

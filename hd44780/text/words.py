@@ -36,7 +36,7 @@ def script(cell: str | None) -> str:
 
 
 def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, str]]:
-    """Each word's letters, by column. One that the user has defined is never spelt otherwise."""
+    """Each word's letters, by column. A user-defined letter is left out, so it is never respelt."""
     cells = [cell or " " for cell in row]
     roles = "".join(["'" if script(cell) and is_defined(cell) else _role(cell) for cell in cells])
     if "g" in roles:
@@ -49,7 +49,7 @@ def find_words(row: Row, is_defined: Callable[[str], object]) -> list[dict[int, 
 
 @lru_cache(maxsize=256)
 def in_capitals(word: Word) -> Word:
-    """Greek ones carry no accents. The prefix of a unit stays, or milli would become mega."""
+    """Greek capitals carry no accents. A unit's prefix stays small, or milli would become mega."""
     if word[0] in "мμ" and word[1:] and word[1].isupper():
         return word[0], *in_capitals(word[1:])
     bare = (unicodedata.normalize("NFD", cell)[0] if script(cell) == "g" else cell for cell in word)
@@ -57,7 +57,7 @@ def in_capitals(word: Word) -> Word:
 
 
 def with_twins(word: Word, letters: Collection[str] = NEAR_TWINS) -> Word:
-    """These capitals as their near twins, unless the word would then read as a number."""
+    """Replaces `letters` by their near twins, unless the word would then read as a number."""
     if all(cell in letters and NEAR_TWINS[cell].isdigit() for cell in word):
         return word
     return tuple(raw(ord(NEAR_TWINS[cell])) if cell in letters else cell for cell in word)
@@ -65,7 +65,7 @@ def with_twins(word: Word, letters: Collection[str] = NEAR_TWINS) -> Word:
 
 @lru_cache(maxsize=256)
 def in_latin(word: Word) -> Word:
-    """By sound, not by shape. As raw codes, which need no slot whatever the user has defined."""
+    """Transliterates by sound. The result is raw codes, which need no slot whatever the user has defined."""
     return tuple(raw(charset.SHARED.get(_latin_letter(cell[0]), charset.UNKNOWN)) for cell in word)
 
 
