@@ -67,7 +67,7 @@ def _test_display(device: str | None) -> int:
 
 
 def _wrong_bits(lcd: Display) -> int:
-    """Every bit of every cell is tried both ways, and no two cells hold the same."""
+    """A mask of the data bits that read back wrong. Each cell gets its own code, then the inverse."""
     written = read = b""
     for flip in (0x00, 0xFF):
         rows = [

@@ -57,7 +57,7 @@ def numbered(prefix: str) -> list[int]:
 
 def i2c_buses() -> list[int]:
     # Bus 1 is a Pi's header, so it is asked for even if it is missing: the error says how to turn it on.
-    return sorted({*numbered("i2c-"), *[1] * is_a_pi()})
+    return sorted({1, *numbered("i2c-")}) if is_a_pi() else numbered("i2c-")
 
 
 def _listed(what: str, prefix: str, key: str, otherwise: str) -> Finding:
@@ -190,9 +190,8 @@ def _gpio() -> Iterator[Finding]:
         if held:
             yield Finding(NOTE, f"In use, so not free for a display: {', '.join(held)}.")
     # Importing lgpio would leave a file in the working directory, so these are only looked for.
-    lgpio, usable = find_spec("lgpio") is not None, []
-    if _has_gpiod_2():
-        usable.append("gpiod 2")
+    lgpio = find_spec("lgpio") is not None
+    usable = ["gpiod 2"] if _has_gpiod_2() else []
     if find_spec("RPi") and (lgpio or not (header and header.posted)):  # the original fails on a Pi 5
         usable.append("RPi.GPIO")
     if find_spec("gpiozero") and (lgpio or "RPi.GPIO" in usable):

@@ -12,7 +12,7 @@ from ..transport.base import RGB
 class ColourPins:
     """The pins are claimed when a real transport first sets them, so a simulated display claims none."""
 
-    on = None  # with `value`, what an LED is known by
+    on = None  # `is_led` looks for the attributes `on` and `value`
 
     def __init__(self, pins: Sequence[int], active_low: bool, pwm: bool) -> None:
         self._pins, self._active_low, self._pwm = list(pins), active_low, pwm

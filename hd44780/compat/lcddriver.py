@@ -29,10 +29,11 @@ class lcd(Base):
     def __init__(self, address: int | None = None, *, addr: int | None = None) -> None:
         spec = named(None) or "pcf8574,size=20x4"
         request = request_for(spec, {})
-        # What is left as usual must not override the spec, nor stop the search at 0x3f.
+        # ADDRESS and I2CBUS count only if the program changed them. Else the spec, or the search, decides.
         wiring = {"address": ADDRESS, "bus": I2CBUS}
         options: dict[str, Any] = {key: value for key, value in wiring.items() if value != _USUAL[key]}
-        options |= {"address": address or addr} if address or addr else {}
+        if address or addr:
+            options["address"] = address or addr
         wiring |= request.wiring | options
         options = {key: value for key, value in options.items() if key in request.kind.keys()}  # noqa: SIM118
         place = (wiring["bus"], wiring["address"])

@@ -32,7 +32,7 @@ class Memory:
         self._in_cgram = self._shifts = False
         self._step, self._control = 1, c.LCD_DISPLAYON
         self._windows: dict[int, list[list[int]]] = {}
-        self.guess: list[list[int]] | None = None  # RPLCD's idea of the glass, while that can be trusted
+        self.guess: list[list[int]] | None = None  # RPLCD's cache of the cells; None once it may be wrong
 
     def instruct(self, byte: int) -> None:
         byte &= 0xFF
@@ -64,10 +64,8 @@ class Memory:
                 self._cgram[self._address], self._glyphs = code & 0x1F, None
             else:
                 code &= 0xFF
-                is_slot = code < 0x10
-                self._ddram[self._address] = (
-                    SLOTS[code % 8 // self._options.code_step] if is_slot else _CELLS[code]
-                )
+                cell = SLOTS[code % 8 // self._options.code_step] if code < 0x10 else _CELLS[code]
+                self._ddram[self._address] = cell
                 if self._shifts:
                     self.shift(-self._step)
             self._advance(self._step)
@@ -83,7 +81,7 @@ class Memory:
         self.guess = None
 
     def fields(self) -> dict[str, Any]:
-        """Of a `Picture`."""
+        """The fields of the `Picture` that this memory shows."""
         window, cell_at = self._window(), self._ddram.__getitem__
         fields: dict[str, Any] = {
             "rows": tuple([tuple(map(cell_at, addresses)) for addresses in window]),

@@ -59,5 +59,6 @@ def load(path: str | None = None) -> ConfigFile:
             f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. "
             "Check the quotes and commas there; a backslash needs 'single quotes'."
         ) from None
+    # The service runs no commands from a file that another user owns or may write.
     foreign = os.name == "posix" and (status.st_mode & 0o022 or status.st_uid not in (0, os.geteuid()))
     return ConfigFile(path, keys, bool(foreign))

@@ -32,7 +32,7 @@ Values = dict[str, Any]
 class Kind:
     """A transport class, as `module:Class`. Its keyword arguments are the keys of the spec."""
 
-    largest_unnamed = DEFAULT_SIZE  # the most that a display can have whose spec has no size
+    largest_unnamed = DEFAULT_SIZE  # the largest that the display can be if its spec gives no size
     can_share = True
     pin_keys: tuple[str, ...] = ()
     defaults: Mapping[str, Any] = MappingProxyType({})  # keys of the spec, which the user's override
@@ -62,15 +62,16 @@ class Kind:
         return opened
 
     def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
-        """Checks the pins of buttons and a knob. The result opens them."""
+        """Checks the pins of buttons and a knob, and returns a function that opens them."""
         if not pins:
             return None
         from .key_pins import check_key_pins, open_key_pins
 
-        data = wiring.get("data") if isinstance(wiring.get("data"), tuple | list) and self.pin_keys else None
         used = {key: wiring.get(key) for key in self.pin_keys}
-        used |= {f"d{8 - len(data) + place}": pin for place, pin in enumerate(data)} if data else {}
-        lines, backend = check_key_pins(pins, used, chip), wiring.get("backend") if self.pin_keys else None
+        if self.pin_keys and isinstance(data := wiring.get("data"), tuple | list):
+            used |= {f"d{bit}": pin for bit, pin in enumerate(data, 8 - len(data))}
+        lines = check_key_pins(pins, used, chip)
+        backend = wiring.get("backend") if self.pin_keys else None
         built_in = [role for role, pin in pins.items() if self.defaults.get(role) == pin]
         return lambda: open_key_pins(lines, backend, pin_factory, chip, built_in)
 
@@ -117,7 +118,7 @@ class ParallelKind(Kind):
 
 
 class SimulatedKind(Kind):
-    """The model is the panel that the display's options describe."""
+    """A simulator. It takes its size, ROM and chip from the display's options, and has no keys."""
 
     can_share = False
 
@@ -133,13 +134,13 @@ class SimulatedKind(Kind):
         return opened
 
     def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
-        """It has no pins, but may have a keyboard."""
+        """A simulator has no pins, but may have a keyboard."""
         keyboard = self._keyboard
         return (lambda: _load(keyboard)()) if keyboard else None
 
 
 class OutsideKind(Kind):
-    """Another package's. Only the open transport can tell its size, width and enables."""
+    """A kind from another package. Only the open transport can tell its size, width and enables."""
 
     largest_unnamed, can_share = (40, 4), False
 

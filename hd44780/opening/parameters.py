@@ -25,7 +25,7 @@ class Parameter(NamedTuple):
 
 
 def parameters_of(transport: type) -> dict[str, Parameter]:
-    """With those of its base classes, as far as `**` passes them on."""
+    """The class's keyword arguments, with those of its base classes as far as `**` passes them on."""
     keys: dict[str, Parameter] = {}
     for owner in transport.__mro__:
         init: Any = vars(owner).get("__init__")
@@ -45,11 +45,10 @@ def parameters_of(transport: type) -> dict[str, Parameter]:
 
 
 def _parameters(init: Any) -> Iterator[tuple[str, object]]:
-    """Each with its default. `inspect` would do, but it is slow to import."""
+    """Each parameter's name and default. `inspect` would do, but it is slow to import."""
     code = init.__code__
-    defaults = dict(
-        zip(code.co_varnames[: code.co_argcount][::-1], (init.__defaults__ or ())[::-1], strict=False)
-    )
+    positional = code.co_varnames[: code.co_argcount]
+    defaults = dict(zip(reversed(positional), reversed(init.__defaults__ or ()), strict=False))
     defaults |= init.__kwdefaults__ or {}
     for name in code.co_varnames[max(1, code.co_posonlyargcount) : code.co_argcount + code.co_kwonlyargcount]:
         if not name.startswith("_"):

@@ -16,7 +16,7 @@ from .patching import Patches
 from .turns import Turns
 
 _NOON = (2025, 1, 1, 12, 0, 0, 0, 0, -1)  # local time, when the glass was made
-_UPTIME = 1000.0  # a monotonic clock that read as the glass's own would make that pass for real time
+_UPTIME = 1000.0  # offsets time.monotonic, or `runs_in_real_time` would take the glass's clock for real
 
 
 _REAL = SimpleNamespace(**vars(time))
@@ -73,7 +73,7 @@ def _sleep(seconds: float) -> None:
 class _Selector(selectors.DefaultSelector):
     """Where asyncio waits."""
 
-    _files = 1  # the loop's own
+    _files = 1  # how many were registered at the last call; at first only the loop's own
 
     def select(self, timeout: float | None = None) -> Any:
         look, turns = super().select, _turns()
@@ -98,7 +98,7 @@ class _LikeDatetime(type):
 
 
 class _Datetime(datetime.datetime, metaclass=_LikeDatetime):
-    """The built-in class asks the system for the time, and not the module `time`."""
+    """Reads the patched `time.time`. The built-in class would ask the system directly."""
 
     __slots__ = ()
     __module__ = __qualname__ = "datetime"

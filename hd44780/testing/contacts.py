@@ -41,7 +41,7 @@ class Buttons:
                 for role in roles:
                     try:
                         self._contacts[role](closed)
-                    except Exception as error:  # a callback's, after which the buttons still work
+                    except Exception as error:  # from the script's callback: report it, and go on
                         failure = (type(error), error, error.__traceback__, threading.current_thread())
                         threading.excepthook(threading.ExceptHookArgs(failure))
                     time.sleep(seconds if len(roles) == 1 else _KNOB_STEP)
@@ -54,9 +54,7 @@ class Buttons:
 
 def _switch_mock_pin(line: int, closed: bool) -> None:
     gpiozero = sys.modules.get("gpiozero")
-    if (
-        gpiozero
-        and (factory := gpiozero.Device.pin_factory)
-        and (pin := factory.pin(line)).function == "input"
-    ):
-        (pin.drive_high if closed == (pin.pull == "down") else pin.drive_low)()
+    factory = gpiozero and gpiozero.Device.pin_factory
+    if factory and (pin := factory.pin(line)).function == "input":
+        is_high = closed == (pin.pull == "down")  # a closed contact pulls against the resistor
+        (pin.drive_high if is_high else pin.drive_low)()

@@ -38,22 +38,20 @@ class Patches(ExitStack):
             self.set_item(os.environ, name, value)
 
     def replace(self, module: ModuleType, values: dict[str, Any]) -> None:
-        """Also where `from module import name` has copied them, before the run or during it."""
+        """Sets the module's attributes, and the copies that `from module import name` has made of them."""
         pairs = [(getattr(module, name), value) for name, value in values.items()]
         for name, value in values.items():
             self.set(module, name, value)
         self._swap_everywhere(pairs)
 
     def add_modules(self, modules: dict[str, ModuleType | None]) -> None:
-        """Libraries that the real ones were imported into are given these instead."""
+        """Puts these in `sys.modules`, and into any library that has already imported the real ones."""
         pairs: list[tuple[Any, Any]] = []
         for name, module in modules.items():
             if module and (real := sys.modules.get(name)):
                 classes = [key for key, value in vars(module).items() if isinstance(value, type)]
-                pairs += [
-                    (real, module),
-                    *((getattr(real, key, _ABSENT), vars(module)[key]) for key in classes),
-                ]
+                pairs.append((real, module))
+                pairs += [(getattr(real, key, _ABSENT), vars(module)[key]) for key in classes]
             self.set_item(sys.modules, name, module)
         self._swap_everywhere(pairs)
 

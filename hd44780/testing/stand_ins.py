@@ -24,6 +24,7 @@ _DEVICES = (
     *("/dev/i2c", "/dev/gpio", "/dev/spidev", "/dev/mem", "/sys/class/gpio", "/sys/class/pwm"),
     *("/dev/serial", "/dev/ttyS", "/dev/ttyAMA", "/dev/ttyACM", "/dev/ttyUSB"),
 )
+_NO_DEVICES = "A simulated script opens no real device. Use connect(), smbus, smbus2, RPi.GPIO or gpiozero"
 _runs: list[Wires] = []
 
 
@@ -107,9 +108,6 @@ def _mock_gpiozero(patches: Patches) -> None:
 def _guard_devices() -> None:
     def audit(event: str, arguments: tuple[Any, ...]) -> None:
         if _runs and event == "open" and str(arguments[0]).removeprefix("b'").startswith(_DEVICES):
-            why = (
-                "A simulated script opens no real device. Use connect(), smbus, smbus2, RPi.GPIO or gpiozero"
-            )
-            raise OSError(errno.ENODEV, why, arguments[0])
+            raise OSError(errno.ENODEV, _NO_DEVICES, arguments[0])
 
     sys.addaudithook(audit)

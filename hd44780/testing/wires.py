@@ -56,7 +56,7 @@ class Wires:
         self._model = next((model for base, model in _BOARDS.items() if issubclass(kind, base)), None)
         self._lines = _lines(device)
         self.light_pins = () if self._model else self._lines.get("lights", ())
-        self.buttons: dict[str, int] = getattr(kind, "_buttons", {})  # the board's own, and their bits
+        self.buttons: dict[str, int] = getattr(kind, "_buttons", {})  # the bit of each button on the board
         self._connected: tuple[Panel, Any] | None = None
 
     def show(self) -> None:
@@ -142,7 +142,7 @@ class Wires:
 
     @contextmanager
     def _display(self) -> Iterator[Any]:
-        """Its board or connector. Real chips are faster than the model, so a hasty write is only noted."""
+        """Yields the board or connector. Real chips are faster than the model, so early bytes are taken."""
         panel = panel_of(self.glass)
         if not self._connected or self._connected[0] is not panel:
             self._connected = panel, (self._model or Connector)(panel, **self._lines)

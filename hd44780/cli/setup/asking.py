@@ -40,7 +40,7 @@ def ask(question: str, read: Callable[[str], Answer]) -> Answer:
 def one_of(question: str, answers: Mapping[str, Answer], wanted: str) -> Answer:
     def read(text: str) -> Answer:
         if text.lower() not in answers:
-            raise ConfigError(f"Type {wanted}" + f", not {checks.echo(text)}" * bool(text) + ".")
+            raise ConfigError(f"Type {wanted}, not {checks.echo(text)}." if text else f"Type {wanted}.")
         return answers[text.lower()]
 
     return ask(question, read)

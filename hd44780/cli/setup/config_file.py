@@ -25,7 +25,7 @@ _NEW_MODE = 0o644  # the service runs no commands from a file that others may wr
 
 
 def target() -> str:
-    """The file to write. What would stop that is raised now, before the user has answered anything."""
+    """The file to write. If it cannot be written, this raises before the user has answered anything."""
     own, machines = config.PLACES
     path = os.environ.get(config.VARIABLE) or (machines if os.geteuid() == 0 else os.path.expanduser(own))
     real = os.path.realpath(path)
@@ -68,7 +68,8 @@ def _edited(data: bytes, spec: str) -> bytes:
     encoding = decoding.file_encoding(data)
     text, value = data.decode(encoding, "surrogateescape"), _quoted(spec)
     wanted = _keys(data) | {"device": spec}
-    top, newline = int(text.startswith("\ufeff")), re.search(r"\r\n?|\n", text)
+    top = 1 if text.startswith("\ufeff") else 0  # a new line goes after the BOM
+    newline = re.search(r"\r\n?|\n", text)
     # A match may lie in a table or a long string. Only parsing the result tells.
     edits = [(*match.span(1), value) for match in islice(_DEVICE.finditer(text), _MOST_TRIES)]
     edits.append((top, top, f"device = {value}" + (newline[0] if newline else "\n")))

@@ -34,7 +34,7 @@ def first_with_text(drafts: list[Draft]) -> Draft | None:
     for number, draft in enumerate(drafts, 1):
         with draft.open() as lcd:
             lcd.show("Hello")
-            say(f"Trying {draft}" + f" ({number} of {len(drafts)})" * (len(drafts) > 1))
+            say(f"Trying {draft} ({number} of {len(drafts)})" if len(drafts) > 1 else f"Trying {draft}")
             if confirm("Can you read Hello on the display?") or (number == 1 and _after_trimming(lcd)):
                 return draft
     if drafts:
@@ -48,7 +48,7 @@ def _after_trimming(lcd: Display) -> bool:
 
 
 def with_light(draft: Draft) -> Draft:
-    """Its polarity, where that varies from board to board."""
+    """Finds the backlight's polarity, on the wirings where that varies from board to board."""
     backpack = _pin_map(draft)
     switched = backpack.lights if backpack else draft.kind == "parallel" and "light" in draft.keys
     if not switched or "light_active_low" in draft.keys:
@@ -93,7 +93,8 @@ def _measured(draft: Draft) -> Draft:
         rows = one_of("How many rows has the display?", {str(n): n for n in (1, 2, 4)}, "1, 2 or 4")
         # A row of two halves takes its right half from the second line, which has the dots.
         ends = {sign.lower(): cols for cols, sign in enumerate(_RULER, 1) if cols > 2}
-        ends |= {".": 0} if rows == 1 else {}
+        if rows == 1:
+            ends["."] = 0
         cols = one_of("What is the last character of the top row?", ends, "that one character, such as P")
     draft = draft.but(size=f"{cols or 16}x{rows}")
     if (cols, rows) == (16, 1):

@@ -37,9 +37,8 @@ def with_pins(draft: Draft, *roles: str) -> Draft:
         chips = {f"/dev/gpiochip{number}": number for number in host.numbered("gpiochip")}
         if not chips:
             raise ConfigError("There is no /dev/gpiochip*. Use a kernel with GPIO, or a display on I2C.")
-        draft = draft.but(
-            gpiochip=choose("Which GPIO chip has the wires? 'gpioinfo' lists their lines.", chips)
-        )
+        chip = choose("Which GPIO chip has the wires? 'gpioinfo' lists their lines.", chips)
+        draft = draft.but(gpiochip=chip)
     for role in roles:
         draft = ask(f"{_WIRES[role]}:", partial(_with_pin, draft, role))
     return draft

@@ -27,16 +27,15 @@ class Device(NamedTuple):
 
 
 def scan() -> tuple[list[Device], list[str]]:
-    """What answers at a display's address, and what kept others from it. No data is written."""
+    """The devices at displays' addresses, and the errors that may hide others. No data is written."""
     devices, troubles = [], []
     for number in host.i2c_buses():
         if host.serves_hdmi(number):
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
-                troubles += [
-                    str(bus.held_by_driver(at)) for at in i2c.DISPLAY_ADDRESSES if bus.has_driver(at)
-                ]
+                held = filter(bus.has_driver, i2c.DISPLAY_ADDRESSES)
+                troubles += [str(bus.held_by_driver(address)) for address in held]
                 found = bus.scan(i2c.DISPLAY_ADDRESSES)
                 if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
                     raise DeviceError(host.CROWDED.format(bus.name))
@@ -75,12 +74,12 @@ def _has_registers(bus: i2c.Bus, address: int) -> bool:
 
 
 def _answers_through(bus: i2c.Bus, address: int, name: str) -> bool:
-    """With every line high the display drives the data lines, and lets go only when the true E falls."""
+    """Whether this pin map fits. With all lines high, the display drives data until the true E falls."""
     pins = PIN_MAPS[name]
     data, control = mask(pins.data), mask((pins.rs, pins.rw, pins.e))
     bus.write(address, b"\xff")
     levels = bus.read(address, 1)[0]
     if levels & control != control or levels & data == data or levels == _AMBIGUOUS:
-        return False  # and this map's E, which may be a data line that the display drives, is left alone
+        return False  # without lowering this map's E, which may be a data line that the display drives
     bus.write(address, bytes([0xFF ^ 1 << pins.e]))
     return bus.read(address, 1)[0] & data == data

@@ -88,7 +88,7 @@ def _what_next(path: str, draft: Draft) -> None:
         say(f"A user's own {config.PLACES[0]} comes before it.")
     say(f"Put this in hello.py, and run: {shlex.quote(sys.executable)} hello.py", *_SCRIPT)
     say("Or try it from the shell:", "hd44780 print Hello", "hd44780 status")
-    copy = [f"sudo install -m 644 {shlex.quote(path)} {machines}"] * (path != machines)
+    copy = [f"sudo install -m 644 {shlex.quote(path)} {machines}"] if path != machines else []
     say(
         "To show the status from boot on, run this in the package's checkout:",
         "sudo python3 -m venv --system-site-packages /opt/hd44780",

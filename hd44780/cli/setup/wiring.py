@@ -29,16 +29,18 @@ _UNLISTED = (
 
 
 def candidates() -> list[Draft] | None:
-    """The likeliest first. Empty to start again, and `None` to stop."""
+    """The wirings to try, the likeliest first. Empty to start again, and `None` to stop."""
     devices, troubles = probing.scan()
-    for trouble in troubles or [_NO_ANSWER] * (not devices):
+    for trouble in troubles:
         say(trouble)
+    if not devices and not troubles:
+        say(_NO_ANSWER)
     ways: dict[str, Callable[[], list[Draft] | None]] = {
         f"By I2C: a device answers at {device}": partial(_on_i2c, device) for device in devices
     }
     ways["By six or more wires to GPIO pins"] = _on_gpio
     ways["By SPI, or it is a board on the header that is not found above"] = _on_spi
-    ways["Look for I2C devices again"] = list
+    ways["Look for I2C devices again"] = lambda: []
     ways["Stop"] = lambda: None
     return choose("How is the display connected?", ways)()
 
@@ -72,24 +74,20 @@ def supply_is_safe(draft: Draft) -> bool:
 
 
 def _on_gpio() -> list[Draft]:
-    return _confirm_writing(
-        pins.parallel(), "Those pins become outputs, so nothing else may be wired to them."
-    )
+    draft = pins.parallel()
+    return _confirm_writing(draft, "Those pins become outputs, so nothing else may be wired to them.")
 
 
 def _on_spi() -> list[Draft]:
     draft = _named("SPI devices do not answer a scan. Which is it?", offered(ON_SPI))
-    if draft and draft.kind in ("74hc595", "native-spi"):  # these are wired by hand
-        draft = draft.but(
-            device=choose("Where does its LAT or CSB go?", {"CE0, header pin 24": 0, "CE1, header pin 26": 1})
-        )
-    if draft and draft.kind == "native-spi":
+    if not draft:
+        return []
+    if draft.kind in ("74hc595", "native-spi"):  # these are wired by hand
+        chip_selects = {"CE0, header pin 24": 0, "CE1, header pin 26": 1}
+        draft = draft.but(device=choose("Where does its LAT or CSB go?", chip_selects))
+    if draft.kind == "native-spi":
         draft = pins.with_pins(draft, "rs")
-    return (
-        _confirm_writing(draft, "Any other device on those lines would get the display's data.")
-        if draft
-        else []
-    )
+    return _confirm_writing(draft, "Any other device on those lines would get the display's data.")
 
 
 def _named(question: str, specs: dict[str, str]) -> Draft | None:

@@ -1,4 +1,4 @@
-"""Text to codes as RPLCD has it: our own charts of the ROMs, and where it reads them otherwise."""
+"""Text to codes by RPLCD's charmaps, given as their differences from our own charts of the ROMs."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ CR, LF = -1, -2
 
 class Charmap(NamedTuple):
     rom: str
-    lacks: str
+    lacks: str  # characters that our chart has, and RPLCD's does not
     adds: dict[int, str]  # further characters for a code
     pairs: tuple[tuple[str, int], ...] = ()  # two characters for one code
 

@@ -213,10 +213,11 @@ class BaseCharLCD(Base):
 
     def _put(self, code: int) -> None:
         (row, col), (rows, cols, _), memory = self._position, self.lcd, self._memory
-        # RPLCD skips a cell that it believes to be right. That shows, since a skipped cell shifts nothing.
+        # RPLCD skips a cell that its cache says is right. So must this, or the display would shift further.
         skips = False
         if memory.guess and -rows <= row < len(memory.guess) and -cols <= col < len(memory.guess[0]):
-            skips, memory.guess[row][col] = memory.guess[row][col] == code, code
+            skips = memory.guess[row][col] == code
+            memory.guess[row][col] = code
         if not skips:
             memory.write(code)
         step, at_end = (1, col >= cols - 1) if self._align == "left" else (-1, col <= 0)
