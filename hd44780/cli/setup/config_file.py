@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import json
 import os
 import re
@@ -12,10 +11,10 @@ import tomllib
 from itertools import islice
 from pathlib import Path
 
+from ... import decoding
 from ...errors import ConfigError, ignoring, let_signals_through
 from ...opening import config
 
-_ENCODINGS = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
 _DEVICE = re.compile(
     r"""(?:^|(?<=[\r\ufeff]))[ \t]*(?:device|"device"|'device')[ \t]*=[ \t]*"""
     r"""("{3}.*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|[^\s#]+)""",
@@ -26,7 +25,7 @@ _NEW_MODE = 0o644  # the service runs no commands from a file that others may wr
 
 
 def target() -> str:
-    """The file to write. What would stop that is raised now, before the user has answered anything."""
+    """The file to write. If it cannot be written, this raises before the user has answered anything."""
     own, machines = config.PLACES
     path = os.environ.get(config.VARIABLE) or (machines if os.geteuid() == 0 else os.path.expanduser(own))
     real = os.path.realpath(path)
@@ -66,10 +65,11 @@ def _quoted(spec: str) -> str:
 
 
 def _edited(data: bytes, spec: str) -> bytes:
-    encoding = _ENCODINGS.get(data[:2], "utf-8")
+    encoding = decoding.file_encoding(data)
     text, value = data.decode(encoding, "surrogateescape"), _quoted(spec)
     wanted = _keys(data) | {"device": spec}
-    top, newline = int(text.startswith("\ufeff")), re.search(r"\r\n?|\n", text)
+    top = 1 if text.startswith("\ufeff") else 0  # a new line goes after the BOM
+    newline = re.search(r"\r\n?|\n", text)
     # A match may lie in a table or a long string. Only parsing the result tells.
     edits = [(*match.span(1), value) for match in islice(_DEVICE.finditer(text), _MOST_TRIES)]
     edits.append((top, top, f"device = {value}" + (newline[0] if newline else "\n")))
@@ -82,7 +82,8 @@ def _edited(data: bytes, spec: str) -> bytes:
 
 
 def _keys(data: bytes) -> dict[str, object]:
-    return tomllib.loads(config.decoded(data), parse_float=lambda text: (text,))  # nan is not equal to itself
+    """Floats stay unparsed, since a nan would make two equal files compare unequal."""
+    return tomllib.loads(decoding.file_text(data), parse_float=lambda text: (text,))
 
 
 def _replace(path: Path, data: bytes, before: os.stat_result | None) -> None:

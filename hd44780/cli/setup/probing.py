@@ -6,14 +6,12 @@ from contextlib import closing
 from typing import NamedTuple
 
 from ...errors import DeviceError
+from ...opening.products import MCP_ADDRESSES, PRODUCTS
 from ...transport import i2c
 from ...transport.expander import mask
-from ...transport.pcf8574 import PIN_MAPS
+from ...transport.pinmaps import PIN_MAPS
 from .. import host
-from .products import WRITE_ONLY
 
-_LIGHTS = sorted({light for product in WRITE_ONLY for light in product.lights})
-_MCP_ADDRESSES = range(0x20, 0x28)
 _IODIR = 0x00
 _AMBIGUOUS = 0xF7  # the common backpack reads so while the display drives all its data lines high
 _HARMLESS_BIT = 0x08  # it is E on no known backpack
@@ -22,31 +20,33 @@ _HARMLESS_BIT = 0x08  # it is E on no known backpack
 class Device(NamedTuple):
     bus: int
     address: int
-    lights: list[int]  # what answers on its bus that may be a backlight's chip
+    lights: list[int]  # the addresses that answer on its bus, and may be its backlight's chip
 
     def __str__(self) -> str:
         return f"{self.address:#x} on I2C bus {self.bus}"
 
 
 def scan() -> tuple[list[Device], list[str]]:
-    """What answers at a display's address, and what kept others from it. No data is written."""
+    """The devices at displays' addresses, and the errors that may hide others. No data is written."""
     devices, troubles = [], []
     for number in host.i2c_buses():
         if host.serves_hdmi(number):
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
-                troubles += [
-                    str(bus.held_by_driver(at)) for at in i2c.DISPLAY_ADDRESSES if bus.has_driver(at)
-                ]
+                held = filter(bus.has_driver, i2c.DISPLAY_ADDRESSES)
+                troubles += [str(bus.held_by_driver(address)) for address in held]
                 found = bus.scan(i2c.DISPLAY_ADDRESSES)
                 if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
                     raise DeviceError(host.CROWDED.format(bus.name))
-                lights = bus.scan(_LIGHTS) if 0x3E in found else []
-                devices += [Device(number, address, lights) for address in found]
+                devices += [Device(number, address, bus.scan(_lights_beside(address))) for address in found]
         except DeviceError as error:
             troubles.append(str(error))
     return devices, troubles
+
+
+def _lights_beside(address: int) -> list[int]:
+    return sorted({light for product in PRODUCTS if address in product.at for light in product.lights})
 
 
 def pin_maps(device: Device) -> list[str]:
@@ -57,7 +57,7 @@ def pin_maps(device: Device) -> list[str]:
         return names
     with closing(i2c.Bus(device.bus)) as bus:
         address = bus.find([device.address])  # this claims it, so that a display in use is left alone
-        if address in _MCP_ADDRESSES and _has_registers(bus, address):
+        if address in MCP_ADDRESSES and _has_registers(bus, address):
             return []
         best = next((name for name in names if _answers_through(bus, address, name)), None)
     return sorted(names, key=lambda name: name != best)
@@ -74,12 +74,12 @@ def _has_registers(bus: i2c.Bus, address: int) -> bool:
 
 
 def _answers_through(bus: i2c.Bus, address: int, name: str) -> bool:
-    """With every line high the display drives the data lines, and lets go only when the true E falls."""
+    """Whether this pin map fits. With all lines high, the display drives data until the true E falls."""
     pins = PIN_MAPS[name]
     data, control = mask(pins.data), mask((pins.rs, pins.rw, pins.e))
     bus.write(address, b"\xff")
     levels = bus.read(address, 1)[0]
     if levels & control != control or levels & data == data or levels == _AMBIGUOUS:
-        return False  # and this map's E, which may be a data line that the display drives, is left alone
+        return False  # without lowering this map's E, which may be a data line that the display drives
     bus.write(address, bytes([0xFF ^ 1 << pins.e]))
     return bus.read(address, 1)[0] & data == data

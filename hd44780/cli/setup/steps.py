@@ -9,10 +9,10 @@ import sys
 from ...display.keys import BUTTONS, KNOB
 from ...errors import ConfigError, LCDError, ignoring
 from ...opening import config, request
+from ...opening.products import ON_SPI
 from . import config_file, looking, wiring
 from .asking import confirm, say
 from .draft import Draft
-from .products import ON_SPI
 
 # Keys of the old spec that setup does not ask about, and that any wiring can have.
 _KEPT = (*BUTTONS, *KNOB, "slow", "clear", "backlight", "repair_every", "sleep_after", "background", "share")
@@ -77,7 +77,7 @@ def _confirm_saving(draft: Draft, path: str) -> Draft | None:
 
 
 def _what_next(path: str, draft: Draft) -> None:
-    extras = "status,spi" if draft.kind in {Draft.of(product.spec).kind for product in ON_SPI} else "status"
+    extras = "status,spi" if draft.kind in {product.kind for product in ON_SPI} else "status"
     own, machines = map(os.path.expanduser, config.PLACES)
     say(f"Saved in {path}.")
     if os.environ.get(request.VARIABLE, "").strip():
@@ -88,7 +88,7 @@ def _what_next(path: str, draft: Draft) -> None:
         say(f"A user's own {config.PLACES[0]} comes before it.")
     say(f"Put this in hello.py, and run: {shlex.quote(sys.executable)} hello.py", *_SCRIPT)
     say("Or try it from the shell:", "hd44780 print Hello", "hd44780 status")
-    copy = [f"sudo install -m 644 {shlex.quote(path)} {machines}"] * (path != machines)
+    copy = [f"sudo install -m 644 {shlex.quote(path)} {machines}"] if path != machines else []
     say(
         "To show the status from boot on, run this in the package's checkout:",
         "sudo python3 -m venv --system-site-packages /opt/hd44780",

@@ -59,7 +59,7 @@ class Pins:
         return "<an hd44780 display>"
 
     def _conflicts_with(self, other: object) -> bool:
-        """Asked by gpiozero's reservations."""
+        """gpiozero asks this when a device wants a pin that is reserved here."""
         return True
 
     def close(self) -> None:
@@ -101,11 +101,14 @@ class Backend(Lines):
     def _take(self) -> None:
         if _is(self._reserved.factory, "rpigpio"):
             _bcm_gpio()
-        for place, pin in enumerate(self.pins):
-            if self._inputs >> place & 1:
-                pin.input_with_pull("up")
+        self._set_directions(self._all, self._inputs)
+
+    def _set_directions(self, mask: int, inputs: int) -> None:
+        for place in self._places(mask):
+            if inputs >> place & 1:
+                self.pins[place].input_with_pull("up")
             else:
-                pin.output_with_state(self._levels >> place & 1)
+                self.pins[place].output_with_state(self._levels >> place & 1)
 
     def _write(self, mask: int, levels: int) -> None:
         for place in self._places(mask):
@@ -116,11 +119,7 @@ class Backend(Lines):
 
     def _listen(self, mask: int) -> None:
         self._inputs |= mask
-        for place in self._places(self._inputs):
-            if mask >> place & 1:
-                self.pins[place].input_with_pull("up")
-            else:
-                self.pins[place].output_with_state(self._levels >> place & 1)
+        self._set_directions(self._inputs, mask)
         self._inputs = mask
 
     def _release(self) -> None:
@@ -153,12 +152,14 @@ class _SparingClose:
         while self.left:
             number, (pin, condition) = self.left.popitem()
             with ignoring(Exception):
-                if _condition(pin) == condition:  # else the program has had its own use for it since
+                if _condition(pin) == condition:  # otherwise the program has used the pin since
                     del self._factory.pins[pin.info]
                     spared[number] = condition
         self._close()
+        if not _is(self._factory, "rpigpio"):
+            return
         # RPi.GPIO's factory calls GPIO.cleanup() as it closes, which floats our pins, so set them again.
-        for number, (function, setting) in spared.items() if _is(self._factory, "rpigpio") else ():
+        for number, (function, setting) in spared.items():
             gpio = _bcm_gpio()
             if function == "output":
                 gpio.setup(number, gpio.OUT, initial=setting)
