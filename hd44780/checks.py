@@ -1,7 +1,5 @@
 """Checks of users' arguments. Each returns the value or raises a `ConfigError` that names it."""
 
-from __future__ import annotations
-
 import operator
 import sys
 from collections.abc import Callable, Collection, Iterable, Mapping

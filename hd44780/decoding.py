@@ -1,7 +1,5 @@
 """Every rule by which a user's bytes become text. They should be UTF-8, and are often Windows-1252."""
 
-from __future__ import annotations
-
 import codecs
 import os
 

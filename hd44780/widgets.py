@@ -1,7 +1,5 @@
 """Pure functions that make text. `t` is in seconds, and a `width` is the result's exact number of cells."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Reversible, Sequence

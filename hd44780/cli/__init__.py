@@ -1,7 +1,5 @@
 """The command line: `hd44780 [-d SPEC] COMMAND`."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os
@@ -109,8 +107,8 @@ def _config_file(path: str | None, *, must_exist: bool) -> Iterator[None]:
 
 
 def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
-    # To find the terminal's width, argparse loads shutil and three compressors. Only help needs it.
-    width = None if {"-h", "--help"} & set(argv) else 80
+    wants_help = bool({"-h", "--help"} & set(argv))
+    width = None if wants_help else 80  # to find the terminal's, argparse loads shutil and three compressors
     options: dict[str, Any] = {
         "allow_abbrev": False,
         "formatter_class": partial(argparse.HelpFormatter, width=width),
@@ -118,15 +116,15 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(prog="hd44780", description="Drive an HD44780 character display.", **options)
     _add_common_options(parser, None)
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
-        is_called = name in argv  # only then is it imported, and given its options
-        command = commands.add_parser(name, help=summary, description=summary, add_help=is_called, **options)
-        if is_called:
-            _add_common_options(command, argparse.SUPPRESS)
+    commands.choices = dict.fromkeys(_COMMANDS, parser)  # for the complaint, since most get no parser
+    for name in (name for name in _COMMANDS if wants_help or name in argv):
+        command = commands.add_parser(name, help=_COMMANDS[name], description=_COMMANDS[name], **options)
+        _add_common_options(command, argparse.SUPPRESS)
+        if name in argv:  # only the command that is called is imported
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-            command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # it has no option
+        command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # argparse has no option
     return parser
 
 

@@ -1,7 +1,5 @@
 """`hd44780 charmap [--start CODE]`"""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
 from .. import checks

@@ -1,7 +1,5 @@
 """Checks of the host, for `hd44780 doctor`. They write no data to any device."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import closing

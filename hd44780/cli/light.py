@@ -1,7 +1,5 @@
 """`hd44780 light on|off|LEVEL|R,G,B`"""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
 from .. import checks

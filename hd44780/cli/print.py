@@ -1,7 +1,7 @@
 """`hd44780 print [--row N] [--bar PERCENT] [--for SECONDS] [--priority N] [--id NAME] [TEXT...]`"""
 
-from __future__ import annotations
-
+import atexit
+import gc
 import math
 import re
 import sys
@@ -43,6 +43,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    atexit.register(gc.freeze)  # Python's last search for garbage would be a tenth of a cron job's whole cost
     request = request_for(arguments.device, {})
     first = checks.integer("--row", arguments.row or 0, 0, (request.size or (0, _MOST_ROWS))[1] - 1)
     takes_back = (

@@ -1,7 +1,5 @@
 """Text from the shell, however it was saved."""
 
-from __future__ import annotations
-
 import select
 import sys
 import time

@@ -1,7 +1,5 @@
 """`hd44780 serve [--listen HOST:PORT] [--line TEMPLATE]...`"""
 
-from __future__ import annotations
-
 from argparse import ArgumentParser, Namespace
 
 from ..service.service import run_service

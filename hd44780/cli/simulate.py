@@ -1,7 +1,5 @@
 """`hd44780 simulate`"""
 
-from __future__ import annotations
-
 import os
 import sys
 import traceback

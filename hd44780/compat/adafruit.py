@@ -1,7 +1,5 @@
 """The interface of Adafruit_CharLCD 1.1, Adafruit's retired library."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A backlight on three GPIO pins, which `light=` takes for an RGB LED."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 

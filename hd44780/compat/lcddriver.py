@@ -1,7 +1,5 @@
 """The pasted PCF8574 drivers in one: `I2C_LCD_driver`, `lcddriver`, `RPi_I2C_driver` and `drivers`."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 from typing import Any, Self

@@ -1,7 +1,5 @@
 """What runs behind a `Display`, and all that the layers above may ask of it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Collection, Hashable
 from functools import partial

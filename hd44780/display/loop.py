@@ -1,7 +1,5 @@
 """Showing `render(t)` again and again, and at once after a key."""
 
-from __future__ import annotations
-
 import atexit
 import math
 import threading

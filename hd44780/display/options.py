@@ -1,7 +1,5 @@
 """A display's checked options, and where its cells lie in the controller's memory."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .. import checks

@@ -1,7 +1,5 @@
 """The views that ask for one thing: a number, a text, or yes or no."""
 
-from __future__ import annotations
-
 import string
 from collections.abc import Callable
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What a menu lists. These hold data and check it; `views` and `editors` draw and change them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Any, Generic, TypeVar

@@ -1,7 +1,5 @@
 """Finding and parsing the config file. The service checks its keys; `connect` looks only at `device`."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from types import MappingProxyType

@@ -1,7 +1,5 @@
 """What people write in a spec when they mean something else: other drivers' words, and values with no key."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

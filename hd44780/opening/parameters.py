@@ -1,7 +1,5 @@
 """A transport's keyword arguments, as the keys of a spec."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple

@@ -3,8 +3,6 @@
 How a chip is driven is in `transport`. A spec with a plain kind, such as `pcf8574`, never loads this module.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """A spec and the options of `connect`, checked against their kind and sorted by who takes them."""
 
-from __future__ import annotations
-
 import os
 from functools import partial
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """The syntax of a spec, `kind,key=value,...`. It knows no kind and no key."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from .. import checks

@@ -1,9 +1,7 @@
 """The controller and its relatives, as data."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from .. import checks
 from ..errors import ConfigError
@@ -94,12 +92,12 @@ class Profile(NamedTuple):
             return [(0, 0.0)] * self.resync_zeros
         return [(3, wait) for wait in self.resync_waits]
 
-    def slowed(self, factor: float) -> Profile:
+    def slowed(self, factor: float) -> Self:
         """With every wait multiplied."""
         waits: dict[str, Any] = {name: getattr(self, name) * factor for name in _WAITS}
         return self._replace(**waits, resync_waits=tuple(wait * factor for wait in self.resync_waits))
 
-    def fitted(self, rows: int, rom: str | None, width: int) -> Profile:
+    def fitted(self, rows: int, rom: str | None, width: int) -> Self:
         """This profile for one panel."""
         profile = self._replace(**(self.panels or {}).get(rows, {}))
         if rom and self.rom_bits is not None:

@@ -1,7 +1,5 @@
 """One controller's whole instruction set, with its arguments checked."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Self

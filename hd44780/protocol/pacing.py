@@ -1,7 +1,5 @@
 """Getting steps to a controller no faster than it takes them: by the clock, or by the busy flag."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from ..errors import DeviceError, on_device

@@ -1,7 +1,5 @@
 """What is known of the chip behind each transport. It is kept here, since a transport may be frozen."""
 
-from __future__ import annotations
-
 import weakref
 from contextlib import suppress
 

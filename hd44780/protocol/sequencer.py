@@ -1,7 +1,5 @@
 """Turning what one controller should do into steps, each with its busy time."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from ..transport.base import Step, Transport

@@ -1,7 +1,5 @@
 """What the host must remember of a controller, worked out from the steps that it was sent."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from ..transport.base import Step

@@ -1,7 +1,5 @@
 """Logging from under the display's lock."""
 
-from __future__ import annotations
-
 from collections import deque
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """A server for lines of text, on a display's scheduler. It never waits for a peer."""
 
-from __future__ import annotations
-
 import math
 import re
 import socket

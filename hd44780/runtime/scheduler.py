@@ -1,7 +1,5 @@
 """A display's scheduler runs short tasks: on a thread in real time, and within waits in virtual time."""
 
-from __future__ import annotations
-
 import atexit
 import math
 import threading
@@ -121,7 +119,7 @@ class Scheduler(ForkAware):
         """Add a task that runs a user's code, if tasks run on the user's own thread. Else return False."""
         return False
 
-    def in_real_time(self) -> Scheduler:
+    def in_real_time(self) -> "Scheduler":
         """This scheduler, or one beside it that can watch files. It is closed with this one."""
         return self
 

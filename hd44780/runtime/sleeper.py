@@ -1,7 +1,5 @@
 """Waiting by a display's clock, and keeping the display in repair meanwhile."""
 
-from __future__ import annotations
-
 import math
 import threading
 from contextlib import suppress

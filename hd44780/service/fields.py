@@ -1,7 +1,5 @@
 """The user's own fields. Each has a thread, so one that hangs holds up nothing else."""
 
-from __future__ import annotations
-
 import glob
 import math
 import os

@@ -1,7 +1,5 @@
 """This computer's figures, for the status pages. One that the host lacks is `None`."""
 
-from __future__ import annotations
-
 import math
 import os
 import socket

@@ -1,7 +1,5 @@
 """Pages of templates, as screens."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from ..display.picture import as_rows

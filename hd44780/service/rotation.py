@@ -1,7 +1,5 @@
 """Screens, and which of them has the display. There is no display here, and no thread."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple

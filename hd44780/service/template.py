@@ -1,7 +1,5 @@
 """One row of `hd44780 status`. A template names fields and nothing else, so it cannot reach into Python."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The values of the fields that the pages name: the built-in ones, and the user's own."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .fields import Fields

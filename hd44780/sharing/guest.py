@@ -1,7 +1,5 @@
 """A `Display` whose painter is in another process."""
 
-from __future__ import annotations
-
 import math
 import weakref
 from collections.abc import Callable, Collection, Hashable, Sequence

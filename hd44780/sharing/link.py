@@ -1,12 +1,10 @@
 """A guest's connection to the owner. It is made again whenever there is doubt about it."""
 
-from __future__ import annotations
-
 import socket
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 
 from ..errors import DeviceError, ignoring, let_signals_through
 from ..transport.claim import Place
@@ -81,7 +79,7 @@ class Link:
             return None
         self.in_step = False
         with ignoring(OSError, *packets.MALFORMED):
-            with ignoring(BlockingIOError):
+            with suppress(BlockingIOError):
                 while True:
                     self._note(channel.read(0))
             self.in_step = True

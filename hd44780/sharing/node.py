@@ -4,8 +4,6 @@ Both go by locks on the node, far beyond the bytes that claims use. Only a proce
 writing can take one, so the kernel applies its own rules: groups, ACLs and all. No file is needed.
 """
 
-from __future__ import annotations
-
 import os
 
 from ..errors import ignoring

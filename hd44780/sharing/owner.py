@@ -1,7 +1,5 @@
 """The side that has the display: it announces itself, and admits guests."""
 
-from __future__ import annotations
-
 import math
 import socket
 from collections.abc import Collection

@@ -1,7 +1,5 @@
 """A guest's painter. Its layers at the owner are a cache of its picture, as the glass is of the owner's."""
 
-from __future__ import annotations
-
 import math
 import time
 import weakref

@@ -1,7 +1,5 @@
 """The chips between a bus and the display, wired as on the boards that are sold."""
 
-from __future__ import annotations
-
 from typing import Any, ClassVar
 
 from .connector import Connector

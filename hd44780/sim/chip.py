@@ -1,7 +1,5 @@
 """An HD44780 as its datasheet describes it. It shares no constant with the driver that it checks."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from ..transport.clock import Clock

@@ -1,7 +1,5 @@
 """The display's connector: what the chip makes of the levels on its lines, and their timing."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from .panel import Panel

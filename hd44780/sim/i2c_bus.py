@@ -1,7 +1,5 @@
 """A stand-in I2C bus that fails on demand."""
 
-from __future__ import annotations
-
 import errno
 import os
 from collections.abc import Mapping

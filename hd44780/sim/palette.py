@@ -1,7 +1,5 @@
 """The colours of the glass under a backlight."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from ..transport.base import RGB

@@ -1,7 +1,5 @@
 """The module as it is sold: one or two controllers, the glass that they drive, and a light."""
 
-from __future__ import annotations
-
 from ..transport.base import RGB
 from ..transport.clock import Clock
 from .chip import ChipModel

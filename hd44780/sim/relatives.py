@@ -1,7 +1,5 @@
 """Where other controllers differ from the HD44780, as far as a driver can get it wrong."""
 
-from __future__ import annotations
-
 from .chip import ChipModel
 
 _THREE_LINES, _FOUR_LINES = (range(0, 0x30, 0x10), 16), (range(0, 0x80, 0x20), 20)

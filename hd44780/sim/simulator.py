@@ -1,7 +1,5 @@
 """A transport with a model of the display behind it."""
 
-from __future__ import annotations
-
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The calls of `smbus2.SMBus`, each as the I2C messages that it stands for."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, Self
 

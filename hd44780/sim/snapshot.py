@@ -1,7 +1,5 @@
 """The glass at one instant, and how a person would read it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import NamedTuple

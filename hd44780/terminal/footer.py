@@ -1,7 +1,5 @@
 """Lines that are redrawn in place at the foot of a TTY, below whatever else the program prints."""
 
-from __future__ import annotations
-
 import os
 import sys
 import threading

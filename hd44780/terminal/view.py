@@ -1,7 +1,5 @@
 """A simulated display that draws itself on standard output."""
 
-from __future__ import annotations
-
 import io
 import os
 import sys

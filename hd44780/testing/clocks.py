@@ -1,7 +1,5 @@
 """The clocks and sleeps of `time`, `datetime` and asyncio, in virtual time."""
 
-from __future__ import annotations
-
 import copyreg
 import datetime
 import selectors

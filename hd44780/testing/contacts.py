@@ -1,7 +1,5 @@
 """Keys as the closing of contacts, for a script that reads the pins itself."""
 
-from __future__ import annotations
-
 import sys
 import threading
 import time

@@ -1,7 +1,5 @@
 """The simulator that `connect()` opens in place of any real display."""
 
-from __future__ import annotations
-
 import warnings
 import weakref
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """A script's run in real time, on a display in the terminal."""
 
-from __future__ import annotations
-
 import os
 import threading
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Changes to the interpreter that last as long as a run."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Iterator, MutableMapping

@@ -1,7 +1,5 @@
 """Stands in for the module `RPi.GPIO`, on a Pi 3B."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Callable, Sequence

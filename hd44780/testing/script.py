@@ -1,7 +1,5 @@
 """Runs a file as `python FILE` would, and leaves the interpreter as it was."""
 
-from __future__ import annotations
-
 import atexit
 import logging
 import os

@@ -3,8 +3,6 @@
 One runs until it waits. It then lets time pass up to whatever is due next, and wakes that thread.
 """
 
-from __future__ import annotations
-
 import inspect
 import math
 import signal

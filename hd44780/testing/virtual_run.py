@@ -1,7 +1,5 @@
 """A script's run in virtual time, for a test."""
 
-from __future__ import annotations
-
 import os
 import threading
 import warnings

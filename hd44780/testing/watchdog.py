@@ -1,7 +1,5 @@
 """Watches a run from real time, for waits that the virtual clock knows nothing of."""
 
-from __future__ import annotations
-
 import signal
 import sys
 import threading

@@ -1,7 +1,5 @@
 """What a script's own driver is connected to: the glass, as the device's spec wires it."""
 
-from __future__ import annotations
-
 import errno
 import os
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Splitting text into cells: one for each grapheme, with all that is not text left out."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from functools import lru_cache

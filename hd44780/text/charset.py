@@ -1,7 +1,5 @@
 """How one cell is shown: by a ROM code, by a glyph of the font, or by a stand-in."""
 
-from __future__ import annotations
-
 import unicodedata
 from functools import cache, lru_cache
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Laying out a row that has Hebrew in it: the part of Unicode's bidirectional rules that one row needs."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from functools import lru_cache

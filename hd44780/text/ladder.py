@@ -3,8 +3,6 @@
 The rungs are: as written; in capitals; with near twins for some capitals; some words in Latin letters.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from heapq import nlargest
 from itertools import chain, pairwise

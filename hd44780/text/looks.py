@@ -1,7 +1,5 @@
 """What each cell looks like on one display, given its ROM and the user's own glyphs."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping
 from enum import IntEnum
 from functools import lru_cache

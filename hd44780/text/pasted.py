@@ -1,7 +1,5 @@
 """Reading a glyph's row numbers from what a glyph editor prints: C, Python, or a bare list."""
 
-from __future__ import annotations
-
 import re
 
 from .. import checks

@@ -4,8 +4,6 @@ Model-labelled from the datasheets' charts. A space is a blank code, and U+FFFD 
 Unicode character or that varies between makers.
 """
 
-from __future__ import annotations
-
 from functools import cache
 
 from .lookalikes import LOOKALIKES

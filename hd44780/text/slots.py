@@ -1,7 +1,5 @@
 """Handing the CGRAM slots to what a picture needs."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """From one controller's rows to its codes and glyphs: words are spelt, laid out, and given slots."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence, Set
 from itertools import chain, compress, count
 from operator import attrgetter, ne
@@ -99,7 +97,7 @@ class Typesetter:
             for row, cells in enumerate(rows)
         ]
 
-    def _spell(self, lines: list[Line], groups: list[Group], withheld: int) -> dict[int, Spelling]:
+    def _spell(self, lines: list[Line], groups: list[Group], withheld: int) -> "dict[int, Spelling]":
         """Spells each row that has words. Groups that lend pool their slots; the others use their own."""
         from .ladder import Ladder  # late, like the font: most programs never need it
 
@@ -114,11 +112,11 @@ class Typesetter:
         return spellings
 
 
-def _respelt(line: Line, spelling: Spelling) -> Row:
+def _respelt(line: Line, spelling: "Spelling") -> Row:
     letters = dict(zip(line.columns, chain.from_iterable(spelling.shown), strict=True))
     return tuple(map(letters.get, count(), line.cells))
 
 
-def _letters(spellings: Mapping[int, Spelling], looks: Looks) -> set[Rows]:
+def _letters(spellings: "Mapping[int, Spelling]", looks: Looks) -> set[Rows]:
     """The glyphs that these words need."""
     return looks.glyphs(cell for spelling in spellings.values() for word in spelling.shown for cell in word)

@@ -1,7 +1,5 @@
 """Words in Cyrillic, Greek and Hebrew: where they are in a row, and their other spellings."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Collection

@@ -1,7 +1,5 @@
 """Backlights, and how a colour is rounded to what each can do."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

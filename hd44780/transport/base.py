@@ -1,7 +1,5 @@
 """The contract between a bus and the layers above it, which use nothing else of a transport."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext

@@ -1,7 +1,5 @@
 """Which computer this is, so that advice meant for a Raspberry Pi is given only on one."""
 
-from __future__ import annotations
-
 from ..errors import DeviceError, ignoring
 from .claim import device_nodes
 

@@ -1,7 +1,5 @@
 """One process at a time: a lock on a device node, and the errors of opening one."""
 
-from __future__ import annotations
-
 import os
 import struct
 from collections.abc import Collection, Mapping

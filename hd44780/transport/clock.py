@@ -1,7 +1,5 @@
 """Time as the transports see it. A stand-in bus brings a virtual clock in its place."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable
 from typing import Any

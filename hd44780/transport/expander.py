@@ -1,7 +1,5 @@
 """What every backpack shares: an update becomes a stream of states of the expander's port."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 

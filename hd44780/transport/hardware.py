@@ -1,7 +1,5 @@
 """What the transports for real hardware share: the busy deadline, interruptions and clean-up."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Protocol, TypeVar

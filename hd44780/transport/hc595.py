@@ -1,7 +1,5 @@
 """The 74HC595 shift register, on SPI."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, ClassVar
 

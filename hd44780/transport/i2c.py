@@ -1,7 +1,5 @@
 """An I2C bus: opening it, its clock, claiming an address, and who answers."""
 
-from __future__ import annotations
-
 import errno
 import os
 from collections.abc import Iterable, Sequence

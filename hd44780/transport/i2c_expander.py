@@ -1,7 +1,5 @@
 """What the port expanders on I2C share. Each chip subclasses one of these, and adds its facts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, ClassVar
 

@@ -1,7 +1,5 @@
 """Backlight chips on I2C, as data. The address is enough to tell them apart."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Microchip's MCP23008 and MCP23017, which are on Adafruit's boards."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, ClassVar
 

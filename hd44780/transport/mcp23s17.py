@@ -1,7 +1,5 @@
 """Microchip's MCP23S17, an MCP23017 on SPI, which is on the PiFace Control and Display."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, ClassVar
 

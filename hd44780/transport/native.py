@@ -1,7 +1,5 @@
 """Controllers with a serial port of their own, such as Winstar's RW1063."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The display wired straight to GPIO lines, with 4 or 8 data bits."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 from typing import Any

@@ -1,7 +1,5 @@
 """The PCF8574, which is on most I2C backpacks."""
 
-from __future__ import annotations
-
 from typing import Any, ClassVar
 
 from .. import checks

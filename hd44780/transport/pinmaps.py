@@ -1,7 +1,5 @@
 """Which bit of a backpack's port goes to which pin of the display."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 from .. import checks

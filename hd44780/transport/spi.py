@@ -1,7 +1,5 @@
 """An SPI device through spidev."""
 
-from __future__ import annotations
-
 import errno
 from typing import Any
 

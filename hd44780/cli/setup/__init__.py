@@ -1,7 +1,5 @@
 """`hd44780 setup`"""
 
-from __future__ import annotations
-
 import sys
 from argparse import ArgumentParser, Namespace
 

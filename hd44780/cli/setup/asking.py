@@ -1,7 +1,5 @@
 """Questions in the terminal. A wrong answer is explained, and asked for again."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Mapping
 from typing import TypeVar

@@ -1,7 +1,5 @@
 """Setting `device` in the config file, and leaving every other byte as it is."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

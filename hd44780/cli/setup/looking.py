@@ -1,7 +1,5 @@
 """What only the user can see: text, the light, the size and the ROM."""
 
-from __future__ import annotations
-
 from ... import widgets
 from ...display.display import Display
 from ...errors import ConfigError

@@ -1,7 +1,5 @@
 """Asking which GPIO line each wire goes to."""
 
-from __future__ import annotations
-
 from functools import partial
 
 from ... import checks

@@ -1,7 +1,5 @@
 """What an I2C bus can tell: who answers, which expander it is, and how that is wired."""
 
-from __future__ import annotations
-
 from contextlib import closing
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The order of the dialogue, from a wired display to a config file."""
 
-from __future__ import annotations
-
 import os
 import shlex
 import sys

@@ -1,7 +1,5 @@
 """Which wirings to try. Nothing is written to a device until the user has agreed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

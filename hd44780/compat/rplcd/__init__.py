@@ -1,7 +1,5 @@
 """RPLCD 1.4's interface. `i2c.CharLCD` and `gpio.CharLCD` are its classes."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

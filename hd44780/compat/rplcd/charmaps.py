@@ -1,7 +1,5 @@
 """Text to codes by RPLCD's charmaps, given as their differences from our own charts of the ROMs."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import cache

@@ -1,7 +1,5 @@
 """RPLCD's class for a display on GPIO pins."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """RPLCD's class for a backpack."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

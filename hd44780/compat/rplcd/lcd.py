@@ -1,7 +1,5 @@
 """What RPLCD's classes share: its cursor, and its rules for text."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 

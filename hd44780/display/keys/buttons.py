@@ -1,7 +1,5 @@
 """From contacts that open and close to keys. It goes by the edges' own times, so every source reads alike."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Collection
 

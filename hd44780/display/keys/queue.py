@@ -1,7 +1,5 @@
 """Keys are names in one queue, whatever made them. On the way in, a key wakes the light or ends a message."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Callable, Collection

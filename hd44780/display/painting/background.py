@@ -1,7 +1,5 @@
 """The option `background`: calls only edit the picture, and the scheduler sends the newest."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """A copy of what one controller was last sent, so that only the difference need be sent."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 

@@ -1,7 +1,5 @@
 """Getting a picture onto the glass in spite of faults: when to repair, and when to give up."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext

@@ -1,7 +1,5 @@
 """Editing the picture from any thread or signal handler, and handing the result to the painter."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable, Generator

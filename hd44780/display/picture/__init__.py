@@ -1,11 +1,9 @@
 """What the user wants to see. No hardware is involved."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from ... import checks
 from ...errors import ConfigError
@@ -23,6 +21,62 @@ CURSOR_STYLES = {
     "blink": (False, True),
     "both": (True, True),
 }
+
+
+class Picture(NamedTuple):
+    """Never changed, only replaced, so an interruption leaves either the old picture or the new."""
+
+    rows: tuple[Row, ...]
+    backlight: Backlight = True
+    contrast: float | None = None
+    uploads: Mapping[int, Rows] = {}  # by slot
+    definitions: Mapping[str, Rows] = {}  # by character
+    # The cursor, which is past the edge while a wrap or a scroll waits for the next character.
+    row: int = 0
+    col: int = 0
+    cursor_style: str = "hidden"
+    visible: bool = True
+    unfinished: str = ""  # the start of an escape or a joined emoji, whose end has not been written yet
+    layers: tuple["Layer", ...] = ()  # the lowest first
+    sleeps_at: float = math.inf
+    asleep: bool = False
+    night: bool = False  # the light is off, but for an urgent message, and after a key
+    key_lights_until: float | None = None  # at night
+    screen_light: Backlight | None = None  # what the service's screen wants in place of `backlight`
+    may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
+    repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
+    closed: bool = False
+
+    @classmethod
+    def blank(cls, cols: int, rows: int, cell: str | None = " ") -> Self:
+        return cls(((cell,) * cols,) * rows)
+
+    @property
+    def lines(self) -> list[str]:
+        return [joined([cell or " " for cell in row]) for row in self.rows]
+
+    @property
+    def cursor(self) -> tuple[int, int]:
+        return min(self.row, len(self.rows) - 1), min(self.col, len(self.rows[0]) - 1)
+
+    def cleared(self) -> Self:
+        blank = (" ",) * len(self.rows[0])
+        return self._replace(rows=(blank,) * len(self.rows), row=0, col=0, unfinished="")
+
+    def repaired(self) -> Self:
+        return self._replace(repairs=self.repairs + 1)
+
+    def opaque(self) -> Self:
+        """Before a layer covers it: what an earlier program wrote is unknown, and so cannot come back."""
+        return self._replace(rows=tuple(tuple(cell or " " for cell in row) for row in self.rows))
+
+    def blanked(self) -> Self:
+        return self.cleared()._replace(backlight=False, screen_light=None, cursor_style="hidden")
+
+    def overwritten(self, row: int, col: int, new_cells: Sequence[str]) -> Self:
+        old = self.rows[row]
+        new = (*old[:col], *new_cells, *old[col + len(new_cells) :])
+        return self._replace(rows=(*self.rows[:row], new, *self.rows[row + 1 :]))
 
 
 class Layer(NamedTuple):
@@ -45,62 +99,6 @@ class Layer(NamedTuple):
     on_dismiss: Callable[[], object] | None = None
     # Is offered a key, or None for one that was swallowed. Returns whether it takes it from those beneath.
     on_key: Callable[[str | None], bool] | None = None
-
-
-class Picture(NamedTuple):
-    """Never changed, only replaced, so an interruption leaves either the old picture or the new."""
-
-    rows: tuple[Row, ...]
-    backlight: Backlight = True
-    contrast: float | None = None
-    uploads: Mapping[int, Rows] = {}  # by slot
-    definitions: Mapping[str, Rows] = {}  # by character
-    # The cursor, which is past the edge while a wrap or a scroll waits for the next character.
-    row: int = 0
-    col: int = 0
-    cursor_style: str = "hidden"
-    visible: bool = True
-    unfinished: str = ""  # the start of an escape or a joined emoji, whose end has not been written yet
-    layers: tuple[Layer, ...] = ()  # the lowest first
-    sleeps_at: float = math.inf
-    asleep: bool = False
-    night: bool = False  # the light is off, but for an urgent message, and after a key
-    key_lights_until: float | None = None  # at night
-    screen_light: Backlight | None = None  # what the service's screen wants in place of `backlight`
-    may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
-    repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
-    closed: bool = False
-
-    @classmethod
-    def blank(cls, cols: int, rows: int, cell: str | None = " ") -> Picture:
-        return cls(((cell,) * cols,) * rows)
-
-    @property
-    def lines(self) -> list[str]:
-        return [joined([cell or " " for cell in row]) for row in self.rows]
-
-    @property
-    def cursor(self) -> tuple[int, int]:
-        return min(self.row, len(self.rows) - 1), min(self.col, len(self.rows[0]) - 1)
-
-    def cleared(self) -> Picture:
-        blank = (" ",) * len(self.rows[0])
-        return self._replace(rows=(blank,) * len(self.rows), row=0, col=0, unfinished="")
-
-    def repaired(self) -> Picture:
-        return self._replace(repairs=self.repairs + 1)
-
-    def opaque(self) -> Picture:
-        """Before a layer covers it: what an earlier program wrote is unknown, and so cannot come back."""
-        return self._replace(rows=tuple(tuple(cell or " " for cell in row) for row in self.rows))
-
-    def blanked(self) -> Picture:
-        return self.cleared()._replace(backlight=False, screen_light=None, cursor_style="hidden")
-
-    def overwritten(self, row: int, col: int, new_cells: Sequence[str]) -> Picture:
-        old = self.rows[row]
-        new = (*old[:col], *new_cells, *old[col + len(new_cells) :])
-        return self._replace(rows=(*self.rows[:row], new, *self.rows[row + 1 :]))
 
 
 Edit = Callable[[Picture], Picture]

@@ -1,7 +1,5 @@
 """Pictures over the picture, and a light that sleeps. All of it is pure: the time comes as an argument."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

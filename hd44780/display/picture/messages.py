@@ -1,7 +1,5 @@
 """From the arguments of `notify` to a layer."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Hashable
 from itertools import islice

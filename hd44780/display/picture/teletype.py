@@ -1,7 +1,5 @@
 """Text at the cursor, as on a terminal."""
 
-from __future__ import annotations
-
 import operator
 import re
 from collections.abc import Callable

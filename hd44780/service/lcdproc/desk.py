@@ -1,7 +1,5 @@
 """What all of LCDproc's clients share: their claims on keys, and the menu. It has no socket."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from ...display.picture import as_rows

@@ -1,7 +1,5 @@
 """The clients' menus on the glass, by the views of `hd44780.menu`."""
 
-from __future__ import annotations
-
 import ipaddress
 import string
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """Clients' screens: their options and their picture."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """LCDproc's port. Its clients' screens and their menu join the service's rotation."""
 
-from __future__ import annotations
-
 import socket
 from collections.abc import Callable
 from functools import partial

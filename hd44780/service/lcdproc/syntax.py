@@ -1,7 +1,5 @@
 """The words of a client's line, and their values. A line is read as Latin-1, so ids keep their bytes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

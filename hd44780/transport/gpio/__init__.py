@@ -1,7 +1,5 @@
 """GPIO lines through whichever library works."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from importlib import import_module

@@ -1,7 +1,5 @@
 """The 40-pin header: the names of its pins, and the GPIO chip behind it."""
 
-from __future__ import annotations
-
 import os
 import struct
 from typing import Any, NamedTuple

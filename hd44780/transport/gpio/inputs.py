@@ -1,7 +1,5 @@
 """Contacts from GPIO lines to ground, read by their edges: through gpiod, or else gpiozero."""
 
-from __future__ import annotations
-
 import math
 from collections import deque
 from collections.abc import Callable, Collection, Sequence

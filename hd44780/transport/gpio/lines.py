@@ -1,7 +1,5 @@
 """The contract of a GPIO back end."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ...errors import DeviceError

@@ -1,7 +1,5 @@
 """A backlight that is dimmed by gpiozero's software PWM."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from ...errors import DeviceError

@@ -4,8 +4,6 @@ gpiod claims and releases the lines. Each of its calls gives up the GIL, which b
 would cost 5 ms an edge, so the traffic goes to its file descriptor by an ioctl that keeps the GIL.
 """
 
-from __future__ import annotations
-
 import ctypes
 import os
 import struct

@@ -1,7 +1,5 @@
 """RPi.GPIO: the original, or rpi-lgpio under its name."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Sequence
 
