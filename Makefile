@@ -25,6 +25,7 @@ mutants: $(VENV)/.with-test $(VENV)/.with-mutants
 bench: $(VENV)/.with-bench
 	PYTHONPATH=tests $(BIN)/python tools/bench.py
 	$(BIN)/python tools/bench_server.py
+	$(BIN)/python tools/bench_startup.py
 
 languages: $(VENV)/.with-languages
 	$(BIN)/python tools/languages.py
