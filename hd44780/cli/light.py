@@ -1,5 +1,6 @@
 """`hd44780 light on|off|LEVEL|R,G,B`"""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from .. import checks
@@ -18,6 +19,8 @@ def run(arguments: Namespace) -> None:
     light = _parsed(arguments.light)
     with take_turn(arguments.device, backlight=light) as lcd:
         engine_of(lcd).override_light(light)
+        if engine_of(lcd).options.profile.is_oled:
+            print("hd44780: This display is an OLED, so it has no light to set.", file=sys.stderr)
 
 
 def _parsed(text: str) -> Backlight:

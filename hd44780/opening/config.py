@@ -17,7 +17,7 @@ _LARGEST = 1 << 18  # bytes
 class ConfigFile(NamedTuple):
     path: str = ""
     keys: Mapping[str, Any] = MappingProxyType({})
-    others_may_write: bool = False
+    status: os.stat_result | None = None  # of the very file that was read
 
     def error(self, key: str, problem: object) -> ConfigError:
         return ConfigError(f"In {self.path}, {checks.clipped(key)}: {problem}")
@@ -50,13 +50,27 @@ def load(path: str | None = None) -> ConfigFile:
         raise ConfigError(
             f"{path} is over {_LARGEST // 1024} KiB, so it is hardly a config file. Check the name."
         )
+    text = decoding.file_text(data)
     try:
-        keys = tomllib.loads(decoding.file_text(data))
+        keys = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise ConfigError(
-            f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. "
-            "Check the quotes and commas there; a backslash needs 'single quotes'."
+            f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. {_advice(text, str(error))}"
         ) from None
     # The service runs no commands from a file that another user owns or may write.
-    foreign = os.name == "posix" and (status.st_mode & 0o022 or status.st_uid not in (0, os.geteuid()))
-    return ConfigFile(path, keys, bool(foreign))
+    return ConfigFile(path, keys, status)
+
+
+def _advice(text: str, error: str) -> str:
+    """Text from a web page or a word processor has characters that look right, and are not."""
+    import re
+    import unicodedata
+
+    place = re.search(r"line (\d+), column (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1] if place else text
+    at_error = line[int(place[2]) - 1 :][:1] if place else ""
+    if at_error and not at_error.isascii() and unicodedata.category(at_error) in ("Zs", "Cf"):
+        return f"There is a {unicodedata.name(at_error).lower()} there. Delete it, or type a plain space."
+    if quote := re.search("[“”„‘’‚«»]", line):
+        return f"It has the curly quote {quote[0]}. Type straight quotes around text: \" or '."
+    return "Check the quotes and commas there; a backslash needs 'single quotes'."

@@ -77,6 +77,7 @@ class Profile(NamedTuple):
     contrast: float | None = None  # the default, where it is set by instruction
     contrast_recipe: Recipe | None = None
     tall_font: bool = True
+    is_oled: bool = False  # its dots shine, so it has no light
     low_voltage: bool = False  # as it is set up here, it takes 3.3 V, and 5 V would harm it
     row_starts: tuple[int, ...] = ()  # where each row is a line of its own, and not part of two folded ones
     row_length: int = 40
@@ -184,6 +185,7 @@ _US2066 = Profile(
     contrast=127 / 255,
     contrast_recipe=_us2066_contrast,
     tall_font=False,
+    is_oled=True,
     low_voltage=True,
     panels={4: {"extras": _us2066_start(0x09), **_FOUR_ROWS}},
 )
@@ -224,6 +226,7 @@ PROFILES = {
             "ws0010",
             clear_time=6.5e-3,
             power_on_time=0.51,
+            is_oled=True,
             resync_zeros=5,
             extras=lambda function, contrast: [0x17],  # character mode, power on
             rom_bits={"A00": 0, "Cyrillic": 2, "EW": 3},

@@ -15,6 +15,9 @@ from .scheduler import Scheduler
 _READ = 1 << 14  # bytes from one peer in one turn, so that the others get theirs
 _ACCEPTS = 32  # in one turn
 _MOST_UNREAD = 1 << 17  # bytes that a peer may leave waiting, beyond the kernel's buffer
+# Where peers are paced, a read costs as much as so many lines, and so does a line for so many bytes.
+_LINES_A_READ, _BYTES_A_LINE = 20, 100
+_BURST = 10.0  # seconds' worth of lines that a peer may send at once
 
 
 class Dialogue(Protocol):
@@ -39,6 +42,8 @@ class Peer:
         self.unfinished = bytearray()
         self.unsent = bytearray()
         self.dropped = False
+        self.resumes_at = -math.inf  # until then it is not read; in the past, it has lines to spare
+        self.is_paused = False
         self._wake = wake
 
     def say(self, line: bytes) -> None:
@@ -61,14 +66,19 @@ class LineServer(ForkAware):
         line_end: bytes,
         longest_line: int,
         most_peers: int,
+        lines_a_second: float = math.inf,
     ) -> None:
-        """`line_end` is a pattern. A peer whose line is longer than `longest_line` is dropped."""
+        """`line_end` is a pattern. A peer whose line is longer than `longest_line` is dropped.
+
+        One that sends more than `lines_a_second` for long is slowed to that.
+        """
+        self._lines_a_second = lines_a_second
         self._scheduler, self._listener, self._welcome = scheduler, listener, welcome
         self._line_end, self._longest_line, self._most_peers = re.compile(line_end), longest_line, most_peers
         self._readers: dict[Peer, Callable[[], None]] = {}  # the oldest first
         super().__init__()
         listener.setblocking(False)
-        scheduler.add(self._send_to_all)
+        scheduler.add(self._attend_to_all)
         scheduler.watch(listener.fileno(), self._accept)
 
     def close(self) -> None:
@@ -111,6 +121,9 @@ class LineServer(ForkAware):
             peer.dropped |= len(line) > self._longest_line
             if not peer.dropped:
                 self._hear(peer, line)
+        now, cost = self._scheduler.clock(), _LINES_A_READ + len(rest) + len(data) / _BYTES_A_LINE
+        peer.resumes_at = max(peer.resumes_at, now - _BURST) + cost / self._lines_a_second
+        peer.is_paused = peer.resumes_at > now
         longest = self._longest_line if peer.dialogue.greeted else _READ
         peer.dropped |= not data or len(peer.unfinished) > longest
         self._send_to(peer)
@@ -122,11 +135,12 @@ class LineServer(ForkAware):
             logger().exception("A request has failed, and its connection is closed.")
             peer.drop()
 
-    def _send_to_all(self, now: float) -> float:
+    def _attend_to_all(self, now: float) -> float:
         for peer in list(self._readers):
-            if peer.unsent:
+            if peer.unsent or peer.is_paused:
+                peer.is_paused = peer.resumes_at > now
                 self._send_to(peer)
-        return math.inf
+        return min((peer.resumes_at for peer in self._readers if peer.is_paused), default=math.inf)
 
     def _send_to(self, peer: Peer) -> None:
         """As much as it will take."""
@@ -139,6 +153,8 @@ class LineServer(ForkAware):
                 peer.unsent.clear()
         if peer.dropped:
             self._remove(peer)
+        elif peer.is_paused:
+            self._scheduler.unwatch(peer.socket.fileno())
         elif reader := self._readers.get(peer):
             self._scheduler.watch(peer.socket.fileno(), reader, for_writing=bool(peer.unsent))
 

@@ -1,22 +1,21 @@
-"""The user's own fields. Each has a thread, so one that hangs holds up nothing else."""
+"""Fields that may be slow, such as the user's own. Each has a thread, so one that hangs holds up nothing."""
 
 import glob
 import math
 import os
 import re
-import select
 import shutil
-import signal
-import subprocess
 import threading
 import time
-from collections.abc import Callable, Generator, Mapping
-from contextlib import closing, suppress
-from typing import Any, NamedTuple, cast
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from .. import decoding
+from ..errors import NotSupportedError
 from ..log import logger
 from ..text.cells import FIRST_RAW, SLOTS, cells, joined
+from .commands import Command
+from .numerals import read_number, without_numbers
 
 Value = str | float | None
 
@@ -24,46 +23,36 @@ _LONGEST_LINE = 4096  # bytes that are kept of one
 _MOST_CELLS = 256
 _MOST_OUTPUT = 1 << 20  # bytes of one run of a command
 _LEAST_PATIENCE = 10.0  # a command is ended after three periods, or this if it is longer
-_READ_EVERY = 0.05  # a flood is read at this pace, and its writer waits
-_FIRST_RESTART, _SLOWEST_RESTART = 1.0, 30.0
+_FIRST_RETRY, _SLOWEST_RESTART = 1.0, 30.0
 _SHELL_FAILURES = {126: "may not be run by this user", 127: "was not found on the service's PATH"}
-_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-# Runs $1 beside a watcher, which ends the whole process group when its input closes. The kernel closes that
-# even if the service is killed.
-_TIED_TO_US = 'exec 3<&0 </dev/null; (read _ <&3; kill -s KILL 0) >/dev/null & exec sh -c "$1" 3<&-'
+_NO_WAITING = getattr(os, "O_NONBLOCK", 0)  # for a FIFO; Windows has neither
 
 
 class Source(NamedTuple):
-    kind: str  # one of KINDS
-    target: str
+    kind: str  # one of _READERS
+    target: Any  # a command, a path or a function
     every: float = 5.0
     scale: float | None = None
 
+    @property
+    def runs_a_command(self) -> bool:
+        return self.kind in ("command", "follow")
 
-def as_value(line: bytes, scale: float | None = None) -> Value:
-    """Text with nothing in it but what shows, or a number if there is a scale."""
-    text = decoding.line(line).strip()
+
+def as_text(line: bytes) -> str:
+    """With nothing in it but what shows."""
+    text = decoding.line(line[:_LONGEST_LINE]).strip()
     shown = [cell for cell in cells(text, _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
-    text = joined(shown).strip()
-    if scale is not None and not isinstance(number := as_number(text), str) and math.isfinite(number * scale):
-        return cast(float, number * scale)
-    return text or None
+    return joined(shown).strip()
 
 
-def as_number(value: Any) -> Any:
-    """Text that reads as a number becomes one."""
-    if not isinstance(value, str) or not re.fullmatch(_NUMBER, value) or not math.isfinite(float(value)):
-        return value
-    return int(value) if value.lstrip("+-").isdecimal() else float(value)
-
-
-class _Field:
+class _Reader:
     def __init__(self, name: str, source: Source, ended: threading.Event) -> None:
         self._name, self._source, self._ended = name, source, ended
         self._reading: tuple[Value, float] = (None, math.inf)  # and when it goes stale
-        self._process: subprocess.Popen[bytes] | None = None
-        self._status: int | None = None  # of the last command, if it ended by itself
+        self._has_read = False  # in this try
         self._complaint = ""
+        self.command: Command | None = None
         self.tried = threading.Event()
         threading.Thread(target=self._run, name=f"hd44780 field {name}", daemon=True).start()
 
@@ -72,132 +61,148 @@ class _Field:
         value, stale_at = self._reading
         return value if time.monotonic() < stale_at else None
 
-    def kill(self) -> None:
-        if process := self._process:
-            with suppress(OSError):
-                os.killpg(process.pid, signal.SIGKILL)  # the watcher keeps the group's number ours until now
-
     def _run(self) -> None:
-        every, restart = self._source.every, _FIRST_RESTART
+        """A try that gives no value is repeated soon, and then less and less often."""
+        every, retry = self._source.every, _FIRST_RETRY
         while not self._ended.is_set():
-            began = time.monotonic()
+            began, self._has_read = time.monotonic(), False
             try:
                 _READERS[self._source.kind](self)
             except (OSError, ValueError, ZeroDivisionError) as error:
-                self._complain(str(error))
+                self._complain(f"has no value: {error}")
             self.tried.set()
             took = time.monotonic() - began
             if self._source.kind == "follow":
-                restart = _FIRST_RESTART if took > _SLOWEST_RESTART else restart
-                pause, restart = restart, min(2 * restart, _SLOWEST_RESTART)
+                went_well, pause = took > _SLOWEST_RESTART, _SLOWEST_RESTART
             else:
-                pause = max(every - took, every / 10)
+                went_well, pause = self._has_read, max(every - took, every / 10)
+            if went_well:
+                retry = _FIRST_RETRY
+            if not went_well or self._source.kind == "follow":
+                pause, retry = min(pause, retry), 2 * min(pause, retry)
             self._ended.wait(pause)
 
     def _take(self, value: Value, lasts: float | None = None) -> None:
-        if value is not None:
-            self._reading, self._complaint = (value, time.monotonic() + (lasts or 3 * self._source.every)), ""
-            self.tried.set()
+        if value is None or value == "":
+            return
+        try:
+            value = self._scaled(value)
+            self._complaint = ""
+        except ValueError as error:
+            self._complain(f"is not scaled: {error}")
+        self._reading = value, time.monotonic() + (lasts or 3 * self._source.every)
+        self._has_read = True
+        self.tried.set()
+
+    def _scaled(self, value: str | float) -> Value:
+        if self._source.scale is None:
+            return value
+        number = (read_number(value) if isinstance(value, str) else value) * self._source.scale
+        return number if abs(number) < 1e308 else value
 
     def _complain(self, problem: str) -> None:
-        if problem != self._complaint and not self._ended.is_set():
-            logger().warning("The field %s has no value: %s", self._name, problem)
-        self._complaint = problem
+        """Once, though a time or a count in it changes."""
+        if without_numbers(problem) != self._complaint and not self._ended.is_set():
+            logger().warning("The field %s %s", self._name, problem)
+        self._complaint = without_numbers(problem)
+
+    def call(self) -> None:
+        self._take(self._source.target())
 
     def read_disk(self) -> None:
         usage = shutil.disk_usage(self._source.target)
-        self._take(100 * usage.used / (usage.used + usage.free) * (self._source.scale or 1))
+        self._take(100 * usage.used / (usage.used + usage.free))
 
     def read_file(self) -> None:
         target = self._source.target
         path = target if os.path.exists(target) else min(glob.glob(target), default=target)
-        with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb", buffering=0) as file:
-            self._take(as_value((file.read(_LONGEST_LINE) or b"").partition(b"\n")[0], self._source.scale))
+        with open(path, "rb", 0, opener=lambda path, flags: os.open(path, flags | _NO_WAITING)) as file:
+            self._take(_first_line(file.read(_LONGEST_LINE) or b""))
 
     def read_command(self) -> None:
-        patience, head, size, value = max(_LEAST_PATIENCE, 3 * self._source.every), b"", 0, None
-        with closing(self._output(time.monotonic() + patience)) as output:
-            for data in output:
+        patience, head, size = max(_LEAST_PATIENCE, 3 * self._source.every), b"", 0
+        with self._start() as command:
+            for data in command.output(time.monotonic() + patience):
                 head, size = (head + data)[:_LONGEST_LINE], size + len(data)
-                if value is None and (b"\n" in head or len(head) == _LONGEST_LINE):
-                    self._take(value := as_value(head.partition(b"\n")[0], self._source.scale))
+                if not self._has_read and (b"\n" in head or len(head) == _LONGEST_LINE):
+                    self._take(_first_line(head))
                 if size > _MOST_OUTPUT:
                     break
-        if value is None:
-            self._take(value := as_value(head.partition(b"\n")[0], self._source.scale))
-        if value is None:
-            self._complain(f"its command printed no first line, and {self._ending(patience)}.")
+        if not self._has_read:
+            self._take(_first_line(head))
+        if not self._has_read:
+            ending = _ending(command, f"was stopped for taking {patience:g} s or flooding")
+            self._complain(f"has no value: its command printed no first line, and {ending}")
 
     def follow(self) -> None:
         unfinished = b""
         try:
-            for data in self._output(math.inf):
-                *lines, unfinished = re.split(rb"[\r\n]", unfinished + data)
-                unfinished = unfinished[:_LONGEST_LINE]
-                newest = next(filter(bytes.strip, reversed(lines)), b"")
-                self._take(as_value(newest[:_LONGEST_LINE], self._source.scale), math.inf)
+            with self._start(line_buffered=True) as command:
+                for data in command.output():
+                    *lines, unfinished = re.split(rb"[\r\n]", unfinished + data)
+                    unfinished = unfinished[:_LONGEST_LINE]
+                    self._take(_last_line(lines), math.inf)
         finally:
             self._reading = (None, math.inf)
-        self._complain(f"its command {self._ending(0)}, and will be started again.")
+        ending = _ending(command, "has closed its output")
+        self._complain(f"has no value until its command is started again. That {ending}")
 
-    def _ending(self, patience: float) -> str:
-        if self._status is None:
-            return (
-                f"was stopped for taking {patience:g} s or flooding" if patience else "has closed its output"
-            )
-        return _SHELL_FAILURES.get(self._status, f"ended with status {self._status}")
-
-    def _output(self, until: float) -> Generator[bytes, None, None]:
-        """Runs the command. Afterwards nothing of it is left."""
-        pipe, command = subprocess.PIPE, ["sh", "-c", _TIED_TO_US, "sh", self._source.target]
-        with subprocess.Popen(
-            command, 0, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, start_new_session=True
-        ) as process:
-            assert process.stdout
-            self._process = process
-            try:
-                while not self._ended.is_set() and time.monotonic() < until:
-                    readable, _, _ = select.select(
-                        [process.stdout], [], [], None if until == math.inf else 0.5
-                    )
-                    data = process.stdout.read(1 << 16) if readable else None
-                    # A job that it has put in the background may keep the pipe open after its end.
-                    if data == b"" or (data is None and process.poll() is not None):
-                        break
-                    if data:
-                        yield data
-                        self._ended.wait(_READ_EVERY)
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(_READ_EVERY if until == math.inf else max(0, until - time.monotonic()))
-            finally:
-                self._status = process.poll()
-                self.kill()
-                self._process = None
+    def _start(self, *, line_buffered: bool = False) -> Command:
+        self.command = Command(self._source.target, line_buffered=line_buffered)
+        if self._ended.is_set():  # `close` has just missed it
+            self.command.kill()
+        return self.command
 
 
-_READERS: dict[str, Callable[[_Field], None]] = {
-    "command": _Field.read_command,
-    "file": _Field.read_file,
-    "follow": _Field.follow,
-    "disk": _Field.read_disk,
+def _first_line(data: bytes) -> str:
+    return as_text(data.partition(b"\n")[0])
+
+
+def _last_line(lines: list[bytes]) -> str:
+    return as_text(next(filter(bytes.strip, reversed(lines)), b""))
+
+
+def _ending(command: Command, if_stopped: str) -> str:
+    how = if_stopped
+    if command.status is not None:
+        how = _SHELL_FAILURES.get(command.status, f"ended with status {command.status}")
+    last_words = _last_line(command.error_output.splitlines())
+    return f"{how}: {last_words}" if last_words else f"{how}."
+
+
+_READERS: dict[str, Callable[[_Reader], None]] = {
+    "command": _Reader.read_command,
+    "file": _Reader.read_file,
+    "follow": _Reader.follow,
+    "disk": _Reader.read_disk,
+    "function": _Reader.call,
 }
-KINDS = tuple(_READERS)
+KINDS = tuple(kind for kind in _READERS if kind != "function")  # those that a config file can name
+
+
+def check_host(sources: Mapping[str, Source]) -> None:
+    for name, source in sources.items():
+        if source.runs_a_command and not hasattr(os, "killpg"):
+            raise NotSupportedError(
+                f"The field {name} runs a command, which needs Linux or macOS. Here, use a file in its place."
+            )
 
 
 class Fields:
     def __init__(self, sources: Mapping[str, Source]) -> None:
         self._ended = threading.Event()
-        self._fields = {name: _Field(name, source, self._ended) for name, source in sources.items()}
+        self._readers = {name: _Reader(name, source, self._ended) for name, source in sources.items()}
 
     def values(self) -> dict[str, Value]:
-        return {name: field.value for name, field in self._fields.items()}
+        return {name: reader.value for name, reader in self._readers.items()}
 
     def await_first(self, seconds: float) -> None:
         give_up = time.monotonic() + seconds
-        for field in self._fields.values():
-            field.tried.wait(max(0, give_up - time.monotonic()))
+        for reader in self._readers.values():
+            reader.tried.wait(max(0, give_up - time.monotonic()))
 
     def close(self) -> None:
         self._ended.set()
-        for field in self._fields.values():
-            field.kill()
+        for reader in self._readers.values():
+            if reader.command:
+                reader.command.kill()

@@ -67,8 +67,8 @@ class Service:
         self._scheduler = engine.scheduler.in_real_time() if listener else engine.scheduler
         screens = page_screens(settings, values, (lcd.cols, lcd.rows), self._scheduler.wall_clock)
         self._rotation = Rotation(screens, self._scheduler.clock)
-        self._listener = listener
-        self._night, self._day_light = settings.night, lcd.backlight
+        self._listener, self._settings = listener, settings
+        self._day_light = lcd.backlight
         self._is_night = False
         self._due = -math.inf
         self._sleeper = Sleeper(self._scheduler)
@@ -84,7 +84,7 @@ class Service:
             from .lcdproc.server import serve
 
             self._engine.on_close(
-                serve(self._listener, self._scheduler, self._rotation, self._engine.options)
+                serve(self._listener, self._scheduler, self._rotation, self._engine.options, self._settings)
             )
         self._scheduler.add(self._step)
         self._engine.keys.reserve(self, self._scheduler.wake)
@@ -116,9 +116,9 @@ class Service:
 
     def _keep_the_night(self, now: float) -> float:
         """It acts only as the night begins or ends, so that `hd44780 light` holds until then."""
-        if not self._night:
+        if not self._settings.night:
             return math.inf
-        (start, length), local = self._night, time.localtime()
+        (start, length), local = self._settings.night, time.localtime()
         is_night = (local.tm_hour * 60 + local.tm_min - start) % 1440 < length
         if is_night != self._is_night:
             self._is_night = is_night

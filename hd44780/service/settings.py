@@ -9,13 +9,14 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from .. import checks
-from ..errors import ConfigError
+from ..errors import ConfigError, ignoring
 from ..opening.config import ConfigFile
 from .fields import KINDS, Source
 from .figures import FIELDS, Field
 from .template import Template
+from .trust import check_trusted
 
-_KEYS = ("device", "listen", "night", "goodbye", "page", "fields")
+_KEYS = ("device", "listen", "night", "goodbye", "page", "fields", "lcdproc")
 _MOST = 100  # pages, lines of a page, and fields
 _MISPLACED = "{} belongs at the top of the file. Move it above the first line in brackets."
 _DEFAULT_HOST, _DEFAULT_PORT = "127.0.0.1", 13666
@@ -33,6 +34,8 @@ class ServiceSettings(NamedTuple):
     pages: list[Page]
     sources: dict[str, Source]
     fields: dict[str, Field]  # all that a template may name
+    heartbeat: bool  # of LCDproc's screens
+    charset: str | None  # of LCDproc's clients
 
 
 def checked(config: ConfigFile) -> ServiceSettings:
@@ -68,7 +71,11 @@ def checked(config: ConfigFile) -> ServiceSettings:
     for number, table in enumerate(given, 1):
         with at(f"page {number}"):
             pages.append(_page(table, fields))
-    return ServiceSettings(listen, night, goodbye, pages, sources, fields)
+    with at("lcdproc") as given:
+        lcdproc = _table("[lcdproc]", {} if given is None else given, ("heartbeat", "charset"))
+        heartbeat = checks.flag("heartbeat", lcdproc.get("heartbeat", True))
+        charset = _charset(lcdproc["charset"]) if "charset" in lcdproc else None
+    return ServiceSettings(listen, night, goodbye, pages, sources, fields, heartbeat, charset)
 
 
 def address(text: object) -> tuple[str, int]:
@@ -112,6 +119,17 @@ def _night(given: object) -> tuple[int, int]:
     return start, end - start if end >= start else end + 1440 - start
 
 
+def _charset(given: Any) -> str:
+    if str(given).lower() == "rom":
+        return "rom"
+    with ignoring(LookupError, ValueError, TypeError):
+        if bytes(range(0x20, 0x7F)).decode() in bytes(range(0x80)).decode(given, "replace"):
+            return str(given)
+    raise ConfigError(
+        f'{checks.echo(given)} is no charset. Give "rom", or one with ASCII in it, as "cp1251".'
+    )
+
+
 def _lines(given: object) -> list[str]:
     lines = given.splitlines() if isinstance(given, str) else given
     if not isinstance(lines, list) or len(lines) > _MOST or not all(isinstance(line, str) for line in lines):
@@ -143,13 +161,11 @@ def _source(name: str, given: object, config: ConfigFile) -> Source:
         or "\0" in target
     ):
         raise ConfigError(f"Give it exactly one of {', '.join(KINDS)}, as text in quotes.")
-    if kinds[0] in ("file", "disk"):
-        target = os.path.join(os.path.dirname(os.path.abspath(config.path)), os.path.expanduser(target))
-    elif config.others_may_write:
-        raise ConfigError(
-            "It runs a command, and other users may write this file. "
-            f"Make it yours or root's, and run 'chmod go-w {config.path}'."
-        )
     every = checks.number("every", table.get("every", 5.0), 0.1, 10 * 86400)
     checks.number("scale", table.get("scale", 1))
-    return Source(kinds[0], target, every, table.get("scale"))
+    source = Source(kinds[0], target, every, table.get("scale"))
+    if source.runs_a_command:
+        check_trusted(config)
+        return source
+    folder = os.path.dirname(os.path.abspath(config.path))
+    return source._replace(target=os.path.join(folder, os.path.expanduser(target)))

@@ -4,16 +4,20 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import datetime
+from itertools import takewhile
 from string import Formatter
 from typing import Any, NamedTuple
 
 from .. import checks, widgets
 from ..errors import ConfigError
-from .fields import as_number
+from ..log import logger
 from .figures import Field
+from .numerals import read_number, without_numbers
 
 _MISSING = "--"
 _SPEED, _PAUSE = 3.0, 1.5  # of scrolling
+_DECIMAL = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+][0-9]+)?"  # not 1234e56, which may be a hash
+_PADS_OR_CLIPS = r"(?P<align>.?[<>^])?(?P<width>[0-9]*)(?P<precision>\.[0-9]+)?(?P<as_text>s)?"
 _LEAST_WINDOW = 3  # cells; with less for its first part, the whole row scrolls
 
 
@@ -41,6 +45,13 @@ class Template:
                     _checked(name + (f"!{conversion}" if conversion else ""), form or "", fields)
                 )
         self.names = {piece[0] for piece in self._pieces if isinstance(piece, tuple)}
+        scrolling = takewhile(lambda piece: not isinstance(piece, str) or "\t" not in piece, self._pieces)
+        self._titles = [
+            piece[0] for piece in scrolling if isinstance(piece, tuple) and fields[piece[0]].sample is None
+        ]
+        self._scrolled: list[str] = []  # the words of those, when scrolling last began
+        self._scroll_began = 0.0
+        self._unreadable: set[str] = set()  # the fields that have been logged as no number
 
     def render(
         self, values: Mapping[str, Any], width: int, t: float, *, within: float | None = None
@@ -52,7 +63,7 @@ class Template:
         room, bars = width - sum(widgets.width(text or "") for text in texts), texts.count(None)
         for index, piece in enumerate(self._pieces):
             if texts[index] is None:
-                size, value = max(0, room) // bars, as_number(values[piece[0]])
+                size, value = max(0, room) // bars, self._as_number(piece[0], values[piece[0]])
                 texts[index] = (
                     widgets.fit(_MISSING, size)
                     if not isinstance(value, int | float)
@@ -63,7 +74,7 @@ class Template:
         space = max(0, width - sum(widgets.width(part) + 1 for part in rest))
         if rest and space < min(widgets.width(first) or 1, _LEAST_WINDOW):
             first, rest, space = " ".join(filter(None, [first, *rest])), [], width
-        hidden = widgets.width(first) - space
+        hidden, t = widgets.width(first) - space, self._scroll_time(values, t)
         if hidden > 0:
             pause = min(_PAUSE, within / 4) if within else _PAUSE
             speed = max(_SPEED, hidden / (within - 2 * pause)) if within else _SPEED
@@ -77,8 +88,42 @@ class Template:
             return None
         if value is None:
             return _MISSING.rjust(len(_any_format(0 if sample is None else sample, form)))
-        # With no format, a user's 3.10 or 0042 shows as it was written.
-        return _any_format(as_number(value) if form and sample is None else value, form)
+        if not isinstance(value, str) or sample is not None:
+            return _any_format(value, form)
+        # A user's 3.10 or 01067 shows as it was written, unless the format asks for a number.
+        layout, is_decimal = re.fullmatch(_PADS_OR_CLIPS, form), re.fullmatch(_DECIMAL, value)
+        if not layout:
+            return _any_format(self._as_number(name, value), form)
+        if not is_decimal or layout["as_text"]:
+            return format(value, form)
+        if layout["precision"]:
+            return _any_format(self._as_number(name, value) if "." in value else value, form)
+        if layout["align"]:
+            return format(value, form)
+        return (value.zfill if form.startswith("0") else value.rjust)(int(form or 0))
+
+    def _as_number(self, name: str, value: Any) -> Any:
+        """Text that is no number stays as it is, and is logged once."""
+        if not isinstance(value, str):
+            return value
+        try:
+            number = read_number(value)
+        except ValueError as error:
+            if name not in self._unreadable:
+                logger().warning("The field %s shows as text, since %s", name, error)
+            self._unreadable.add(name)
+            return value
+        self._unreadable.discard(name)
+        return number
+
+    def _scroll_time(self, values: Mapping[str, Any], t: float) -> float:
+        """A new title starts at its first letter, unless only its digits have changed."""
+        words = [
+            without_numbers(value) if isinstance(value := values[name], str) else "" for name in self._titles
+        ]
+        if words != self._scrolled or t < self._scroll_began:
+            self._scrolled, self._scroll_began = words, t
+        return t - self._scroll_began
 
 
 def _checked(name: str, form: str, fields: Mapping[str, Field]) -> tuple[str, str]:
@@ -94,11 +139,11 @@ def _checked(name: str, form: str, fields: Mapping[str, Field]) -> tuple[str, st
         return name, form
     try:
         if (
-            "{" in form
+            re.search(r"[{\0-\b]", form)
             or (field.sample is None and form.endswith("c"))
             or re.search(r"%\D?\d{4}" if isinstance(field.sample, datetime) else r"\d{4}", form)
         ):
-            raise ValueError("nested or too wide")
+            raise ValueError("nested, too wide, or with a control character")
         if field.sample is not None or not any(_suits(sample, form) for sample in (0, "")):
             format(0.0 if field.sample is None else field.sample, form)
     except ValueError as error:

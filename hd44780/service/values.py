@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .fields import Fields
+from .fields import Fields, check_host
 from .figures import FIELDS, Figures
 from .settings import ServiceSettings
 
@@ -14,6 +14,8 @@ class Values:
         names = names if settings.pages else set(FIELDS)
         self._sources = {name: source for name, source in settings.sources.items() if name in names}
         self._figures = Figures(names - self._sources.keys())
+        self._sources |= self._figures.slow_sources()
+        check_host(self._sources)
         self._fields = Fields({})
 
     def start(self, patience: float) -> None:

@@ -124,6 +124,7 @@ class RemotePainter(ForkAware):
             "contrast": None if picture.contrast == blank.contrast else picture.contrast,
             "light_sets": self.light_sets,
             "sleeps": self._sleeps,
+            "asleep": picture.asleep,
         }
 
     def _notify_request(self, picture: Picture, id: Hashable, message: Layer) -> Packet:

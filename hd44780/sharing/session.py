@@ -86,7 +86,7 @@ class GuestSession:
             pages[:1],
             0,
             look.backlight,
-            look=look,
+            look=look._replace(asleep=bool(packet.get("asleep"))),
             is_message=False,
             is_picture=True,
             stays_lit=bool(packet.get("sleeps")),  # it then puts its light to sleep itself

@@ -29,6 +29,9 @@ def host(monkeypatch):
         def __init__(self):
             self.values, self.events, self.watch = dict(VALUES), {}, lambda: None
 
+        def slow_sources(self):
+            return {}
+
         def at(self, t):
             self.watch()
             self.began = getattr(self, "began", t)

@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from hd44780.service import fields
-from hd44780.service.fields import Fields, Source, as_value
+from hd44780.service.fields import Fields, Source
 from hd44780.service.figures import Field
 from hd44780.service.template import Template
 
@@ -31,8 +31,11 @@ from real_time import soon
         (b"{x}\t\x1b[2J\x01\xb0\x1b[", None, "{x}!", "{x} °!"),
     ],
 )
-def test_output_is_a_number_if_it_reads_as_one_and_else_stays_text(output, scale, template, shown):
-    line = Template(template, {"x": Field(None, has_bar=True)}).render({"x": as_value(output, scale)}, 12, 0)
+def test_output_is_a_number_if_it_reads_as_one_and_else_stays_text(tmp_path, output, scale, template, shown):
+    (tmp_path / "x").write_bytes(output)
+    with closing(Fields({"x": Source("file", str(tmp_path / "x"), scale=scale)})) as running:
+        running.await_first(20)
+        line = Template(template, {"x": Field(None, has_bar=True)}).render(running.values(), 12, 0)
     assert line.text.rstrip() == shown
 
 
@@ -96,7 +99,7 @@ def test_a_value_goes_after_three_periods_without_one(tmp_path):
 
 
 def test_a_follow_has_no_value_once_it_ends_and_is_started_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(fields, "_FIRST_RESTART", 0.01)
+    monkeypatch.setattr(fields, "_FIRST_RETRY", 0.01)
     os.mkfifo(pipe := tmp_path / "pipe")
     with closing(Fields({"x": Source("follow", f"cat {pipe}")})) as running:
         for value in "12":

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from hd44780 import Display
 from hd44780.display.picture import as_rows
 from hd44780.menu.views import KEYS
+from hd44780.service.lcdproc.charsets import Charset
 from hd44780.service.lcdproc.client import Client
 from hd44780.service.lcdproc.desk import Desk
 from hd44780.service.rotation import IDLE, INFO, Frame, Rotation, Screen
@@ -51,9 +52,14 @@ class StatusPage(Screen):
 
 
 class Room:
-    def __init__(self, size=(20, 4), status_seconds=None):
+    def __init__(self, size=(20, 4), status_seconds=None, charset=None, heartbeat=True):
         self.now = 0.0
-        self.desk = Desk(Rotation([StatusPage(size, status_seconds)], lambda: self.now), size, "A00")
+        self.desk = Desk(
+            Rotation([StatusPage(size, status_seconds)], lambda: self.now),
+            size,
+            Charset(charset, "A00"),
+            heartbeat,
+        )
 
     def frame(self):
         return self.desk.rotation.frame(self.now)

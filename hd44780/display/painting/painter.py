@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from itertools import count
 from typing import TypeVar
 
@@ -31,6 +32,7 @@ class Painter:
 
     def __init__(self, transport: Transport, options: Options, log: HeldLog) -> None:
         self._transport, self._options, self._log = transport, options, log
+        self._merged = partial(merged, is_oled=options.profile.is_oled)
         self._record = record_of(transport)
         self._record.profile = options.profile
         # With the busy flag, or with no reset(), only sending shows whether the display is back.
@@ -51,7 +53,7 @@ class Painter:
 
     def paint(self, picture: Picture) -> None:
         """Send what differs from the glass, or everything if a repair is due."""
-        picture, every = merged(picture), self._options.repair_every
+        picture, every = self._merged(picture), self._options.repair_every
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
         only_upkeep = self._power_check_due and picture == self._last_picture
@@ -71,7 +73,7 @@ class Painter:
     def read(self, picture: Picture) -> list[bytes]:
         """The visible codes. `picture` is painted first only if a repair is owed."""
         with self._turn():
-            return self._persist(self._attempt_to_read, merged(picture))
+            return self._persist(self._attempt_to_read, self._merged(picture))
 
     def close(self, picture: Picture) -> None:
         """Paint the last picture if the display is there, and release the bus.
@@ -80,7 +82,7 @@ class Painter:
         """
         if self._closed:
             return
-        picture = merged(picture)._replace(closed=False)
+        picture = self._merged(picture)._replace(closed=False)
         try:
             self._paint_last(picture)
         except DeviceError as error:  # the caller is leaving, and has heard of any lasting fault

@@ -42,7 +42,8 @@ class Picture(NamedTuple):
     asleep: bool = False
     night: bool = False  # the light is off, but for an urgent message, and after a key
     key_lights_until: float | None = None  # at night
-    screen_light: Backlight | None = None  # what the service's screen wants in place of `backlight`
+    # What the service's screen wants in place of `backlight`. True is that one, even while asleep.
+    screen_light: Backlight | None = None
     may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False

@@ -12,8 +12,8 @@ _KEY_LIGHTS_FOR = 30.0  # seconds, at night
 _FIRST_TAG = 0x10FD00  # in a private plane
 
 
-def merged(picture: Picture) -> Picture:
-    """What the glass must show."""
+def merged(picture: Picture, is_oled: bool) -> Picture:
+    """What the glass must show. An OLED has no light to put to sleep, so its picture goes off."""
     if not picture.layers and not picture.asleep and not picture.night and picture.screen_light is None:
         return picture
     stack = [picture]  # what is in sight, the lowest first
@@ -29,7 +29,9 @@ def merged(picture: Picture) -> Picture:
         shown = {ord(cell) for row in top.rows for cell in row if cell and cell in SLOTS}
         top = top._replace(uploads={slot: glyph for slot, glyph in top.uploads.items() if slot in shown})
     contrast = picture.contrast if top.contrast is None else top.contrast
+    is_guest_asleep = bool(picture.layers and (own := picture.layers[-1].look) and own.asleep)
     return top._replace(
+        visible=top.visible and not (is_oled and (waits_for_a_key(picture) or is_guest_asleep)),
         backlight=_light(picture),
         contrast=contrast,
         layers=(),
@@ -50,7 +52,7 @@ def _light(picture: Picture) -> Backlight:
         if layer.backlight is not None and (layer.stays_lit or not picture.asleep):
             return layer.backlight
     if picture.screen_light is not None:
-        return picture.screen_light
+        return picture.backlight if picture.screen_light is True else picture.screen_light
     return not picture.asleep and picture.backlight
 
 

@@ -18,10 +18,13 @@ from .syntax import Refused
 _MOST_SCREENS, _MOST_WIDGETS, _MOST_ITEMS, _MOST_KEYS = 64, 2048, 1024, 128
 _DEEPEST_FRAME, _LONGEST_ID = 16, 128
 _MOST_TEXT = 1 << 18  # characters in all its widgets and items
-_SHORT_TEXT = 100  # these are bounded by the number of widgets and items, and need no sum
+_SHORT_TEXT = 100  # such a text is never refused for that, so that a client can still say something
+# Memory is counted in characters, of four bytes at most. A screen, widget, item or key is so many.
+_THING = 400
+# A client may always hold the first amount, and more only while all clients together are below the second.
+_OWN_WEIGHT, _SHARED_WEIGHT = 1 << 17, 6 << 20
+_TOP_MENU = "_client_menu_"
 _MOST_JUNK = 100  # lines in a row that are no command
-# A line costs one credit, and one more for each 100 bytes. A client that runs out is dropped.
-_BURST, _LINES_A_SECOND, _BYTES_A_LINE = 20_000, 2000, 100
 # A browser's request, or TLS. A web page could otherwise send commands in the body of a POST.
 _FOREIGN = re.compile(r"[A-Z]+ .* HTTP/|.*[^\t -~]", re.DOTALL)
 
@@ -34,14 +37,13 @@ class Client:
         self._light = Light()
         self._screens: dict[str, ClientScreen] = {}
         self._items: dict[str, ClientItem] = {}  # its top menu has the id ""
-        self._junk, self._credit, self._heard_at = 0, float(_BURST), desk.rotation.clock()
+        self._items_size = 0
+        self._junk = 0
 
     def hear(self, line: bytes) -> None:
-        now, text = self._desk.rotation.clock(), line.decode("latin-1")
-        self._credit = min(_BURST, self._credit + (now - self._heard_at) * _LINES_A_SECOND)
-        self._credit, self._heard_at = self._credit - 1 - len(line) / _BYTES_A_LINE, now
-        if self._credit < 0 or self._junk > _MOST_JUNK or (not self.greeted and _FOREIGN.match(text)):
+        if self._junk > _MOST_JUNK or (not self.greeted and _FOREIGN.match(line.decode("latin-1"))):
             return self._peer.drop()
+        text = self._desk.charset.incoming(line).decode("latin-1")
         if not text.strip(" \t"):
             return None
         try:
@@ -58,15 +60,17 @@ class Client:
                 self.tell(reply)
         except Refused as refusal:
             self.tell(f"huh? {refusal}")
+        self._desk.weights[self.tell] = self._weight()
 
     def tell(self, line: str) -> None:
-        self._peer.say(line.replace("\n", " ").encode("latin-1") + b"\n")
+        self._peer.say(self._desk.charset.outgoing(line.replace("\n", " ").encode("latin-1")) + b"\n")
 
     def end(self) -> None:
         self._desk.rotation.before_change()
         for screen in self._screens.values():
             self._desk.rotation.remove(screen)
         self._desk.claims.pop(self.tell, None)
+        self._desk.weights.pop(self.tell, None)
         if "" in self._items:
             self._desk.menus.remove(self._items[""])
 
@@ -84,7 +88,7 @@ class Client:
         syntax.one_of(option, ("-name", "name"))
         self._name = syntax.text(name)
         if "" in self._items:
-            self._items[""].options["text"] = self._name
+            self._configure(self._items[""], ["-text", name])
 
     def _backlight(self, arguments: list[str]) -> None:
         (word,) = syntax.exactly(1, arguments, "backlight on|off|toggle|blink|flash")
@@ -101,7 +105,7 @@ class Client:
         raise Refused("This server never sleeps")
 
     def _screen(self, id: str) -> ClientScreen:
-        if id not in self._live_screens():
+        if id not in self._screens or self._screens[id].seconds_left <= 0:
             raise Refused("Unknown screen id")
         return self._screens[id]
 
@@ -112,12 +116,16 @@ class Client:
 
     def _screen_add(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "screen_add ID")
-        _check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
-        self._screens[id] = ClientScreen(id, self.tell, self._light, self._desk.size, self._desk.rom_codes)
+        self._check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
+        self._screens[id] = ClientScreen(
+            id, self.tell, self._light, self._desk.size, self._desk.charset, self._desk.heartbeat
+        )
         self._desk.rotation.add(self._screens[id])
 
     def _screen_del(self, arguments: list[str]) -> None:
-        self._desk.rotation.remove(self._screen(*syntax.exactly(1, arguments, "screen_del ID")))
+        (id,) = syntax.exactly(1, arguments, "screen_del ID")
+        self._desk.rotation.remove(self._screen(id))
+        del self._screens[id]
 
     def _screen_set(self, arguments: list[str]) -> Iterator[str]:
         id, _ = syntax.exactly(2, arguments[:2], "screen_set ID OPTION VALUE ...")
@@ -141,37 +149,62 @@ class Client:
         screen_id, id, kind = syntax.exactly(3, arguments[:3], usage)
         screen, widget = self._screen(screen_id), Widget(syntax.one_of(kind, drawing.KINDS))
         home = screen.widgets
-        if arguments[3:]:
-            option, frame_id = syntax.exactly(2, arguments[3:], usage)
+        if id in screen.homes:  # as in LCDd, where the first of that id stays the one that is set
+            return
+        if arguments[3:4] in (["-in"], ["in"]):
+            _, frame_id = syntax.exactly(2, arguments[3:5], usage)
             frame = self._widget(screen_id, frame_id)
-            if option not in ("-in", "in") or frame.kind != "frame" or frame.depth >= _DEEPEST_FRAME:
+            if frame.kind != "frame" or frame.depth >= _DEEPEST_FRAME:
                 raise Refused(f"Usage: {usage}")
             home, widget.depth = frame.children, frame.depth + 1
-        _check_new(
-            id, id in screen.homes, sum(len(each.homes) for each in self._screens.values()), _MOST_WIDGETS
-        )
+        self._check_new(id, False, self._count_widgets(), _MOST_WIDGETS)
         home[id], screen.homes[id] = widget, home
 
     def _widget_set(self, arguments: list[str]) -> None:
-        widget = self._widget(*syntax.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
-        values, size = drawing.parsed(widget.kind, arguments[2:]), sum(map(len, arguments[2:]))
+        screen_id, id = syntax.exactly(2, arguments[:2], "widget_set SCREEN ID ...")
+        widget = self._widget(screen_id, id)
+        values, size = drawing.parsed(widget.kind, arguments[2:])
         self._check_room(size, instead_of=widget.size)
-        widget.values, widget.size = values, size
+        self._screens[screen_id].text_size += size - widget.size
+        widget.set(values, size)
 
     def _widget_del(self, arguments: list[str]) -> None:
-        screen, id = syntax.exactly(2, arguments, "widget_del SCREEN ID")
-        self._widget(screen, id)
-        homes, doomed = self._screen(screen).homes, [id]
+        screen_id, id = syntax.exactly(2, arguments, "widget_del SCREEN ID")
+        self._widget(screen_id, id)
+        screen, doomed = self._screens[screen_id], [id]
         for each in doomed:
-            doomed += homes.pop(each).pop(each).children
+            widget = screen.homes.pop(each).pop(each)
+            screen.text_size -= widget.size
+            doomed += widget.children
+
+    def _count_widgets(self) -> int:
+        return sum(len(screen.homes) for screen in self._screens.values())
+
+    def _text_size(self) -> int:
+        return self._items_size + sum(screen.text_size for screen in self._screens.values())
+
+    def _weight(self) -> int:
+        keys = self._desk.claims.get(self.tell, ())
+        things = len(self._screens) + self._count_widgets() + len(self._items) + len(keys)
+        return self._text_size() + _THING * things
 
     def _check_room(self, size: int, instead_of: int = 0) -> None:
-        if size > _SHORT_TEXT and (more := size - instead_of) > 0:
-            widgets = (
-                home[id].size for screen in self._screens.values() for id, home in screen.homes.items()
-            )
-            if more + sum(widgets) + sum(item.size for item in self._items.values()) > _MOST_TEXT:
+        if (more := size - instead_of) > 0:
+            if size > _SHORT_TEXT and self._text_size() + more > _MOST_TEXT:
                 raise Refused("Too much text")
+            self._check_memory(more)
+
+    def _check_memory(self, more: int) -> None:
+        weights = self._desk.weights
+        if weights.get(self.tell, 0) + more > _OWN_WEIGHT and sum(weights.values()) + more > _SHARED_WEIGHT:
+            raise Refused("The server's memory for clients is used up")
+
+    def _check_new(self, id: str, exists: bool, count: int, most: int) -> None:
+        if exists:
+            raise Refused("That id is in use")
+        if count >= most or len(id) > _LONGEST_ID:
+            raise Refused(f"A client may have {most} of these, with ids of up to {_LONGEST_ID} bytes")
+        self._check_memory(_THING)
 
     def _add_key(self, arguments: list[str]) -> None:
         exclusive = arguments[:1] == ["-exclusively"]
@@ -179,7 +212,7 @@ class Client:
         syntax.exactly(1, keys[:1], "client_add_key [-shared|-exclusively] KEY...")
         mine, taken = self._desk.claims.setdefault(self.tell, {}), False
         for key in keys:
-            _check_new(key, False, len(mine), _MOST_KEYS)
+            self._check_new(key, False, len(mine), _MOST_KEYS)
             if any(key in theirs and (exclusive or theirs[key]) for theirs in self._desk.claims.values()):
                 taken = True
             else:
@@ -193,6 +226,8 @@ class Client:
             self._desk.claims.get(self.tell, {}).pop(key, None)
 
     def _item(self, id: str) -> ClientItem:
+        if id == _TOP_MENU and id not in self._items:
+            id = ""
         if id not in self._items:
             raise Refused("Unknown item id")
         return self._items[id]
@@ -201,16 +236,18 @@ class Client:
         menu_id, id, kind = syntax.exactly(3, arguments[:3], "menu_add_item MENU ID TYPE [TEXT] [OPTIONS]")
         if self._name is None:
             raise Refused("Give the client a name first")
-        _check_new(id, id in self._items or not id, len(self._items), _MOST_ITEMS)
+        self._check_new(id, id in self._items or not id, len(self._items), _MOST_ITEMS)
         item, root = ClientItem(id, kind, None, self.tell, self._items), self._desk.menus.root
-        if not menu_id and "" not in self._items:
-            self._items[""] = ClientItem("_client_menu_", "menu", root, self.tell, self._items)
+        if menu_id in ("", _TOP_MENU) and "" not in self._items:
+            self._items[""] = ClientItem(_TOP_MENU, "menu", root, self.tell, self._items)
             self._items[""].options["text"] = self._name
-            root.children.append(self._items[""])
+            root.children[self._items[""]] = None
+            self._items_size += self._items[""].size
         item.parent = self._item(menu_id)
         if item.parent.kind != "menu":
             raise Refused("That item is no menu")
-        item.parent.children.append(item)
+        item.parent.children[item] = None
+        self._items_size += item.size
         self._items[id], options = item, arguments[3:]
         self._configure(item, options if not options or options[0].startswith("-") else ["-text", *options])
 
@@ -220,16 +257,19 @@ class Client:
 
     def _configure(self, item: ClientItem, options: list[str]) -> None:
         self._check_room(sum(map(len, options)))
+        before = item.size
         try:
             item.configure(options)
         finally:
+            self._items_size += item.size - before
             self._desk.menus.changed(item)
 
     def _menu_del_item(self, arguments: list[str]) -> None:
         _, id = syntax.exactly(2, arguments, "menu_del_item MENU ID")
-        self._desk.menus.remove(self._item(id))
+        removed = self._desk.menus.remove(self._item(id))
         if "" in self._items and not self._items[""].children:
-            self._desk.menus.remove(self._items[""])
+            removed += self._desk.menus.remove(self._items[""])
+        self._items_size -= sum(item.size for item in removed)
 
     def _menu_goto(self, arguments: list[str]) -> None:
         id, *previous = (
@@ -237,12 +277,13 @@ class Client:
         )
         item = None if id == "_quit_" else self._item(id)
         if item and previous:
-            item.configure(["-prev", *previous])
+            self._configure(item, ["-prev", *previous])
         self._desk.menus.go(item)
 
     def _menu_set_main(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "menu_set_main ID")
-        self._desk.menus.main = None if id == "_main_" else self._item(id)
+        is_usual = id == "_main_" or (id in ("", _TOP_MENU) and not self._items)
+        self._desk.menus.main = None if is_usual else self._item(id)
 
     # A command that returns nothing is answered with "success".
     _COMMANDS: ClassVar[dict[str, Callable[[Client, list[str]], Iterable[str] | None]]] = {
@@ -268,10 +309,3 @@ class Client:
         "menu_goto": _menu_goto,
         "menu_set_main": _menu_set_main,
     }
-
-
-def _check_new(id: str, exists: bool, count: int, most: int) -> None:
-    if exists:
-        raise Refused("That id is in use")
-    if count >= most or len(id) > _LONGEST_ID:
-        raise Refused(f"A client may have {most} of these, with ids of up to {_LONGEST_ID} bytes")

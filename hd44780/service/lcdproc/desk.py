@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from ...display.picture import as_rows
 from ...menu.views import KEYS
-from ...text.cells import raw
 from ..rotation import HIDDEN, MENU, Frame, Rotation, Screen
+from .charsets import Charset
 from .menus import Menus
 from .screens import ClientScreen
 
@@ -17,17 +17,16 @@ _KEY_NAMES = {
 }
 _MENU_SECONDS = 120.0
 _MENU_FRAME = 0.25
-# These go as ROM codes, since clients' bars need the slots. Every ROM but the Cyrillic one has them.
-_AS_LCDD_SENDS = {char: raw(ord(char)) for char in "{|}"}
 
 
 class Desk:
-    def __init__(self, rotation: Rotation, size: tuple[int, int], rom: str | None) -> None:
+    def __init__(self, rotation: Rotation, size: tuple[int, int], charset: Charset, heartbeat: bool) -> None:
         self.rotation, self.size = rotation, size
-        self.rom_codes = {} if rom else _AS_LCDD_SENDS
+        self.charset, self.heartbeat = charset, heartbeat
+        self.weights: dict[Tell, int] = {}  # what each client holds, in characters
         self.menus = Menus()
         self.claims: dict[Tell, dict[str, bool]] = {}  # each client's keys, and whether they are exclusive
-        rotation.add(_MenuScreen(self.menus, size))
+        rotation.add(_MenuScreen(self.menus, size, charset))
         rotation.key_handlers += [self._pass_to_claimant, self._open_menu]
 
     def _pass_to_claimant(self, key: str) -> bool:
@@ -49,8 +48,8 @@ class Desk:
 class _MenuScreen(Screen):
     priority = HIDDEN
 
-    def __init__(self, menus: Menus, size: tuple[int, int]) -> None:
-        self._menus, self._size = menus, size
+    def __init__(self, menus: Menus, size: tuple[int, int], charset: Charset) -> None:
+        self._menus, self._size, self._charset = menus, size, charset
         self._now = self._key_at = 0.0
 
     def update(self, now: float) -> None:
@@ -69,4 +68,4 @@ class _MenuScreen(Screen):
 
     def draw(self, now: float, shown_for: float) -> Frame:
         lines = self._menus.lines(*self._size, now - self._key_at)
-        return Frame(as_rows((lines,), *self._size), now + _MENU_FRAME)
+        return Frame(self._charset.as_drawn(as_rows((lines,), *self._size)), now + _MENU_FRAME)

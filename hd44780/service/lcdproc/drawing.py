@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ... import widgets
 from ...text.cells import cells
+from ..numerals import without_numbers
 from . import syntax
 from .syntax import Refused
 
@@ -21,8 +22,15 @@ _ICONS = {
     **{"FF": "▶▶", "FR": "◀◀", "NEXT": "▶|", "PREV": "|◀"},
 }
 _LEVELS = " ▁▂▃▄▅▆▇█"
-# Clients set big digits side by side, so a digit's last column leaves the gap.
-_NARROWED = {"█": "▋", "▀": "▘", "▄": "▖"}
+# Clients set big digits side by side, so these have seven segments that keep close to their middle column.
+_SEGMENTS = ("abcdef", "bc", "abdeg", "abcdg", "bcfg", "acdfg", "acdefg", "abc", "abcdefg", "abcdfg")
+_BARS = {(False, False): " ", (True, False): "🬂", (False, True): "▂", (True, True): "🬰"}  # by top, bottom
+# For each row of a digit: the segments at its left, its top, its bottom and its right.
+_DIGIT_ROWS = {2: ("fagb", "e-dc"), 4: ("fa-b", "f-gb", "e--c", "e-dc")}
+_COLONS = {2: "••", 4: " •• "}
+_LIST_CELL = 24  # a cell in a list takes as much memory as so many characters
+
+Cells = Sequence[str]  # a str where each cell is one character, since that takes far less memory
 
 
 @dataclass
@@ -31,24 +39,36 @@ class Widget:
     values: tuple[Any, ...] | None = None  # until it is set
     children: dict[str, Widget] = field(default_factory=dict)  # of a frame, by id
     depth: int = 0  # in frames
-    size: int = 0  # characters that it was set with
+    size: int = 0  # of its text, in characters
+    began: int | None = None  # the tick from which its text scrolls, once that has been drawn
+
+    def set(self, values: tuple[Any, ...], size: int) -> None:
+        """A new title starts at its first letter, unless only its digits have changed."""
+        if (
+            self.kind in ("title", "scroller")
+            and self.values
+            and _words(self.values[-1]) != _words(values[-1])
+        ):
+            self.began = None
+        self.values, self.size = values, size
+
+
+def _words(text: Cells) -> str:
+    return without_numbers("".join(text))
 
 
 class Canvas:
     """The display's cells during one tick."""
 
     def __init__(self, cols: int, rows: int, tick: int) -> None:
-        self.rows, self._tick = [[" "] * cols for _ in range(rows)], tick
+        self.rows = [[" "] * cols for _ in range(rows)]
+        self.now = tick
         self.moves = False
 
     def tick(self) -> int:
         """Whatever asks for the time has to be drawn again at the next tick."""
         self.moves = True
-        return self._tick
-
-    def steps(self, speed: int) -> int:
-        """A positive speed is ticks a step, and a negative one steps a tick."""
-        return 0 if speed == 0 else self.tick() // speed if speed > 0 else self.tick() * -speed
+        return self.now
 
 
 class Window(NamedTuple):
@@ -59,6 +79,14 @@ class Window(NamedTuple):
     top: int
     cols: range  # what is in sight
     rows: range
+    began: int = 0  # the tick from which the widget that is drawn moves
+
+    def steps(self, speed: int) -> int:
+        """A positive speed is ticks a step, and a negative one steps a tick."""
+        if speed == 0:
+            return 0
+        ticks = self.canvas.tick() - self.began
+        return ticks // speed if speed > 0 else ticks * -speed
 
     def put(self, x: int, y: int, found: Sequence[str]) -> None:
         if x > 0 and y > 0 and (row := self.top + y - 1) in self.rows:
@@ -74,24 +102,29 @@ class Window(NamedTuple):
 def draw(window: Window, held: Iterable[Widget]) -> None:
     for widget in held:
         if widget.values is not None:
+            if widget.began is None:
+                widget.began = window.canvas.now
             own = (widget.children.values(),) if widget.kind == "frame" else ()
-            KINDS[widget.kind].draw(window, *widget.values, *own)
+            KINDS[widget.kind].draw(window._replace(began=widget.began), *widget.values, *own)
 
 
-def parsed(kind: str, arguments: list[str]) -> tuple[Any, ...]:
-    readers = KINDS[kind].readers
-    if len(arguments) != len(readers):
+def parsed(kind: str, arguments: list[str]) -> tuple[tuple[Any, ...], int]:
+    """The values, and their size."""
+    readers, _, optional = KINDS[kind]
+    if not len(readers) - optional <= len(arguments) <= len(readers):
         raise Refused(f"This widget takes {len(readers)} arguments")
-    return tuple(read(argument) for read, argument in zip(readers, arguments, strict=True))
+    values = tuple(read(argument) for read, argument in zip(readers, arguments, strict=False))
+    in_lists = sum(len(value) for value in values if isinstance(value, list))
+    return values, sum(map(len, arguments)) + _LIST_CELL * in_lists
 
 
-def _title(window: Window, text: list[str]) -> None:
+def _title(window: Window, text: Cells) -> None:
     room = len(window.cols) - 6
     if room < 2:
         return
     offset = 0
     if (hidden := len(text) - room) > 0:
-        going_back, tick = divmod(window.canvas.tick() % (2 * len(text)), len(text))
+        going_back, tick = divmod(window.steps(1) % (2 * len(text)), len(text))
         offset = max(0, hidden - tick) if going_back else min(hidden, tick)
     window.put(1, 1, [*"██ ", *text[offset : offset + room], " ", *"█" * len(window.cols)])
 
@@ -103,6 +136,15 @@ def _hbar(window: Window, x: int, y: int, pixels: int) -> None:
         window.put(x, y, widgets.bar(pixels / (5 * width), width))
 
 
+def _pbar(window: Window, x: int, y: int, width: int, per_mille: int, *labels: Cells) -> None:
+    """The labels stand at its ends, if they leave it two cells."""
+    begin, end, *_ = (*labels, "") if labels else ("[", "]")
+    width = min(width, len(window.canvas.rows[0]))
+    if len(begin) + len(end) + 2 > width:
+        begin = end = ""
+    window.put(x, y, [*begin, *widgets.bar(per_mille / 1000, max(0, width - len(begin) - len(end))), *end])
+
+
 def _vbar(window: Window, x: int, y: int, pixels: int) -> None:
     for row in window.in_sight():
         if row <= y and (level := min(8, pixels - 8 * (y - row))) > 0:
@@ -110,36 +152,45 @@ def _vbar(window: Window, x: int, y: int, pixels: int) -> None:
 
 
 def _num(window: Window, x: int, digit: int) -> None:
-    height = len(window.canvas.rows)
+    height = max(each for each in (1, 2, 4) if each <= len(window.canvas.rows))
     if digit > 10:
         return
-    char = "0123456789:"[digit]
-    for y, line in enumerate(widgets.big(char, rows=4 if height >= 4 else 2) if height > 1 else [char], 1):
-        window.put(x, y, [*line[:2], *(_NARROWED.get(last, " ") for last in line[2:])])
+    if height == 1:
+        lines: Iterable[str] = ["0123456789:"[digit]]
+    elif digit == 10:
+        lines = _COLONS[height]
+    else:
+        lines = [_digit_row(*(segment in _SEGMENTS[digit] for segment in row)) for row in _DIGIT_ROWS[height]]
+    for y, line in enumerate(lines, 1):
+        window.put(x, y, line)
+
+
+def _digit_row(left: bool, top: bool, bottom: bool, right: bool) -> str:
+    return ("▐" if left else " ") + _BARS[top, bottom] + ("▍" if right else " ")
 
 
 def _scroller(
-    window: Window, left: int, top: int, right: int, bottom: int, direction: str, speed: int, text: list[str]
+    window: Window, left: int, top: int, right: int, bottom: int, direction: str, speed: int, text: Cells
 ) -> None:
     width, height = right - left + 1, max(1, bottom - top + 1)
     if width < 1 or len(text) <= width:
         return window.put(left, top, text if width > 0 else [])
     if direction == "m":
-        ring = [" "] * (width // 2) + text
-        start = window.canvas.steps(speed) % len(ring)
-        return window.put(left, top, (ring[start:] + ring)[:width])
+        ring = len(text) + width // 2  # the text, and then a gap
+        places = ((window.steps(speed) + col) % ring for col in range(min(width, len(window.canvas.rows[0]))))
+        return window.put(left, top, [text[place] if place < len(text) else " " for place in places])
     if direction == "h":
-        start = _to_and_fro(window.canvas, speed, len(text) - width)
+        start = _to_and_fro(window, speed, len(text) - width)
         return window.put(left, top, text[start : start + width])
-    first = _to_and_fro(window.canvas, speed, -(-len(text) // width) - height)
+    first = _to_and_fro(window, speed, -(-len(text) // width) - height)
     for y in window.in_sight():
         if 0 < top <= y < top + height:
-            window.put(left, y, text[(first + y - top) * width :][:width])
+            window.put(left, y, text[(first + y - top) * width : (first + y - top + 1) * width])
 
 
-def _to_and_fro(canvas: Canvas, speed: int, last: int) -> int:
+def _to_and_fro(window: Window, speed: int, last: int) -> int:
     """0 up to `last` and back, with two steps at each end."""
-    step = canvas.steps(speed) % (2 * last + 2) if last > 0 else 0
+    step = window.steps(speed) % (2 * last + 2) if last > 0 else 0
     return min(step, 2 * max(0, last) + 1 - step)
 
 
@@ -158,15 +209,16 @@ def frame(
     if not left or not top:
         return
     hidden = height - (bottom - top + 1)
-    scrolled = window.canvas.steps(speed) % (hidden + 1) if direction == "v" and hidden > 0 else 0
+    scrolled = window.steps(speed) % (hidden + 1) if direction == "v" and hidden > 0 else 0
     first_col, first_row = window.left + left - 1, window.top + top - 1
     cols = range(max(first_col, window.cols.start), min(window.left + right, window.cols.stop))
     rows = range(max(first_row, window.rows.start), min(window.top + bottom, window.rows.stop))
     draw(Window(window.canvas, first_col, first_row - scrolled, cols, rows), held)
 
 
-def _cells(word: str) -> list[str]:
-    return cells(syntax.text(word))
+def _cells(word: str) -> Cells:
+    found = cells(syntax.text(word))
+    return text if len(text := "".join(found)) == len(found) else found
 
 
 def _icon(word: str) -> str:
@@ -178,6 +230,7 @@ def _icon(word: str) -> str:
 class WidgetType(NamedTuple):
     readers: tuple[Callable[[str], Any], ...]  # of its arguments
     draw: Callable[..., None]
+    optional: int = 0  # how many arguments may be left off the end
 
 
 _XY, _BOX = (syntax.coordinate,) * 2, (syntax.coordinate,) * 4
@@ -186,6 +239,7 @@ KINDS = {
     "icon": WidgetType((*_XY, _icon), Window.put),
     "title": WidgetType((_cells,), _title),
     "hbar": WidgetType((*_XY, syntax.number), _hbar),
+    "pbar": WidgetType((*_XY, syntax.number, syntax.number, _cells, _cells), _pbar, optional=2),
     "vbar": WidgetType((*_XY, syntax.number), _vbar),
     "num": WidgetType(_XY, _num),
     "scroller": WidgetType(

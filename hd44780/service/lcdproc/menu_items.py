@@ -35,7 +35,7 @@ _TYPES: dict[str, Options] = {
     "ring": {
         "next": (str, STAY),
         "value": (syntax.whole, 0),
-        "strings": (lambda word: syntax.text(word).split("\t"), [""]),
+        "strings": (syntax.text, ""),
     },
     "slider": _RANGE
     | {
@@ -68,7 +68,7 @@ class ClientItem:
     tell: Callable[[str], None]  # its client
     family: dict[str, ClientItem]  # all of that client's items, by id
     options: dict[str, Any] = field(default_factory=dict)
-    children: list[ClientItem] = field(default_factory=list)
+    children: dict[ClientItem, None] = field(default_factory=dict)  # in order, and quick to delete from
 
     def __post_init__(self) -> None:
         if self.kind not in _TYPES:
@@ -78,6 +78,11 @@ class ClientItem:
     @property
     def size(self) -> int:
         return sum(len(str(value)) for value in self.options.values())
+
+    @property
+    def strings(self) -> list[str]:
+        """Of a ring."""
+        return str(self.options["strings"]).split("\t")
 
     def event(self, name: str, *value: object) -> None:
         self.tell(" ".join(map(str, ("menuevent", name, self.id, *value))))

@@ -2,8 +2,9 @@
 
 import ipaddress
 import string
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from ...menu.editors import NumberView, TextView
 from ...menu.items import Number
@@ -26,11 +27,12 @@ class Menus(Trail):
         self.root.options["text"] = "Menu"
         self.main: ClientItem | None = None  # what the menu key opens, if a client has chosen
         self.current: ClientItem | None = None
+        self._to_select: ClientItem | None = None  # in the list that has just been opened
 
     def open_main(self) -> None:
         clients = self.root.children
         if clients:
-            self.go(self.main or (clients[0] if len(clients) == 1 else self.root))
+            self.go(self.main or (next(iter(clients)) if len(clients) == 1 else self.root))
 
     def go(self, item: ClientItem | None) -> None:
         """To an item's view, or out of the menus. One with no view of its own is selected in its parent's."""
@@ -42,7 +44,8 @@ class Menus(Trail):
                 if each:
                     each.event(event)
         self.current = item
-        self.views[:] = [self._view(item, selected)] if item else []
+        self._to_select = selected
+        self.views[:] = [self._view(item)] if item else []
 
     def press(self, key: str) -> None:
         assert self.current
@@ -61,18 +64,19 @@ class Menus(Trail):
         if item is self.current and item.kind != "menu":
             self.go(item)
 
-    def remove(self, item: ClientItem) -> None:
-        """With all that it holds. If its view is open, its parent's shows."""
+    def remove(self, item: ClientItem) -> list[ClientItem]:
+        """With all that it holds, which is returned. If its view is open, its parent's shows."""
         assert item.parent
         doomed = [item]
         for each in doomed:
             doomed += each.children
             each.family.pop(each.id if each.parent is not self.root else "", None)
-        item.parent.children.remove(item)
+        del item.parent.children[item]
         if self.main in doomed:
             self.main = None
         if self.current in doomed or not self.root.children:
             self.go(None if item.parent is self.root else item.parent)
+        return doomed
 
     def _follow(self, item: ClientItem, link: str) -> None:
         """`link` is the value of an item's `prev` or `next`."""
@@ -89,10 +93,11 @@ class Menus(Trail):
         """A client may change a list at any time."""
         view = self.views[0]
         if self.current and isinstance(view, ListView):
-            view.entries = [
-                Entry(partial(_label, item), partial(_summary, item), partial(self._enter, item))
-                for item in _listed(self.current)
-            ]
+            items = [item for item in self.current.children if not item.options["is_hidden"]]
+            view.entries = _Entries(items, self._enter)
+            if self._to_select in items:
+                view.selected = items.index(self._to_select)
+            self._to_select = None
             view.selected = max(0, min(view.selected, len(view.entries) - 1))
         return view
 
@@ -106,7 +111,7 @@ class Menus(Trail):
                 item, CHECKBOX[(CHECKBOX.index(options["value"]) + 1) % (2 + options["allow_gray"])]
             )
         elif item.kind == "ring":
-            self._confirm(item, (options["value"] + 1) % len(options["strings"]))
+            self._confirm(item, (options["value"] + 1) % len(item.strings))
         else:
             self.go(item)
 
@@ -116,10 +121,10 @@ class Menus(Trail):
             item.event("update", str(value).encode().decode("latin-1"))
         self._follow(item, item.options["next"])
 
-    def _view(self, item: ClientItem, selected: ClientItem | None) -> View:
+    def _view(self, item: ClientItem) -> View:
         title, confirm, options = partial(_label, item), partial(self._confirm, item), item.options
         if item.kind == "menu":
-            return ListView(title, [], _listed(item).index(selected) if selected in _listed(item) else 0)
+            return ListView(title, [])
         if item.kind in ("alpha", "ip"):
             return _CheckedText(item, confirm)
         low, high = sorted((options["minvalue"], options["maxvalue"]))
@@ -131,6 +136,20 @@ class Menus(Trail):
             step=max(1, options.get("stepsize", 1)),
         )
         return _Slider(item, number, confirm) if item.kind == "slider" else NumberView(title, number, confirm)
+
+
+class _Entries(Sequence[Entry]):
+    """Each is made only when it is asked for, since few of a long list are in sight."""
+
+    def __init__(self, items: list[ClientItem], enter: Callable[[ClientItem, Trail], None]) -> None:
+        self._items, self._enter = items, enter
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __getitem__(self, index: Any) -> Any:
+        item = self._items[index]
+        return Entry(partial(_label, item), partial(_summary, item), partial(self._enter, item))
 
 
 class _Slider(NumberView):
@@ -181,10 +200,6 @@ class _CheckedText(TextView):
             return False
 
 
-def _listed(menu: ClientItem) -> list[ClientItem]:
-    return [item for item in menu.children if not item.options["is_hidden"]]
-
-
 def _label(item: ClientItem) -> str:
     return str(item.options["text"])
 
@@ -196,5 +211,5 @@ def _masked(item: ClientItem, text: str) -> str:
 def _summary(item: ClientItem) -> str:
     value = item.options.get("value", "→" * (item.kind == "menu"))
     if item.kind == "ring":
-        return str(item.options["strings"][value % len(item.options["strings"])])
+        return item.strings[int(value) % len(item.strings)]
     return str(value).capitalize() if item.kind == "checkbox" else _masked(item, str(value))

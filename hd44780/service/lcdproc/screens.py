@@ -1,11 +1,12 @@
 """Clients' screens: their options and their picture."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ..rotation import ALERT, BACKGROUND, FOREGROUND, HIDDEN, INFO, INPUT, Frame, Screen
 from . import syntax
+from .charsets import Charset
 from .drawing import Canvas, Widget, Window, frame
 from .syntax import Refused
 
@@ -45,10 +46,11 @@ class ClientScreen(Screen):
         tell: Callable[[str], None],
         clients_light: Light,
         size: tuple[int, int],
-        rom_codes: Mapping[str, str],
+        charset: Charset,
+        may_beat: bool,
     ) -> None:
         self.id, self.tell, self._clients_light = id, tell, clients_light
-        self._size, self._rom_codes = size, rom_codes
+        self._size, self._charset, self._may_beat = size, charset, may_beat
         self.width, self.height = size  # it may be larger than the display, and then scrolls
         self.heartbeat = True
         self.light = Light()
@@ -56,6 +58,7 @@ class ClientScreen(Screen):
         self.cursor_x = self.cursor_y = 1
         self.widgets: dict[str, Widget] = {}  # those in no frame, in the order of drawing
         self.homes: dict[str, dict[str, Widget]] = {}  # where each widget is kept, by id
+        self.text_size = 0  # of all its widgets
 
     def set(self, option: str, value: str) -> None:
         amount = syntax.number(value)
@@ -90,13 +93,16 @@ class ClientScreen(Screen):
         whole = Window(canvas, 0, 0, range(cols), range(rows))
         speed = max(1, int(self.seconds / TICK) // self.height)
         frame(whole, 1, 1, cols, rows, self.width, self.height, "v", speed, self.widgets.values())
-        if self.heartbeat:
+        if self.heartbeat and self._may_beat:
             whole.put(cols, 1, "♡" if canvas.tick() % 8 in (0, 2) else "♥")
         if self.cursor in _CURSORS and canvas.tick() % 4 >= 2:
             whole.put(self.cursor_x, self.cursor_y, _CURSORS[self.cursor])
         lit = (self.light if self._clients_light == Light() else self._clients_light).lit(canvas)
-        cells = tuple(tuple(self._rom_codes.get(cell, cell) for cell in row) for row in canvas.rows)
-        return Frame(cells, (tick + 1) * TICK if canvas.moves else math.inf, False if lit is False else None)
+        if lit and self.priority < ALERT:
+            lit = None  # only an alert keeps the light from sleeping
+        return Frame(
+            self._charset.as_drawn(canvas.rows), (tick + 1) * TICK if canvas.moves else math.inf, lit
+        )
 
 
 def _priority(word: str) -> int:

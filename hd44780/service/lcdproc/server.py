@@ -9,10 +9,13 @@ from ...errors import DeviceError
 from ...runtime.line_server import LineServer
 from ...runtime.scheduler import Scheduler
 from ..rotation import Rotation
+from ..settings import ServiceSettings
+from .charsets import Charset
 from .client import Client
 from .desk import Desk
 
 _LONGEST_LINE, _MOST_CLIENTS = 1 << 14, 64
+_LINES_A_SECOND = 2000
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -26,10 +29,16 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def serve(
-    listener: socket.socket, scheduler: Scheduler, rotation: Rotation, options: Options
+    listener: socket.socket,
+    scheduler: Scheduler,
+    rotation: Rotation,
+    options: Options,
+    settings: ServiceSettings,
 ) -> Callable[[], None]:
     """Returns how to stop."""
-    desk = Desk(rotation, (options.cols, options.rows), options.rom)
+    desk = Desk(
+        rotation, (options.cols, options.rows), Charset(settings.charset, options.rom), settings.heartbeat
+    )
     server = LineServer(
         scheduler,
         listener,
@@ -37,5 +46,6 @@ def serve(
         line_end=rb"[\n\r\0]",
         longest_line=_LONGEST_LINE,
         most_peers=_MOST_CLIENTS,
+        lines_a_second=_LINES_A_SECOND,
     )
     return server.close

@@ -1,0 +1,75 @@
+"""Running a user's shell command, so that nothing of it outlives the service."""
+
+from __future__ import annotations
+
+import os
+import select
+import shutil
+import signal
+import subprocess
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Self
+
+_READ_EVERY = 0.05  # a flood is read at this pace, and its writer waits
+_LOOK_EVERY = 0.5  # at a command whose output a job in the background may keep open
+_MOST_ERROR_OUTPUT = 4096  # bytes that are kept, from its end
+# Runs $1 beside a watcher, which ends the whole process group when its input closes. The kernel closes that
+# even if the service is killed.
+_TIED_TO_US = 'exec 3<&0 </dev/null; (read _ <&3; kill -s KILL 0) >/dev/null 2>&1 & exec sh -c "$1" 3<&-'
+
+
+class Command:
+    """A context manager, at whose end the command's whole process group is gone."""
+
+    def __init__(self, text: str, *, line_buffered: bool = False) -> None:
+        """Into a pipe, programs write only whole blocks. `line_buffered` asks all of them for lines."""
+        arguments, variables = ["sh", "-c", _TIED_TO_US, "sh", text], None
+        if line_buffered:
+            variables = {"PYTHONUNBUFFERED": "1", **os.environ}
+            arguments[:0] = ["stdbuf", "-oL"] if shutil.which("stdbuf") else []
+        pipe = subprocess.PIPE
+        self._process = subprocess.Popen(
+            arguments, 0, stdin=pipe, stdout=pipe, stderr=pipe, env=variables, start_new_session=True
+        )
+        self._is_gone = False
+        self.status: int | None = None  # if it has ended by itself
+        self.error_output = b""
+
+    def output(self, until: float | None = None) -> Iterator[bytes]:
+        """As it comes, to the command's end or that time. With no time, for as long as the output is open."""
+        stdout, stderr = self._process.stdout, self._process.stderr
+        pipes = [pipe for pipe in (stdout, stderr) if pipe]
+        while (stdout in pipes) if until is None else (pipes and time.monotonic() < until):
+            readable, _, _ = select.select(pipes, [], [], None if until is None else _LOOK_EVERY)
+            if not readable and self._process.poll() is not None:
+                break
+            for pipe in readable:
+                if not (data := pipe.read(1 << 16)):
+                    pipes.remove(pipe)
+                elif pipe is stdout:
+                    yield data
+                else:
+                    self.error_output = (self.error_output + data)[-_MOST_ERROR_OUTPUT:]
+            time.sleep(_READ_EVERY)
+        with suppress(subprocess.TimeoutExpired):
+            self.status = self._process.wait(_READ_EVERY if until is None else until - time.monotonic())
+
+    def kill(self) -> None:
+        """From any thread."""
+        if not self._is_gone:  # until then, the watcher keeps the group's number ours
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        with self._process:
+            self.kill()
+            self._is_gone = True
+        # As PID 1 or a subreaper, this process inherits the group's orphans, which would stay as zombies.
+        with suppress(ChildProcessError):
+            while True:
+                os.waitpid(-self._process.pid, 0)
