@@ -209,12 +209,12 @@ def test_a_file_with_commands_must_be_mine_or_roots(
 
 
 @pytest.mark.parametrize(
-    "scale, template, text", [("", "{x}% {x:.1f}", "25% 25.0"), (", scale = 0.1", "{x:.1f}", "2.5")]
+    "scale, template, text", [("", "{x}% {x:.1f}", "33% 33.3"), (", scale = 0.1", "{x:.1f}", "3.3")]
 )
 def test_disk_is_the_share_in_use_of_what_a_user_may_fill(
     glass, config, run_status, tmp_path, monkeypatch, scale, template, text
 ):
-    disks = {str(tmp_path / "data"): SimpleNamespace(total=900, used=200, free=600)}
+    disks = {str(tmp_path / "data"): SimpleNamespace(total=900, used=200, free=400)}
     monkeypatch.setattr(shutil, "disk_usage", lambda path: disks[str(path)])
     config(field(f'disk = "data"{scale}', template))
     run_status([lambda: glass.shows(text)])

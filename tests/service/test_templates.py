@@ -114,3 +114,7 @@ def test_on_a_short_page_a_row_scrolls_faster_and_rests_at_its_end(within, t):
         "wxyz",
     ]
     assert row(text, 4, within / 2 + 0.01, within).text == "lmno"
+
+
+def test_a_row_with_no_room_before_its_tab_scrolls_as_a_whole():
+    assert row("a\televen cell") == ("a eleven cel", True)
