@@ -31,12 +31,13 @@ class OnANode(HardwareTransport):
         self.glass.send(steps, enable)
 
 
-def install(monkeypatch, folder, size=(16, 2)):
+def install(monkeypatch, folder, size=(16, 2), **model):
     """Makes `node` a kind, and the default one. Returns its glass."""
     (node := folder / "node").touch()
     monkeypatch.setitem(KINDS, "node", Kind("real_time:OnANode"))
     monkeypatch.setattr(OnANode, "node", node)
-    monkeypatch.setattr(OnANode, "glass", Simulator(*size))
+    monkeypatch.setattr(OnANode, "glass", Simulator(*size, **model))
+    monkeypatch.setattr(OnANode, "width", OnANode.glass.width)
     monkeypatch.setenv("HD44780_DEVICE", "node,size={}x{}".format(*size))
     return OnANode.glass
 

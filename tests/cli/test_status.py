@@ -115,7 +115,8 @@ def test_with_no_display_and_no_tty_it_ends_after_one_picture(capsys):
 
 
 def test_the_real_figures_fit_their_formats():
-    values = figures.Figures(figures.FIELDS).at(0)
+    real = figures.Figures(figures.FIELDS)
+    values = real.at(0) | {name: source.target() for name, source in real.slow_sources().items()}
     assert 0 < values["mem"] <= 100
     assert all(
         values[name] is None or type(values[name]) is type(field.sample)

@@ -111,7 +111,7 @@ def test_a_mistake_names_the_file_the_key_and_the_fix(write, capsys, text, words
     assert str(path) in error and words in error
 
 
-@pytest.mark.parametrize("mode", [0o664, 0o646])
+@pytest.mark.parametrize("mode", [0o666, 0o646])
 @pytest.mark.parametrize("kind, status", [("command", 2), ("follow", 2), ("file", 0)])
 def test_a_file_that_others_may_write_must_have_no_commands(write, capsys, mode, kind, status):
     write(f'[fields]\nx = {{ {kind} = "true" }}').chmod(mode)

@@ -5,6 +5,7 @@ import io
 import re
 import socket
 import sys
+import threading
 import time
 from datetime import datetime
 from types import SimpleNamespace as Record
@@ -57,7 +58,18 @@ class Psutil:
 
 
 @pytest.fixture
-def psutil(monkeypatch):
+def sysfs(monkeypatch, tmp_path):
+    def put(path, text=""):
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text(text)
+
+    monkeypatch.setattr("hd44780.service.figures._SYSFS", tmp_path)
+    put("net/eth0/device"), put("net/wlan0/device")
+    return put
+
+
+@pytest.fixture
+def psutil(monkeypatch, sysfs):
     """While this stands in, the monotonic clock moves only by sleeps, so that a rate is exact."""
 
     def opened(path, *arguments, real=open, **options):
@@ -194,3 +206,38 @@ def test_where_the_figures_do_not_fit_they_are_pages_of_five_seconds(glass, psut
         assert starts == [*["gar"] * 5, *["CPU"] * 5, *["Dis"] * 5, *["Up "] * 5, "gar"]
 
     run_status(script())
+
+
+def test_temp_reads_no_other_sensor_where_the_processor_has_one(shown, psutil, sysfs):
+    psutil.sensors_temperatures = lambda: 1 / 0
+    sysfs("hwmon/hwmon0/name", "w1_slave_temp\n"), sysfs("hwmon/hwmon0/temp1_input", "21000\n")
+    sysfs("hwmon/hwmon1/name", "cpu_thermal\n"), sysfs("hwmon/hwmon1/temp1_input", "52600\n")
+    sysfs("hwmon/hwmon1/temp10_input", "99000\n")
+    assert shown("{temp:.1f}") == "52.6"
+
+
+@pytest.mark.parametrize("slow, name", [("sensors_temperatures", "temp"), ("disk_usage", "disk")])
+def test_a_figure_that_blocks_holds_up_no_other(glass, psutil, run_status, slow, name):
+    def script():
+        assert glass.shows("-- 12")
+        psutil.cpu = 50
+        yield 2
+        assert glass.shows("-- 50")
+        may_end.set()
+
+    may_end = threading.Event()
+    setattr(psutil, slow, lambda *_: may_end.wait(60))
+    run_status(script(), "--line", f"{{{name}}} {{cpu}}")
+
+
+def test_traffic_over_a_bridge_or_a_tunnel_counts_once(shown, psutil):
+    psutil.rates |= {"br0": (1e6, 3e4), "wg0": (1e6, 0), "veth1": (5e5, 0)}
+    assert shown("{rx} {tx}") == "3.0M 30k"
+
+
+@pytest.mark.parametrize("routed, text", [("wlan0", "2.0M"), ("other", "3.0M")])
+def test_with_no_hardware_it_is_the_default_routes_or_else_all(shown, psutil, tmp_path, routed, text):
+    for device in tmp_path.glob("net/*/device"):
+        device.unlink()
+    psutil.rates[routed] = psutil.rates.pop("wlan0")
+    assert shown("{rx}") == text

@@ -135,7 +135,12 @@ def test_quotes_escapes_and_both_encodings(room, word, shown):
             "screen_set s -priority 0",
             "screen_set s -cursor_x 21",
         ),
-        *("widget_add s w string", "widget_add s v gauge", "widget_add s v string -in w", "widget_del s v"),
+        *(
+            "widget_add s v string -in",
+            "widget_add s v gauge",
+            "widget_add s v string -in w",
+            "widget_del s v",
+        ),
         *(
             "sleep 1",
             "output many",
@@ -173,9 +178,9 @@ def test_screen_set_answers_each_option(room):
         ("hbar", "19 1 99999999999", {0: "                  ██"}),
         ("vbar", "1 3 12", {0: "|▄|█"}),
         ("icon", "1 1 heart_open", {0: "♡"}),
-        ("num", "1 0", {0: "█▀▋|█ ▋|█ ▋|▀▀▘"}),
+        ("num", "1 0", {0: "▐🬂▍|▐ ▍|▐ ▍|▐▂▍"}),
         ("scroller", "1 1 4 1 h 8 abcdef", {0: "abcd", 2: "cdef", 3: "cdef", 4: "bcde", 6: "abcd"}),
-        ("scroller", "1 1 4 1 m 8 abcdef", {0: "  ab", 6: "ef", 7: "f  a"}),
+        ("scroller", "1 1 4 1 m 8 abcdef", {0: "abcd", 4: "ef", 5: "f  a"}),
         ("scroller", "1 1 2 2 v 8 abcdef", {0: "ab|cd", 1: "cd|ef", 3: "ab|cd"}),
         ("scroller", "1 1 4 1 h -99 abcdef", {0: "abcd"}),
     ],
@@ -197,7 +202,7 @@ def test_bars_big_digits_and_icons_show_together(room):
     talk = Talk(room, *screen("s", text='""'))
     for kind, arguments in {"num": "1 7", "hbar": "5 1 7", "vbar": "5 4 12", "icon": "7 4 ARROW_UP"}.items():
         talk.send(f"widget_add s {kind} {kind}", f"widget_set s {kind} {arguments}")
-    assert room.lines() == "▀▀▋ █▍|  ▋|  ▋ ▄|  ▘ █ ↑"
+    assert room.lines() == " 🬂▍ █▍|  ▍|  ▍ ▄|  ▍ █ ↑"
 
 
 def test_only_what_moves_needs_the_time(room):
@@ -559,7 +564,7 @@ def test_a_long_title_moves_a_cell_a_tick_and_rests_at_each_end(text, frames):
         ("1 1 2 1 h 1 abc", "ab,bc,bc,ab,ab,bc"),
         ("2 2 2 2 h 2 ab", "| a,| a,| b,| b,| b,| b,| a"),
         ("1 1 2 1 h -2 abcdef", "ab,cd,ef,de,bc,ab"),
-        ("1 1 3 1 m 1 abcd", " ab,abc,bcd,cd,d a, ab"),
+        ("1 1 3 1 m 1 abcd", "abc,bcd,cd,d a, ab,abc"),
         ("1 1 2 1 v 1 abcde", "ab,cd,e,e,cd,ab,ab"),
         ("2 2 3 3 v 1 abcdefg", "| ab| cd,| cd| ef,| ef| g,| ef| g,| cd| ef"),
         ("1 2 2 1 v 1 abcd", "|ab,|cd,|cd,|ab"),
@@ -1129,3 +1134,114 @@ def test_any_commands_and_keys_get_replies_and_leave_a_picture(steps):
             assert talk.send(" ".join([step[0], *step[1]]))
     talk.client.end()
     assert room.lines() == "status"
+
+
+@pytest.mark.parametrize(
+    "size, rows",
+    [
+        ((40, 2), ["▐🬂▍  ▍ 🬰▍ 🬰▍▐▂▍▐🬰 ▐🬰  🬂▍▐🬰▍▐🬰▍•", "▐▂▍  ▍▐▂  ▂▍  ▍ ▂▍▐▂▍  ▍▐▂▍ ▂▍•"]),
+        ((40, 1), ["0  1  2  3  4  5  6  7  8  9  :"]),
+    ],
+)
+def test_big_digits_side_by_side(size, rows):
+    talk = Talk(room := Room(size), *screen("s", text='""'))
+    for digit in range(12):
+        talk.send(f"widget_add s {digit} num", f"widget_set s {digit} {1 + 3 * digit} {digit}")
+    assert room.lines() == "|".join(rows)
+
+
+@pytest.mark.parametrize(
+    "arguments, shown",
+    [
+        ("1 1 6 500", "[██  ]"),
+        ("2 1 6 1000 L", " L█████"),
+        ("1 1 6 250 {} 9%", "█   9%"),
+        ("1 1 3 1000", "███"),
+        ("1 1 9999999 -5", f"[{']':>19}"),
+    ],
+)
+def test_pbar(room, arguments, shown):
+    talk = Talk(room, *screen("s", text='""'), "widget_add s p pbar")
+    assert talk.send(f"widget_set s p {arguments}", "widget_set s p 1 1 6") == ["success", "huh?"]
+    assert room.lines() == shown
+
+
+@pytest.mark.parametrize(
+    "kind, head", [("scroller", "1 1 8 1 h 8"), ("scroller", "1 1 8 1 m 8"), ("title", "")]
+)
+def test_a_new_title_starts_at_its_first_letter_unless_only_digits_have_changed(room, kind, head):
+    def show(text):
+        talk.send(f"widget_set s t {head} {{{text}, and much more than fits}}")
+        return room.lines().lstrip("█ ")
+
+    talk = Talk(room, *screen("s", text='""'), f"widget_add s t {kind}")
+    assert show("First 9:59").startswith("First")
+    room.lines(2)
+    assert not show("First 10:00").startswith("First") and show("Other 0:00").startswith("Other")
+
+
+def test_what_lcdd_accepts_is_accepted(room):
+    talk = Talk(room, "client_set -name Demo", *screen("s"))
+    lines = [
+        *("widget_add s w hbar", "widget_add s v string extra words", "widget_set s v 1 2 v"),
+        *("widget_add s f frame", "widget_add s u string -in f more", 'menu_set_main ""'),
+        *("menu_add_item _client_menu_ a action Go", 'menu_set_item "" _client_menu_ -text Top'),
+    ]
+    assert talk.send(*lines) == ["success"] * len(lines) and room.lines() == "s|v"
+    talk.send("menu_goto _client_menu_")
+    assert room.lines() == "Top|>Go"
+
+
+def test_the_server_can_forbid_the_heartbeat():
+    Talk(room := Room(heartbeat=False), *screen("s"), "screen_set s -heartbeat on")
+    assert room.lines() == "s"
+
+
+@pytest.mark.parametrize(
+    "charset, word, shown", [("cp1251", "Жук", "Жyк"), ("shift_jis", "ｱ能", "ｱ?"), ("latin-1", "Ã©", "Ã©")]
+)
+def test_a_charset_reads_text_and_spells_ids_as_they_came(charset, word, shown):
+    talk, sent = Talk(room := Room(charset=charset), *screen("s")), word.encode(charset)
+    talk.say = (heard := []).append
+    talk.send(b"widget_set s w 1 1 " + sent)
+    assert room.lines() == shown
+    talk.send(b"screen_add " + sent, b"screen_set %s -priority alert" % sent)
+    assert heard[-1] == b"listen %s\n" % sent
+
+
+def test_the_charset_rom_sends_each_byte_as_it_is():
+    talk = Talk(room := Room(charset="rom"), *screen("s"))
+    talk.say = (heard := []).append
+    talk.send(b'widget_set s w 1 1 "5\xdf\x7e\\\\\x85\xa0\xc3\xa9"')
+    (lcd := Display(Simulator())).show(map("".join, room.frame().rows))
+    assert lcd.transport.codes[0].rstrip(b" ") == b"5\xdf\x7e\\\x85\xa0\xc3\xa9"
+    talk.send(b"screen_add \xdf", b"screen_set \xdf -priority alert")
+    assert heard[-1] == b"listen \xdf\n"
+
+
+def test_clients_share_one_budget_of_memory_but_each_has_a_little_of_its_own(room, monkeypatch):
+    def fill(talk):
+        replies = talk.send(*(f"widget_add s {number} string" for number in range(200)))
+        return replies.count("success")
+
+    monkeypatch.setattr("hd44780.service.lcdproc.client._SHARED_WEIGHT", 40_000)
+    monkeypatch.setattr("hd44780.service.lcdproc.client._OWN_WEIGHT", 4_000)
+    greedy, late = Talk(room, "screen_add s"), Talk(room, "screen_add s")
+    assert (fill(greedy), fill(late)) == (98, 9)
+    assert greedy.send("widget_set s 1 1 1 x") == ["huh?"]
+    greedy.leave()
+    assert fill(late) == 99
+
+
+@pytest.mark.parametrize(
+    "add, delete",
+    [
+        (["widget_add s x string", "widget_set s x 1 1 " + "x" * 16000], "widget_del s x"),
+        (["screen_add t", "widget_add t x title", "widget_set t x " + "x" * 16000], "screen_del t"),
+        (['menu_add_item "" m menu', "menu_add_item m x ring -strings " + "x" * 16000], 'menu_del_item "" m'),
+    ],
+    ids=["widget", "screen", "item"],
+)
+def test_what_is_deleted_no_longer_counts(room, add, delete):
+    talk = Talk(room, "client_set -name x", *screen("s"))
+    assert set(talk.send(*[*add, delete] * 20)) == {"success"}

@@ -273,3 +273,27 @@ def test_light_holds_until_the_night_begins_or_ends(serve, panel, config, monkey
     monkeypatch.setattr(time, "localtime", lambda *seconds: time.gmtime(3600 * hour))
     config('night = "23:00-07:00"')
     serve(test, "--line", "{time:%f}")
+
+
+def test_the_files_table_for_lcdproc_reaches_the_clients(serve, panel, config):
+    def test(new_client):
+        client = new_client()
+        client.show("s", "-heartbeat on")
+        client.socket.sendall(b"widget_set s w 1 1 5\xdf\n")
+        assert soon(lambda: panel.codes[0] == b"5\xdf".ljust(16))
+
+    config('[lcdproc]\nheartbeat = false\ncharset = "ROM"')
+    serve(test)
+
+
+def test_only_a_lit_alert_keeps_the_light_from_sleeping_and_it_keeps_its_colour(serve, panel):
+    def test(new_client):
+        client = new_client()
+        client.show("lit", "-backlight on")
+        assert soon(lambda: panel.shows("lit") and not panel.backlight)
+        client.send("screen_set lit -priority alert")
+        assert soon(lambda: panel.backlight == 0.5)
+        client.send("screen_set lit -backlight open")
+        assert soon(lambda: not panel.backlight)
+
+    serve(test, "-d", "node,sleep_after=0.1,backlight=0.5")

@@ -4,6 +4,7 @@ import signal
 import socket
 import sys
 import threading
+import time
 from contextlib import ExitStack, suppress
 
 import pytest
@@ -81,10 +82,9 @@ def test_a_line_may_come_in_any_pieces_and_a_script_shares_the_display_too(servi
         b"\x16\x03\x01\x02\n" + SCREEN % b"tls",
         b"hello\n" + b"x" * 20_000,
         b"hello\n" + b"junk\n" * 200,
-        b"hello\n" + b"\n" * 2_000_000,
         b"hello\n" * 200_000,
     ],
-    ids=["post", "tls", "long line", "junk", "flood", "never reads"],
+    ids=["post", "tls", "long line", "junk", "never reads"],
 )
 def test_a_bad_client_is_dropped_and_the_others_go_on(serving, panel, caplog, sent):
     def clients(open_socket):
@@ -98,6 +98,19 @@ def test_a_bad_client_is_dropped_and_the_others_go_on(serving, panel, caplog, se
 
     serving(clients)
     assert not caplog.records
+
+
+def test_a_client_that_is_too_fast_is_slowed_and_kept(serving, panel, monkeypatch):
+    def clients(open_socket):
+        fast, began = open_socket(), time.monotonic()
+        fast.sendall(SCREEN % b"kept")
+        for _ in range(20):
+            fast.sendall(b"noop\n")
+            assert until(fast, b"noop complete\n")
+        assert time.monotonic() - began > 0.15 and panel.shows("kept")
+
+    monkeypatch.setattr("hd44780.runtime.line_server._BURST", 0)
+    serving(clients)
 
 
 def test_connections_that_never_speak_make_room_for_a_client(serving, panel):
