@@ -1,12 +1,10 @@
 """The pytest plugin: the fixtures `lcd`, `glass` and `run_on_glass`, and the marker `lcd`."""
 
-from __future__ import annotations
-
 import math
 import os
 import weakref
 from collections.abc import Callable, Generator, Iterator
-from typing import Any
+from typing import Any, cast
 
 import pytest
 
@@ -24,7 +22,7 @@ from .sim.virtual_clock import VirtualClock
 from .testing.glass import Glass
 from .transport.clock import clock_behind
 
-_GLASS, _CLOCK = pytest.StashKey[Glass](), pytest.StashKey[VirtualClock]()
+_GLASS = pytest.StashKey[Glass]()
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -48,7 +46,6 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
     """The simulated display. While a test has it, `connect()` opens it in place of any real one."""
     (marked, seconds), clock = _marked(request), VirtualClock()
     simulator = request.node.stash[_GLASS] = Glass(marked, clock)
-    request.node.stash[_CLOCK] = clock
 
     class EndingLoop(loop.Loop):
         def next_frame(self) -> float:
@@ -72,7 +69,8 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
 @pytest.fixture
 def run_on_glass(request: pytest.FixtureRequest, glass: Simulator) -> Callable[..., None]:
     """Runs a script as `__main__` on `glass`, in virtual time, and ends it with Ctrl-C after `seconds`."""
-    from .testing.virtual_run import Stuck, run_virtually
+    from .testing.turns import Stuck
+    from .testing.virtual_run import run_virtually
 
     def run(
         path: str | os.PathLike[str], *args: object, seconds: float = 10.0, device: str = "pcf8574"
@@ -98,14 +96,13 @@ def lcd(request: pytest.FixtureRequest, glass: Simulator) -> Iterator[Display]:
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item: pytest.Item) -> Generator[None, object, object]:
     result = yield
-    simulator = item.stash.get(_GLASS, None)
+    if not (simulator := item.stash.get(_GLASS, None)):
+        return result
     test = getattr(getattr(item, "function", None), "__code__", None)
-    for error in item.stash[_CLOCK].failures if simulator else ():
+    for error in cast(VirtualClock, simulator.timeline).failures:
         if error.__traceback__ and error.__traceback__.tb_frame.f_code is not test:
             raise error  # of a call from glass.at(): the program caught it before the test could
-    violations = (
-        [text for text in simulator.violations if not text.endswith(AFTER_A_FAULT)] if simulator else []
-    )
+    violations = [text for text in simulator.violations if not text.endswith(AFTER_A_FAULT)]
     if violations:
         pytest.fail("\n".join([f"{len(violations)} timing violation(s):", *violations[:10]]), pytrace=False)
     return result

@@ -17,7 +17,7 @@ from .. import __version__, checks
 from ..errors import ConfigError, LCDError
 from ..opening import config
 
-# Each is a module with configure(parser) and run(arguments).
+# Each is a module with run(arguments), and configure(parser) if it has options.
 _COMMANDS = {
     "setup": "find the display by asking what it shows, and write the config file",
     "demo": "show what the display can do, for a few seconds",
@@ -122,7 +122,8 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         _add_common_options(command, argparse.SUPPRESS)
         if name in argv:  # only the command that is called is imported
             module = import_module(f"{__name__}.{name}")
-            module.configure(command)
+            if hasattr(module, "configure"):
+                module.configure(command)
             command.set_defaults(run=module.run)
         command._negative_number_matcher = re.compile(_TEXT_WITH_A_DASH)  # noqa: SLF001  # argparse has no option
     return parser

@@ -1,17 +1,13 @@
 """How a command opens the display, whether or not another program shares it."""
 
-from __future__ import annotations
-
 import time
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..display.display import Display
 from ..opening import config
 from ..opening.connecting import connect
 from ..opening.request import named, request_for
 from ..transport.claim import InUseError
-
-if TYPE_CHECKING:
-    from ..display.display import Display
 
 _PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
 

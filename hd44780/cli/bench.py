@@ -1,6 +1,6 @@
 """`hd44780 bench`"""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from statistics import median
 
 from ..display.display import Display
@@ -8,10 +8,6 @@ from ..opening.connecting import connect_alone
 from ..protocol.records import profile_in_use
 
 _ROUNDS = 20
-
-
-def configure(parser: ArgumentParser) -> None:
-    pass
 
 
 def redraws(cols: int, rows: int) -> list[list[str]]:

@@ -1,9 +1,7 @@
 """`hd44780 demo`"""
 
-from __future__ import annotations
-
 import math
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from .. import widgets
 from ..opening.connecting import connect
@@ -20,10 +18,6 @@ _RASPBERRY = Glyph("""
     #.#.#
     .###.
 """)
-
-
-def configure(parser: ArgumentParser) -> None:
-    pass
 
 
 def scenes(cols: int, rows: int, t: float) -> list[list[str]]:

@@ -1,6 +1,6 @@
 """`hd44780 doctor`"""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from .. import widgets
 from ..display.display import Display
@@ -28,10 +28,6 @@ _SYMPTOMS = """\
   Half a row          A 16x1 is either two halves or one line: try split=false, or without it.
   Rows out of place   The size is wrong: give size=COLSxROWS. A 40x4 also needs e2=.
   Text but no light   On a backpack, check its LED jumper, or try light_active_low."""
-
-
-def configure(parser: ArgumentParser) -> None:
-    pass
 
 
 def run(arguments: Namespace) -> int:

@@ -1,9 +1,7 @@
 """`hd44780 tail`"""
 
-from __future__ import annotations
-
 import threading
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from ..display.picture import Picture
 from ..display.picture.teletype import typed
@@ -12,10 +10,6 @@ from . import reading
 from .access import unshared
 
 _INTERVAL = 0.05  # about as fast as the liquid crystal follows
-
-
-def configure(parser: ArgumentParser) -> None:
-    pass
 
 
 def run(arguments: Namespace) -> None:

@@ -197,12 +197,8 @@ class Adafruit_RGBCharLCD(Adafruit_CharLCD):
         initial_color: RGB = (1.0, 1.0, 1.0),
     ) -> None:
         self._dims, pins = bool(enable_pwm), (rs, en, d4, d5, d6, d7)
-        roles = zip(
-            ("rs", "en", "d4", "d5", "d6", "d7", "red", "green", "blue"),
-            (*pins, red, green, blue),
-            strict=True,
-        )
-        numbers = {role: bcm_number(role, pin) for role, pin in roles}
+        roles = "rs", "en", "d4", "d5", "d6", "d7", "red", "green", "blue"
+        numbers = dict(zip(roles, map(bcm_number, roles, (*pins, red, green, blue)), strict=True))
         checks.distinct("GPIO", numbers)
         light = ColourPins(list(numbers.values())[-3:], bool(invert_polarity), self._dims)
         self._begin_on_pins(gpio, pins, (cols, lines), light=light, backlight=self._colour(*initial_color))

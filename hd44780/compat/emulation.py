@@ -1,7 +1,5 @@
 """One display for all the objects that name it, with each of their calls as one update."""
 
-from __future__ import annotations
-
 import threading
 import weakref
 from collections.abc import Callable, Hashable
@@ -21,7 +19,7 @@ Self = TypeVar("Self", bound="Base")
 
 # These libraries claim nothing, so programs make a second object, or go on after close(), and expect both
 # to work.
-_emulations: weakref.WeakValueDictionary[Hashable, Emulation] = weakref.WeakValueDictionary()
+_emulations: weakref.WeakValueDictionary[Hashable, "Emulation"] = weakref.WeakValueDictionary()
 _opening = threading.RLock()
 
 

@@ -1,7 +1,5 @@
 """The chip as an old program sees it: bytes go in, and the fields of a picture come out."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from ..display.options import Options
@@ -22,7 +20,7 @@ _ENDS_OF_TWO_LINES = {0x28: 0x40, 0x68: 0x00, 0x3F: 0x27, -1: 0x67}
 class Memory:
     """Both RAMs, the address counter and the modes. The real chip is never shifted, so a repair is safe."""
 
-    def __init__(self, options: Options, two_line: bool, earlier: Memory | None = None) -> None:
+    def __init__(self, options: Options, two_line: bool, earlier: "Memory | None" = None) -> None:
         """Glyphs outlast an initialisation, so those of `earlier` are kept."""
         self._options, self._two_line = options, two_line
         self._cgram: dict[int, int] = earlier._cgram if earlier else {}  # noqa: SLF001

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 from .. import checks
 from ..errors import ConfigError, LCDError, NotSupportedError
 from ..protocol.chips import Chip
+from ..protocol.records import record_of
 from ..runtime.held_log import HeldLog
 from ..text.cells import SLOTS, cells, check_text
 from ..text.glyph import Glyph, Rows, padded
@@ -199,7 +200,7 @@ class Display:
     def read_back(self) -> list[bytes]:
         """The visible codes as the chip holds them, where the wiring reads."""
         if not self._transport.readable:
-            raise NotSupportedError(CANNOT_READ)
+            raise NotSupportedError(record_of(self._transport).refusal or CANNOT_READ)
         return self._updater.read()
 
     def repair(self) -> None:
@@ -221,17 +222,8 @@ class Display:
         the newest among equals. The same `id` replaces. A key ends the top one, and calls its `on_dismiss`.
         """
         pages, now = paged(lines, self.cols, self.rows), self._transport.clock()
-        self._engine.post(
-            message(
-                pages,
-                now,
-                seconds=seconds,
-                priority=priority,
-                id=id,
-                backlight=backlight,
-                on_dismiss=on_dismiss,
-            )
-        )
+        layer = message(pages, now, seconds=seconds, priority=priority, id=id, backlight=backlight)
+        self._engine.post(layer._replace(on_dismiss=checks.function("on_dismiss", on_dismiss)))
 
     def dismiss(self, id: Hashable = None) -> None:
         """End the message with this `id`, or all of them."""

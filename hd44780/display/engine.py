@@ -31,6 +31,9 @@ class Engine:
             at_exit=partial(updater.despite_outage, updater.edit, self._at_the_end),
         )
         self.keys = KeyQueue(updater, self.scheduler, options.sleep_after)
+        self.edit = updater.edit  # with a pure function of the picture, which leaves the layers alone
+        self.flush = updater.flush
+        self.despite_outage = updater.despite_outage
         self._closers: list[Callable[[], None]] = []
         if transport.key_names:
             from .keys.sources import BoardKeys
@@ -49,10 +52,6 @@ class Engine:
     def picture(self) -> Picture:
         return self._updater.picture
 
-    def edit(self, edit: Edit, *, even_if_closed: bool = False) -> None:
-        """Replace the picture by `edit(picture)`, which must be pure and leave the layers alone."""
-        self._updater.edit(edit, even_if_closed=even_if_closed)
-
     def edit_layers(self, edit: Edit) -> None:
         """An edit that may give the scheduler a time to wait for."""
         try:
@@ -60,12 +59,8 @@ class Engine:
         finally:
             self.scheduler.wake()
 
-    def flush(self) -> None:
-        self._updater.flush()
-
-    def despite_outage(self, work: Callable[..., object], *arguments: object) -> None:
-        """Call `work`, and log the display's absence once in place of raising it."""
-        self._updater.despite_outage(work, *arguments)
+    def remove_layers(self, which: Callable[[Layer], bool]) -> None:
+        self.edit_layers(partial(layers.without_layers, which=which))
 
     def post(self, message: Layer) -> None:
         if message.on_dismiss:
@@ -80,7 +75,7 @@ class Engine:
 
         self._updater.check_open()
         if any(map(is_meant, self.picture.layers)):
-            self.edit_layers(partial(layers.without_layers, which=is_meant))
+            self.remove_layers(is_meant)
 
     def press(self, key: str) -> None:
         self.keys.press(key)

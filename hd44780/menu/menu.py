@@ -1,23 +1,19 @@
 """`Menu`, and running one on a display."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import checks, widgets
+from ..display.display import Display
+from ..display.loop import OnKey, Render, Rendered
 from ..display.picture import Picture, as_rows
 from ..errors import ConfigError, let_signals_through
 from ..log import logger
 from .editors import ConfirmView, NumberView, TextView, number_text
 from .items import Action, Choice, Item, Label, Number, Setting, Text, Toggle, listed
 from .views import ENTER, KEYS, LEAVE, Entry, ListView, Trail
-
-if TYPE_CHECKING:
-    from ..display.display import Display
-    from ..display.loop import OnKey, Render, Rendered
 
 _ERROR_SECONDS = 4.0
 _MOST_LOGGED = 16

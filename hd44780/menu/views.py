@@ -1,7 +1,5 @@
 """A menu's views, and the stack of those that are open. They take keys and give lines, with no display."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -22,7 +20,7 @@ def direction(key: str) -> int:
 
 
 class View:
-    def press(self, key: str, trail: Trail) -> None:
+    def press(self, key: str, trail: "Trail") -> None:
         """Handles any of `KEYS` except `LEAVE`, which the trail handles."""
         raise NotImplementedError
 

@@ -51,7 +51,7 @@ def _join(request: Request, place: Place, open_keys: OpenKeys | None) -> Display
     from ..sharing.guest import join
 
     lcd, greeting = join(place, request.size, request.display)
-    if open_keys:
+    if open_keys and "key_pins" in greeting:  # an older owner does not say which pins it needs
         from .key_pins import LateKeys
 
         engine_of(lcd).keys.add(LateKeys(request.pins.keys(), partial(open_keys, guest=greeting)))
@@ -73,7 +73,7 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
         if keys:
             engine_of(lcd).keys.add(keys)
         if owner:
-            owner.serve(engine_of(lcd), getattr(keys, "pins", ()))
+            owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()
         return lcd
 

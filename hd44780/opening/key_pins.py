@@ -1,27 +1,22 @@
 """The keys of a spec that name the GPIO pins of buttons and a knob."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import checks
 from ..display.keys import KNOB
+from ..display.keys.queue import KeySource, Press
+from ..display.keys.sources import PinKeys
 from ..errors import ConfigError, DeviceError
 from ..log import logger
-from ..transport.claim import InUseError
-
-if TYPE_CHECKING:
-    from ..display.keys.queue import KeySource, Press
-    from ..runtime.scheduler import Scheduler
-    from ..sharing.packets import Packet
+from ..runtime.scheduler import Scheduler
+from ..transport.backlight import is_led
+from ..transport.gpio import check_backend, line_number
+from ..transport.gpio.inputs import open_inputs
 
 
 def check_key_pins(pins: dict[str, Any], display_pins: dict[str, Any], chip: int | None) -> dict[str, int]:
     """Each role's line."""
-    from ..transport.backlight import is_led
-    from ..transport.gpio import line_number
-
     if sum(role in pins for role in KNOB) == 1:
         raise ConfigError("A knob has two pins. Give both knob_a and knob_b.")
     given = {role: pin for role, pin in display_pins.items() if pin is not None and not is_led(pin)} | pins
@@ -37,19 +32,16 @@ def open_key_pins(
     chip: int | None,
     optional: Collection[str],
     *,
-    guest: Packet | None = None,
+    guest: dict[str, Any] | None = None,
 ) -> KeySource | None:
     """An `optional` key, such as a board's own, is left out if it cannot be had: nobody can move its wire.
 
     For a `guest`, given by its owner's greeting, all are optional, and the owner's are left alone.
     """
-    from ..display.keys.sources import PinKeys
-    from ..transport.gpio import check_backend
-    from ..transport.gpio.inputs import open_inputs
 
     backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in optional]
     if guest:
-        lines = {role: line for role, line in lines.items() if [chip, line] not in guest.get("key_pins", ())}
+        lines = {role: line for role, line in lines.items() if [chip, line] not in guest["key_pins"]}
         optional = lines
 
     def opened(roles: list[str]) -> KeySource | None:
@@ -62,9 +54,7 @@ def open_key_pins(
         try:
             open_inputs([lines[role]], backend, pin_factory, chip, taken_by_design).close()
         except DeviceError as error:
-            may_be_the_owners = guest and "key_pins" not in guest  # an older one does not say
-            if not (may_be_the_owners and isinstance(error, InUseError)):
-                logger().warning("The key %s is left out; add %s=none to silence this. %s", role, role, error)
+            logger().warning("The key %s is left out; add %s=none to silence this. %s", role, role, error)
             return False
         return True
 
@@ -76,7 +66,7 @@ def open_key_pins(
     return opened([role for role in lines if role not in optional or can_open(role)])
 
 
-class LateKeys:
+class LateKeys(KeySource):
     """A guest's own pins, which it opens only when it first reads keys."""
 
     def __init__(self, names: Collection[str], open_keys: Callable[[], KeySource | None]) -> None:

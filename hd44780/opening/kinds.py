@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 ENTRY_POINTS = "hd44780.transports"
 
 Size = tuple[int, int]
-Values = dict[str, Any]
+Keywords = dict[str, Any]
 
 
 class Kind:
@@ -49,11 +49,11 @@ class Kind:
     def keys(self) -> dict[str, Parameter]:
         return parameters_of(self.transport)
 
-    def arguments(self, from_spec: Values, options: Values) -> Values:
+    def arguments(self, from_spec: Keywords, options: Keywords) -> Keywords:
         """The transport's keyword arguments."""
         return from_spec | options
 
-    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+    def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         # Display checks these too, but by then the bus has been claimed and probed.
         enables = 1 if wiring.get("e2") is None else 2
         options = {key: value for key, value in display.items() if key != "backlight"}
@@ -61,7 +61,7 @@ class Kind:
         opened: Transport = self.transport(**wiring)
         return opened
 
-    def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
         """Checks the pins of buttons and a knob, and returns a function that opens them."""
         if not pins:
             return None
@@ -79,7 +79,7 @@ class Kind:
 class BoardKind(Kind):
     """A kind that is named after a product. The arguments are the fields of `products.Board`."""
 
-    def __init__(self, kind: str, defaults: Values, class_attributes: Values) -> None:
+    def __init__(self, kind: str, defaults: Keywords, class_attributes: Keywords) -> None:
         self._kind = KINDS[kind]
         self.defaults = defaults
         self._class_attributes = class_attributes
@@ -99,7 +99,7 @@ class ParallelKind(Kind):
     def keys(self) -> dict[str, Parameter]:
         return super().keys() | dict.fromkeys(("data", *self._DATA), Parameter())
 
-    def arguments(self, from_spec: Values, options: Values) -> Values:
+    def arguments(self, from_spec: Keywords, options: Keywords) -> Keywords:
         if "data" in options:
             from_spec = {key: value for key, value in from_spec.items() if key not in self._DATA}
         values = from_spec | options
@@ -111,7 +111,7 @@ class ParallelKind(Kind):
             raise ConfigError("Give the data lines either as data or as d0 to d7, not both.")
         return values
 
-    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+    def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         # The light's pin is driven from the moment it is claimed, and a dark display must not flash.
         lit = any(as_rgb(check_backlight(display.get("backlight", True))))
         return super().open(size, display, wiring | {"backlight": lit})
@@ -129,11 +129,11 @@ class SimulatedKind(Kind):
     def keys(self) -> dict[str, Parameter]:
         return {}
 
-    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+    def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
         return opened
 
-    def key_source(self, pins: Values, wiring: Values, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
         """A simulator has no pins, but may have a keyboard."""
         keyboard = self._keyboard
         return (lambda: _load(keyboard)()) if keyboard else None
@@ -154,7 +154,7 @@ class OutsideKind(Kind):
         if not isinstance(self.transport, type) or not issubclass(self.transport, Transport):
             raise ConfigError(f"{source} is no subclass of hd44780.transport.Transport. Make it one.")
 
-    def open(self, size: Size | None, display: Values, wiring: Values) -> Transport:
+    def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         opened: Transport = self.transport(**wiring)
         return opened
 
@@ -204,12 +204,12 @@ def find_kind(name: str) -> Kind:
     return OutsideKind(outside[checks.choice("kind of display", name, [*built_in, *outside], hint_for_kind)])
 
 
-def check_given(kind: str, required: list[str], values: Values) -> None:
+def check_given(kind: str, required: list[str], values: Keywords) -> None:
     if missing := [key for key in required if key not in values]:
         raise ConfigError(f"{kind} needs a value for {', '.join(missing)}. Add {missing[0]}=... to the spec.")
 
 
-def model_options(display: Values) -> Values:
+def model_options(display: Keywords) -> Keywords:
     """The arguments of a `Simulator` that suits a `Display` with these options."""
     options = {key: display[key] for key in ("rom", "split") if display.get(key) is not None}
     if isinstance(display.get("chip"), str):

@@ -12,7 +12,7 @@ from ..transport.pinmaps import PIN_MAPS
 MCP_ADDRESSES = range(0x20, 0x28)
 
 
-class Board(NamedTuple):
+class OwnKind(NamedTuple):
     """What a product's own kind stands for: a plain kind, with its keys filled in."""
 
     kind: str
@@ -27,7 +27,7 @@ class Product(NamedTuple):
     lights: tuple[int, ...] = ()  # the I2C addresses that its backlight's chip can have, in the order to try
     rank: int = 0  # its place among doctor's suggestions, from 1; with 0 it is not suggested
     usual_at: int | None = None  # at this address, doctor suggests it first
-    board: Board | None = None  # defines the kind that `spec` starts with
+    board: OwnKind | None = None  # defines the kind that `spec` starts with
 
     @property
     def kind(self) -> str:
@@ -40,15 +40,15 @@ def _buttons(names: str) -> dict[str, Any]:
 
 
 def _lit_aip31068(name: str, kind: str, lights: tuple[int, ...], rank: int) -> Product:
-    board = Board("native-i2c", {"address": 0x3E, "chip": "aip31068", "light": lights}, {})
+    board = OwnKind("native-i2c", {"address": 0x3E, "chip": "aip31068", "light": lights}, {})
     return Product(name, f"{kind},size=16x2", [0x3E], lights, rank, board=board)
 
 
-_PLATE = Board("mcp23017", {}, _buttons("select right down up left"))
-_PIFACE = Board(
+_PLATE = OwnKind("mcp23017", {}, _buttons("select right down up left"))
+_PIFACE = OwnKind(
     "mcp23s17", {"device": 1}, _buttons("button1 button2 button3 button4 button5 select previous next")
 )
-_DISPLAYOTRON = Board(
+_DISPLAYOTRON = OwnKind(
     "native-spi",
     {"size": "16x3", "chip": "displayotron", "hz": 1_000_000, "rs": 25, "reset": 12, "light": 0x54}
     | {"up": 27, "down": 9, "left": 17, "right": 22, "select": 4},

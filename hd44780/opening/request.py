@@ -11,7 +11,7 @@ from ..display.picture import check_backlight
 from ..errors import ConfigError
 from . import config
 from .hints import hint_for_key
-from .kinds import Kind, Size, Values, check_given, find_kind
+from .kinds import Keywords, Kind, Size, check_given, find_kind
 from .parameters import Parameter
 from .spec import parse, squeezed
 
@@ -30,9 +30,9 @@ class Request(NamedTuple):
     spec: str
     kind: Kind
     size: Size | None
-    display: Values  # the options of Display
-    wiring: Values  # the arguments of the transport
-    pins: Values  # of buttons and a knob
+    display: Keywords  # the options of Display
+    wiring: Keywords  # the arguments of the transport
+    pins: Keywords  # of buttons and a knob
     pin_factory: Any
     gpiochip: Any
     share: bool
@@ -49,21 +49,18 @@ def named(spec: str | None) -> str:
     return (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or config.load().device
 
 
-def request_for(spec: str | None, options: Values) -> Request:
+def request_for(spec: str | None, options: Keywords) -> Request:
     if spec is not None and not isinstance(spec, str):
         raise ConfigError(
             f"A spec is a string such as 'pcf8574,size=20x4', not {checks.echo(spec)}. See also Display()."
         )
-    if (
-        not (spec or "").strip()
-        and not os.environ.get(VARIABLE, "").strip()
-        and (file := config.load()).device
-    ):
+    spec = (spec or "").strip() or os.environ.get(VARIABLE, "").strip()
+    if not spec and (file := config.load()).device:
         try:
             return request_for(file.device, options)
         except ConfigError as error:
             raise file.error("device", error) from None
-    spec = (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or "terminal"
+    spec = spec or "terminal"
     name, texts = parse(spec)
     kind = find_kind(name)
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
@@ -71,7 +68,7 @@ def request_for(spec: str | None, options: Values) -> Request:
 
     hint = partial(hint_for_key, keys=keys)
 
-    def known(given: Values) -> Values:
+    def known(given: Keywords) -> Keywords:
         return {checks.choice(f"key for {name}", key, keys, hint): value for key, value in given.items()}
 
     from_spec = {key: keys[key].read(text) for key, text in known(texts).items()}

@@ -1,7 +1,5 @@
 """After `fork`, parent and child both hold an open display, and may use it in turn."""
 
-from __future__ import annotations
-
 import os
 import time
 import weakref

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from ..log import logger
 from .forks import ForkAware
-from .scheduler import Scheduler
+from .scheduler import Reader, Scheduler
 
 _READ = 1 << 14  # bytes from one peer in one turn, so that the others get theirs
 _ACCEPTS = 32  # in one turn
@@ -65,7 +65,7 @@ class LineServer(ForkAware):
         """`line_end` is a pattern. A peer whose line is longer than `longest_line` is dropped."""
         self._scheduler, self._listener, self._welcome = scheduler, listener, welcome
         self._line_end, self._longest_line, self._most_peers = re.compile(line_end), longest_line, most_peers
-        self._readers: dict[Peer, Callable[[], None]] = {}  # the oldest first
+        self._readers: dict[Peer, Reader] = {}  # the oldest first
         super().__init__()
         listener.setblocking(False)
         scheduler.add(self._send_to_all)
@@ -78,7 +78,7 @@ class LineServer(ForkAware):
 
     in_child = close  # or a forked child would keep the connections open, and answer none
 
-    def _accept(self) -> None:
+    def _accept(self, now: float) -> None:
         for _ in range(_ACCEPTS):
             try:
                 connection, address = self._listener.accept()
@@ -97,7 +97,7 @@ class LineServer(ForkAware):
         counts = Counter(peer.origin for peer in strangers)
         return max(strangers, key=lambda peer: counts[peer.origin], default=None)
 
-    def _receive(self, peer: Peer) -> None:
+    def _receive(self, peer: Peer, now: float) -> None:
         try:
             data = peer.socket.recv(_READ)
         except BlockingIOError:
@@ -129,7 +129,7 @@ class LineServer(ForkAware):
         return math.inf
 
     def _send_to(self, peer: Peer) -> None:
-        """As much as it will take."""
+        """Send as much as the peer will take, and remove it if it has been dropped."""
         if peer.unsent:
             try:
                 del peer.unsent[: peer.socket.send(bytes(peer.unsent))]

@@ -3,10 +3,9 @@
 import atexit
 import math
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import let_signals_through
 from ..log import logger
@@ -17,6 +16,7 @@ from .signals import ReentryGuard
 # Does what is due at the time given, and returns when it next needs to be called: `math.inf` for never.
 # It is also called whenever the scheduler wakes for any other reason.
 Task = Callable[[float], float]
+Reader = Callable[[float], object]  # gets the time too, so a task can be one
 Callback = Callable[[], object]
 
 SLACK = 1e-7  # a virtual clock that was asked to reach a time may stop a rounding error short of it
@@ -29,20 +29,15 @@ _CALLBACK_HEAD_START = 0.1
 _VIRTUAL_NAP = 0.0005  # real seconds
 
 
-def _nothing() -> None:
-    pass
-
-
-class _Watch(NamedTuple):
-    on_readable: Callback
-    for_writing: bool
-
-
 class Scheduler(ForkAware):
     """Every method may be called from any thread, and from a signal handler."""
 
     def __init__(
-        self, transport: Transport, *tasks: Task, upkeep: Callback = _nothing, at_exit: Callback = _nothing
+        self,
+        transport: Transport,
+        *tasks: Task,
+        upkeep: Callback = lambda: None,
+        at_exit: Callback = lambda: None,
     ) -> None:
         """`upkeep` is called once a second while a task waits for a time, or a file is watched.
 
@@ -65,10 +60,10 @@ class Scheduler(ForkAware):
     def remove(self, task: Task) -> None:
         self._tasks.pop(task, None)
 
-    def watch(self, fd: int, on_readable: Callback = _nothing, *, for_writing: bool = False) -> None:
-        """Wake when the file can be read, and with `for_writing` also when it can be written."""
-        if self._files.get(fd) != (watch := _Watch(on_readable, for_writing)):
-            self._files[fd] = watch
+    def watch(self, fd: int, reader: Reader, *, for_writing: bool = False) -> None:
+        """Call `reader` when the file can be read. With `for_writing`, also wake when it can be written."""
+        if self._files.get(fd) != (reader, for_writing):
+            self._files[fd] = reader, for_writing
             self.wake()
 
     def unwatch(self, fd: int) -> None:
@@ -119,16 +114,8 @@ class Scheduler(ForkAware):
         """Add a task that runs a user's code, if tasks run on the user's own thread. Else return False."""
         return False
 
-    def in_real_time(self) -> "Scheduler":
-        """This scheduler, or one beside it that can watch files. It is closed with this one."""
-        return self
-
-    def wall_clock(self) -> float:
-        """Seconds whose whole numbers are those of the time of day."""
-        return time.time()
-
     def _reset(self) -> None:
-        self._files: dict[int, _Watch] = {}
+        self._files: dict[int, tuple[Reader, bool]] = {}
 
     def _run_tasks(self) -> float:
         """Returns when it next needs to be called."""
@@ -233,7 +220,7 @@ class ThreadScheduler(Scheduler):
                 for fd in self._select(wake_ups, -math.inf if self._woken else due):
                     # An earlier reader may have stopped watching this file.
                     if not self._closed and (watch := self._files.get(fd)):
-                        self._guarded(watch.on_readable)
+                        self._guarded(watch[0], self.clock())
 
     def _select(self, wake_ups: Any, until: float) -> list[int]:
         """Wait, and return the files that can be read."""
@@ -242,11 +229,11 @@ class ThreadScheduler(Scheduler):
         now = self.clock()
         with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
             selector.register(wake_ups, selectors.EVENT_READ)
-            for fd, watch in self._files.copy().items():
-                if (rests_until := self._resting.get(watch.on_readable, now)) > now:
+            for fd, (reader, for_writing) in self._files.copy().items():
+                if (rests_until := self._resting.get(reader, now)) > now:
                     until = min(until, rests_until)
                 elif fd != wake_ups.fileno():  # else a file was closed, and its number given out again
-                    writes = selectors.EVENT_WRITE if watch.for_writing else 0
+                    writes = selectors.EVENT_WRITE if for_writing else 0
                     selector.register(fd, selectors.EVENT_READ | writes)
             ready = selector.select(max(0, min(_LONGEST_WAIT, until - now)))
         readable = [key.fd for key, events in ready if events & selectors.EVENT_READ]
@@ -259,9 +246,9 @@ class ThreadScheduler(Scheduler):
         due = self._guarded(task, now) if self._resting.get(task, now) <= now else None
         return self._resting[task] if due is None else due
 
-    def _guarded(self, work: Callable[..., Any], *arguments: float) -> Any:
+    def _guarded(self, work: Callable[[float], Any], now: float) -> Any:
         try:
-            result = work(*arguments)
+            result = work(now)
         except BaseException:  # even a transport's sys.exit(): messages must still end, and keys still work
             if work not in self._resting:
                 logger().exception("One of the display's tasks has failed, and will be tried again.")
@@ -281,7 +268,6 @@ class VirtualScheduler(Scheduler):
     def _reset(self) -> None:
         super()._reset()
         self._running: set[Task] = set()
-        self._companion: Scheduler | None = None
 
     def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
         self.catch_up()
@@ -300,18 +286,6 @@ class VirtualScheduler(Scheduler):
         self.catch_up()
         return True
 
-    def in_real_time(self) -> Scheduler:
-        self._companion = self._companion or ThreadScheduler(Transport())
-        return self._companion
-
-    def wall_clock(self) -> float:
-        return self.clock()
-
-    def close(self, *, wait: bool = True) -> None:
-        super().close()
-        if self._companion:
-            self._companion.close(wait=wait)
-
     def _run_task(self, task: Task) -> float:
         if task in self._running:  # it has let time pass, and so come back here
             return math.inf
@@ -323,5 +297,5 @@ class VirtualScheduler(Scheduler):
 
 
 def scheduler_for(transport: Transport) -> type[Scheduler]:
-    """The one place that asks whether a display's time is real."""
+    """Real or virtual time is chosen here, once."""
     return ThreadScheduler if runs_in_real_time(transport) else VirtualScheduler

@@ -42,23 +42,17 @@ _LAYOUTS = {
 
 class PageScreen(Screen):
     longest_hold = 120.0
+    is_alone = False  # so a long row need not reach its end within the page's time
 
     def __init__(
-        self,
-        page: Page,
-        values: Values,
-        size: tuple[int, int],
-        wall_clock: Callable[[], float],
-        *,
-        is_alone: bool,
+        self, page: Page, values: Values, size: tuple[int, int], wall_clock: Callable[[], float]
     ) -> None:
         self._lines, self.seconds = page
         self._values, self._size, self._wall_clock = values, size, wall_clock
-        self._scroll_within = None if is_alone else page.seconds
 
     def draw(self, now: float, shown_for: float) -> Frame:
-        values, (cols, _) = self._values.at(now), self._size
-        rows = [line.render(values, cols, shown_for, within=self._scroll_within) for line in self._lines]
+        values, within = self._values.at(now), None if self.is_alone else self.seconds
+        rows = [line.render(values, self._size[0], shown_for, within=within) for line in self._lines]
         lasts = 1.01 - self._wall_clock() % 1  # a clock's figures turn just after the whole second
         if any(row.scrolls for row in rows):
             lasts = min(lasts, _SCROLL_EVERY)
@@ -76,7 +70,8 @@ def page_screens(
         for page in settings.pages or [Page([Template(line, settings.fields) for line in layout])]
         for top in range(0, len(page.lines), rows)
     ]
-    screens = [PageScreen(page, values, size, wall_clock, is_alone=len(pages) == 1) for page in pages]
+    screens = [PageScreen(page, values, size, wall_clock) for page in pages]
     for screen in screens:
         screen.priority = INFO if settings.pages else IDLE
+        screen.is_alone = len(screens) == 1
     return screens

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ..display.keys import Answer
+from ..display.keys import Reply
 from ..display.picture import Backlight, Row
 
 # The default pages are idle: they show only while nothing else does.
@@ -58,8 +58,10 @@ class Rotation:
 
     def add(self, screen: Screen) -> None:
         self._screens.append(screen)
+        self.changed = True
 
     def remove(self, screen: Screen) -> None:
+        """It goes at the next choice, as if it had timed out, so that its neighbour follows it."""
         screen.priority, screen.seconds_left = HIDDEN, 0
 
     def before_change(self) -> None:
@@ -75,7 +77,7 @@ class Rotation:
             return
         if key in _STEPS:
             self._turn(_STEPS[key], now)
-        elif key == "select" and not isinstance(key, Answer):
+        elif key == "select" and not isinstance(key, Reply):
             self._held_at = now if self._held_at is None else None
             self._note = "Rotate" if self._held_at is None else "Hold"
             self._note_until = now + _NOTE_SECONDS

@@ -1,25 +1,22 @@
 """The service: one rotation of screens on one display. It is `status`, and with a listener `serve`."""
 
-from __future__ import annotations
-
 import math
 import time
 from contextlib import ExitStack, closing
-from typing import TYPE_CHECKING
+from socket import socket
 
 from ..display.display import Display, engine_of
 from ..display.picture import Picture
 from ..errors import DeviceError, ignoring
 from ..opening.connecting import connect
 from ..opening.request import request_for
+from ..runtime.scheduler import ThreadScheduler
 from ..runtime.sleeper import Sleeper
+from ..transport.base import Transport
 from .pages import page_screens
 from .rotation import Frame, Rotation
 from .settings import ServiceSettings
 from .values import Values
-
-if TYPE_CHECKING:
-    from socket import socket
 
 # Seconds that the first picture waits for the fields: if it is the only one, and if not.
 _FIRST_VALUES, _BRIEFLY = 2.0, 0.1
@@ -43,7 +40,7 @@ def run_service(
             engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)
         stack.enter_context(closing(values)).start(_FIRST_VALUES if once else _BRIEFLY)
         service = stack.enter_context(closing(Service(lcd, settings, values, listener)))
-        (service.show_once if once else service.run)()
+        service.run(once)
 
 
 def _close(lcd: Display, goodbye: list[str] | None, *, blank: bool) -> None:
@@ -63,9 +60,14 @@ class Service:
         self, lcd: Display, settings: ServiceSettings, values: Values, listener: socket | None
     ) -> None:
         self._engine = engine = engine_of(lcd)
-        # Clients live in real time, even if the display does not.
-        self._scheduler = engine.scheduler.in_real_time() if listener else engine.scheduler
-        screens = page_screens(settings, values, (lcd.cols, lcd.rows), self._scheduler.wall_clock)
+        self._scheduler = engine.scheduler
+        if (
+            listener and not engine.scheduler.has_thread
+        ):  # clients live in real time, though a simulator does not
+            self._scheduler = ThreadScheduler(Transport())
+            engine.on_close(self._scheduler.close)
+        self._wall_clock = time.time if self._scheduler.has_thread else self._scheduler.clock
+        screens = page_screens(settings, values, (lcd.cols, lcd.rows), self._wall_clock)
         self._rotation = Rotation(screens, self._scheduler.clock)
         self._listener = listener
         self._night, self._day_light = settings.night, lcd.backlight
@@ -75,17 +77,15 @@ class Service:
         self._closed = False
         engine.on_close(self.close)
 
-    def show_once(self) -> None:
-        self._paint(self._rotation.frame(self._scheduler.clock()))
-
-    def run(self) -> None:
+    def run(self, once: bool) -> None:
         """Until it or its display is closed, or an exception such as Ctrl-C comes."""
+        if once:
+            return self._paint(self._rotation.frame(self._scheduler.clock()))
         if self._listener:
             from .lcdproc.server import serve
 
-            self._engine.on_close(
-                serve(self._listener, self._scheduler, self._rotation, self._engine.options)
-            )
+            server = serve(self._listener, self._scheduler, self._rotation, self._engine.options)
+            self._engine.on_close(server.close)
         self._scheduler.add(self._step)
         self._engine.keys.reserve(self, self._scheduler.wake)
         while not self._closed:
@@ -125,4 +125,4 @@ class Service:
             self._engine.despite_outage(
                 self._engine.edit, lambda picture: picture._replace(night=is_night, backlight=self._day_light)
             )
-        return now + 60.01 - self._scheduler.wall_clock() % 60  # just after the next whole minute
+        return now + 60.01 - self._wall_clock() % 60  # just after the next whole minute

@@ -1,7 +1,5 @@
 """The config file as the service reads it. Every mistake names the file, the key and the fix."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Collection, Iterator

@@ -8,7 +8,7 @@ from typing import Any, cast
 from ..display.display import Display
 from ..display.engine import Engine
 from ..display.keys import Repeat
-from ..display.keys.queue import KeyQueue, Press
+from ..display.keys.queue import KeyQueue, KeySource, Press
 from ..display.options import Options
 from ..display.painting.updater import Updater
 from ..display.picture import Backlight, Layer, Picture, layers
@@ -19,11 +19,12 @@ from ..runtime.held_log import HeldLog
 from ..runtime.scheduler import UPKEEP_EVERY, Scheduler
 from ..transport.base import Step, Transport
 from ..transport.claim import Place
-from . import node
+from . import node, packets
 from .link import Link
 from .packets import Packet
-from .remote_painter import NOT_OURS, RemotePainter
+from .remote_painter import RemotePainter
 
+_NOT_OURS = "Another program has this display's bus, and only shares its glass. Stop that program first."
 _OWNERS_OPTIONS = ("chip", "rom", "split", "font", "slow", "repair_every")
 
 
@@ -55,19 +56,16 @@ class Shared(Transport):
         self.size = tuple(link.greeting["size"])
         self.enables = link.greeting["enables"]
         self.chip = link.greeting["chip"]
-        record_of(self).refusal = NOT_OURS
+        record_of(self).refusal = _NOT_OURS
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
-        raise NotSupportedError(NOT_OURS)
+        raise NotSupportedError(_NOT_OURS)
 
 
 class Guest(Display):
     """Its picture holds its messages, as any display's does."""
 
     __slots__ = ("_painter",)
-
-    def read_back(self) -> list[bytes]:
-        raise NotSupportedError(NOT_OURS)
 
     def _assemble(self, picture: Picture) -> None:
         transport = cast(Shared, self.transport)
@@ -96,6 +94,8 @@ class _GuestEngine(Engine):
             self._news.follow()
 
     def post(self, message: Layer) -> None:
+        if len(packets.encoded({"id": self._painter.shared_id(message.id)})) > packets.LONGEST // 2:
+            raise ConfigError("This id is too long to send to the display's owner. Shorten it.")
         message = message._replace(number=node.new_token())
         self._news.expect(message)
         try:
@@ -104,8 +104,7 @@ class _GuestEngine(Engine):
             self._news.follow()
 
     def dismiss(self, id: Hashable, sender: object = None) -> None:
-        has_own = any(id in (None, message.id) for message in self.picture.layers)
-        if has_own or id is None:
+        if id is None or any(message.id == id for message in self.picture.layers):
             super().dismiss(id)
         else:  # it may be another program's
             self.despite_outage(self._ask, {"do": "dismiss", "id": self._painter.shared_id(id)})
@@ -136,17 +135,15 @@ def _renewed(picture: Picture) -> Picture:
     return picture._replace()
 
 
-class _OwnersNews(ForkAware):
+class _OwnersNews(KeySource, ForkAware):
     """Keys, and the ends of messages. While it follows them, the upkeep also finds an owner that is back."""
-
-    names: Collection[str] = ()
 
     def __init__(self, engine: Engine, link: Link, updater: Updater, painter: RemotePainter) -> None:
         self._link, self._updater, self._painter = link, updater, painter
         self._scheduler = engine.scheduler
         self._background = engine.options.background
         # Weak, or a guest that its program has dropped would keep its place for as long as its messages last.
-        self._engine = weakref.ref(engine, lambda _: link.announce())
+        self._engine = weakref.ref(engine, lambda _: link.tell_of_news())
         self._on_dismiss: dict[object, Callable[[], object]] = {}  # by the message's number
         self._keys: KeyQueue | None = None  # once the guest reads keys
         self._watched: int | None = None
@@ -155,8 +152,9 @@ class _OwnersNews(ForkAware):
     def expect(self, message: Layer) -> None:
         if message.on_dismiss:
             self._on_dismiss[message.number] = message.on_dismiss
-        if len(self._on_dismiss) > 4 * layers.MOST_MESSAGES:  # the oldest has long since ended
-            self._on_dismiss.pop(next(iter(self._on_dismiss.copy())), None)
+        if len(self._on_dismiss) > 4 * layers.MOST_MESSAGES:
+            standing = {message.number for message in self._updater.picture.layers}
+            self._on_dismiss.pop(next(each for each in self._on_dismiss.copy() if each not in standing), None)
 
     def follow(self) -> None:
         self._link.on_news = self._scheduler.wake
@@ -193,7 +191,7 @@ class _OwnersNews(ForkAware):
             self._scheduler.unwatch(self._watched)
         self._watched = fd
         if fd is not None:
-            self._scheduler.watch(fd)
+            self._scheduler.watch(fd, self._step)
         return now + UPKEEP_EVERY if fd is None and self._is_needed() else math.inf
 
     def _is_needed(self, *, ignoring_messages: bool = False) -> bool:
@@ -209,7 +207,7 @@ class _OwnersNews(ForkAware):
         if not self._keys:
             return
         if isinstance(key := event.get("key"), str):
-            # The owner has applied it to the messages, of which it has all.
+            # If it has ended a message, the owner has said so already.
             self._keys.press(Repeat(key, event["repeat"]) if event.get("repeat") else key, ends_message=False)
         elif "key" in event or "dismissed" in event:
             self._keys.wake_light()

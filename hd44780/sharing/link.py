@@ -67,6 +67,7 @@ class Link:
     def __init__(self, place: Place) -> None:
         self._place = place
         self._channel: _Channel | None = None
+        self.token = node.new_token()  # by which the owner knows this guest again
         self.in_step = False
         self.greeting: Packet = {}  # what the owner has said of its display
         self.connections = 0  # so far: the owner knows nothing of what was sent over an earlier one
@@ -122,13 +123,13 @@ class Link:
         if self._channel:
             self._channel.socket.close()
 
-    def announce(self) -> None:
+    def tell_of_news(self) -> None:
         if on_news := self.on_news:
             on_news()
 
     def _note(self, event: Packet) -> None:
         self.events.append(event)
-        self.announce()
+        self.tell_of_news()
 
     def _connect(self) -> None:
         if (token := node.announced(self._place)) is None:
@@ -137,7 +138,7 @@ class Link:
         try:
             channel.socket.settimeout(_PATIENCE)
             channel.socket.connect(node.socket_name(token))
-            self.greeting = self._shake_hands(channel)
+            self.greeting |= self._shake_hands(channel)
         except BaseException:
             channel.socket.close()
             raise
@@ -145,7 +146,7 @@ class Link:
         self._channel = channel
         self.connections += 1
         self.in_step = True
-        self.announce()
+        self.tell_of_news()
 
     def _shake_hands(self, channel: _Channel) -> Packet:
         hello, challenge = channel.read(_PATIENCE), node.new_token()
@@ -154,7 +155,7 @@ class Link:
                 "The display's owner runs another version of hd44780. Upgrade both, and restart it."
             )
         with closing(node.prove(self._place, hello["challenge"])):
-            channel.send(packets.encoded({"challenge": challenge}))
+            channel.send(packets.encoded({"challenge": challenge, "guest": self.token}))
             greeting = channel.read(_PATIENCE)
         if "full" in greeting:
             raise _NoPlaceError(_FULL.format(int(greeting["full"])))

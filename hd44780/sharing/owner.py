@@ -19,7 +19,7 @@ class Owner(ForkAware):
     def __init__(self, place: Place) -> None:
         """Guests can connect from now on, and are answered once `serve` is called."""
         self._place, token = place, node.new_token()
-        self._guests: set[GuestSession] = set()
+        self._guests: dict[object, GuestSession] = {}
         self._server: LineServer | None = None
         self._listener = socket.socket(socket.AF_UNIX)
         self._listener.bind(node.socket_name(token))
@@ -56,6 +56,6 @@ class Owner(ForkAware):
         self._announcement.close()  # only this process's copy
 
     def _report_ended_messages(self, now: float) -> float:
-        for guest in self._guests:
+        for guest in self._guests.values():
             guest.report_ended_messages()
         return math.inf

@@ -1,7 +1,5 @@
 """What crosses the channel: a line of JSON each, and only data. Whatever arrives is checked."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Hashable, Iterable
 from typing import Any

@@ -7,18 +7,17 @@ from collections import deque
 from collections.abc import Hashable, Iterator
 from enum import Enum
 
+from ..display.painting.updater import AnyPainter
 from ..display.picture import Layer, Picture
 from ..display.picture.layers import MOST_MESSAGES
-from ..errors import DeviceError, NotSupportedError, ignoring
+from ..errors import DeviceError, ignoring
 from ..runtime.forks import ForkAware
 from . import node, packets
 from .link import Link, RefusedError
 from .packets import Packet
 
-NOT_OURS = "Another program has this display's bus, and only shares its glass. Stop that program first."
 
-
-class RemotePainter(ForkAware):
+class RemotePainter(AnyPainter, ForkAware):
     """Sends what has changed, or everything after a fault or over a new connection."""
 
     def __init__(self, link: Link, blank: Picture, *, sleeps: bool) -> None:
@@ -27,8 +26,7 @@ class RemotePainter(ForkAware):
         self.light_sets = 0  # how often the program has set the light
         self.reads_keys = False
         self.clear_at_close = False
-        self.failing = False
-        self._token = node.new_token()
+        self._inherited: Packet | None = None  # the parent's picture, until this child has connected
         self._shown: Packet | None = None
         self._posted: dict[Hashable, Layer] = {}  # by the id that the owner knows
         self._posted_with: object = None
@@ -41,7 +39,7 @@ class RemotePainter(ForkAware):
         was_failing, self.failing = self.failing, True
         self._link.refresh()
         trusted = not was_failing and self._connection == self._link.connections
-        self._connection = self._link.connections
+        self._connection, self._inherited = self._link.connections, None
         refusal = None
         for request in self._differences(picture, trusted):
             try:
@@ -52,25 +50,18 @@ class RemotePainter(ForkAware):
             raise refusal
         self.failing = False
 
-    def read(self, picture: Picture) -> list[bytes]:
-        raise NotSupportedError(NOT_OURS)
-
     def close(self, picture: Picture) -> None:
-        if self._leave.alive:
+        is_the_parents = not picture.layers and self._inherited == self._show_request(picture)
+        if self._leave.alive and (self.requests or not is_the_parents):
             with ignoring(DeviceError):
                 self.paint(picture)
         if self._leave.detach():
             _leave(self._link, self.clear_at_close)
 
-    def prepare_for_fork(self) -> bool:
-        return False
-
-    def request_power_check(self) -> None:
-        pass  # the owner does
-
     def in_child(self) -> None:
         self._link.close()  # the child gets a connection and a layer of its own
-        self._token = node.new_token()
+        self._link.token, self._link.on_news = node.new_token(), None
+        self._inherited = self._shown
         self.reads_keys = False
         self.requests.clear()
         self.leave_messages()
@@ -82,11 +73,11 @@ class RemotePainter(ForkAware):
     def shared_id(self, id: Hashable) -> Hashable:
         """An id that JSON can carry. Other programs can repeat it, unless it equals only itself."""
         if type(id).__eq__ is object.__eq__ and not isinstance(id, Enum):
-            return f"{self._token} {object.__repr__(id)}"
+            return f"{self._link.token} {object.__repr__(id)}"
         return packets.plain_id(id)
 
     def _differences(self, picture: Picture, trusted: bool) -> Iterator[Packet]:
-        """Each is noted as sent only when the next is asked for, and so once the owner has answered."""
+        """The requests to send. The line after a `yield` runs only once the owner has answered."""
         show = self._show_request(picture)
         if show and not self.clear_at_close and not (trusted and show == self._shown):
             yield show

@@ -1,10 +1,4 @@
-"""What the owner does for one guest. Each request gets one answer, once the glass is right."""
-
-from __future__ import annotations
-
-from collections.abc import Callable
-from functools import partial
-from typing import ClassVar
+"""One guest, at the owner. Each request is a `_do_` method, and gets one answer, once the glass is right."""
 
 from .. import checks
 from ..display.engine import Engine
@@ -18,16 +12,17 @@ from .packets import Packet
 
 _BACKLOG = 1024  # bytes of events that wait for a guest, beyond the kernel's buffer
 _LINGER = 10.0  # seconds that a short script's picture stays after it has ended
-_UNKNOWN = "The program that shares the display does not know this request. Upgrade it, and restart it."
 
 
 class GuestSession:
     def __init__(
-        self, engine: Engine, place: Place, greeting: Packet, guests: set[GuestSession], peer: Peer
+        self, engine: Engine, place: Place, greeting: Packet, guests: dict[object, "GuestSession"], peer: Peer
     ) -> None:
         """It joins `guests` once it has proven its access."""
         self._engine, self._place, self._peer = engine, place, peer
         self._greeting, self._guests = greeting, guests
+        self._guest: object = self  # its layers' sender, which outlasts one connection
+        self._token: object = None  # its key in `guests`
         self._challenge = node.new_token()
         self._proof: Claim | None = None
         self._standing: set[int] = set()  # the numbers of its messages, until it is told of their end
@@ -36,16 +31,14 @@ class GuestSession:
 
     @property
     def greeted(self) -> bool:
-        return self in self._guests
+        return self._guests.get(self._token) is self
 
     def hear(self, line: bytes) -> None:
         try:
             if not self.greeted:
                 return self._admit(line)
             packet = packets.decoded(line)
-            if packet["do"] not in self._REQUESTS:
-                raise DeviceError(_UNKNOWN)
-            self._REQUESTS[packet["do"]](self, packet)
+            getattr(self, f"_do_{packet['do']}", self._refuse)(packet)
             self._engine.flush()  # with `background`, nothing has been sent yet
             self._say({"done": True})
         except DeviceError as error:
@@ -56,11 +49,12 @@ class GuestSession:
     def end(self) -> None:
         if self._proof:
             self._proof.close()
-            self._guests.discard(self)
-            self._engine.despite_outage(self._remove, self._is_its_picture)
+        if self.greeted:
+            del self._guests[self._token]
+            self._engine.despite_outage(self._engine.remove_layers, self._is_its_picture)
 
     def report_ended_messages(self) -> None:
-        """So that it does not post them again to the next owner."""
+        """Tell the guest, or it would post them again to the next owner."""
         if self._standing:
             for number in self._standing - {layer.number for layer in self._engine.picture.layers}:
                 self._standing.discard(number)
@@ -70,38 +64,42 @@ class GuestSession:
         # Before parsing, so that nothing from a stranger gets any further.
         if not node.is_proven(self._place, self._challenge):
             return self._peer.drop()
-        if len(self._guests) >= packets.MOST_GUESTS:
-            self._say({"full": packets.MOST_GUESTS})
+        packet = packets.decoded(line)
+        self._token = packet.get("guest", self)
+        if earlier := self._guests.get(self._token):  # it has connected afresh, and keeps its place and light
+            self._guest, self._light_sets = earlier._guest, earlier._light_sets  # noqa: SLF001
+        elif len(self._guests) >= packets.MOST_GUESTS:
+            if "guest" in packet:  # an older one would take this for a false greeting
+                self._say({"full": packets.MOST_GUESTS})
             return self._peer.drop()
-        self._proof = node.prove(self._place, checks.integer("challenge", packets.decoded(line)["challenge"]))
-        self._guests.add(self)
+        self._proof = node.prove(self._place, checks.integer("challenge", packet["challenge"]))
+        self._guests[self._token] = self
         self._say(self._greeting)
 
-    def _show(self, packet: Packet) -> None:
+    def _do_show(self, packet: Packet) -> None:
         look, pages = packets.to_look(packet, self._engine.options)
         light_sets = packet.get("light_sets", look.backlight)  # an older guest shows it only by a change
         has_set_light, self._light_sets = light_sets != self._light_sets, light_sets
         layer = Layer(
-            self,
+            self._guest,
             pages[:1],
             0,
             look.backlight,
             look=look,
             is_message=False,
-            is_picture=True,
             stays_lit=bool(packet.get("sleeps")),  # it then puts its light to sleep itself
-            sender=self,
+            sender=self._guest,
             on_key=self._pass_key,
         )
 
         def shown(picture: Picture) -> Picture:
-            was_overridden = any(old.id is self and old.backlight is None for old in picture.layers)
+            was_overridden = any(old.id is self._guest and old.backlight is None for old in picture.layers)
             new = layer._replace(backlight=None) if was_overridden and not has_set_light else layer
             return layers.with_layer(picture.opaque(), new)
 
         self._engine.edit_layers(shown)
 
-    def _notify(self, packet: Packet) -> None:
+    def _do_notify(self, packet: Packet) -> None:
         look, pages = packets.to_look(packet, self._engine.options)
         number = checks.integer("number", packet["number"])
         reads_keys = bool(packet.get("reads_keys"))
@@ -120,22 +118,22 @@ class GuestSession:
         )
         look = look._replace(cursor_style="hidden", visible=True)
         self._standing.add(number)
-        self._engine.post(layer._replace(look=look, sender=self, number=number, on_key=on_key))
+        self._engine.post(layer._replace(look=look, sender=self._guest, number=number, on_key=on_key))
 
-    def _dismiss(self, packet: Packet) -> None:
+    def _do_dismiss(self, packet: Packet) -> None:
         if "number" in packet:  # only that very message, since another program may have taken over its id
             number = checks.integer("number", packet["number"])
-            self._remove(lambda layer: layer.number == number)
+            self._engine.remove_layers(lambda layer: layer.number == number)
         else:
-            self._engine.dismiss(packet["id"], sender=self)
+            self._engine.dismiss(packet["id"], sender=self._guest)
 
-    def _light(self, packet: Packet) -> None:
+    def _do_light(self, packet: Packet) -> None:
         self._engine.override_light(check_backlight(packet["light"]))
 
-    def _repair(self, packet: Packet) -> None:
+    def _do_repair(self, packet: Packet) -> None:
         self._engine.edit(Picture.repaired)
 
-    def _leave(self, packet: Packet) -> None:
+    def _do_leave(self, packet: Packet) -> None:
         now, clear = self._engine.scheduler.clock(), packet["clear"]
 
         def lingering(layer: Layer) -> Layer:
@@ -149,20 +147,11 @@ class GuestSession:
             lambda picture: picture._replace(layers=tuple(map(lingering, picture.layers)))
         )
 
-    _REQUESTS: ClassVar[dict[str, Callable[[GuestSession, Packet], None]]] = {
-        "show": _show,
-        "notify": _notify,
-        "dismiss": _dismiss,
-        "light": _light,
-        "repair": _repair,
-        "leave": _leave,
-    }
+    def _refuse(self, packet: Packet) -> None:
+        raise DeviceError("The display's owner does not know this request. Upgrade it, and restart it.")
 
     def _is_its_picture(self, layer: Layer) -> bool:
-        return layer.id is self and not layer.is_message
-
-    def _remove(self, which: Callable[[Layer], bool]) -> None:
-        self._engine.edit_layers(partial(layers.without_layers, which=which))
+        return layer.id is self._guest and not layer.is_message
 
     def _pass_key(self, key: str | None) -> bool:
         self._tell({"key": key, "repeat": getattr(key, "number", 0)})

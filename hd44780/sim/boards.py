@@ -50,7 +50,26 @@ IODIR, IPOL, IOCON, GPPU, GPIO, OLAT = 0x00, 0x01, 0x05, 0x06, 0x09, 0x0A
 BANK, SEQOP = 0x80, 0x20
 
 
-class MCP23008Model(Board):
+class _Pointed(Board):
+    """A chip of registers. The first byte of a write points at one, and the others go to `_store`."""
+
+    _pointer = 0
+    _addressed = False
+
+    def start(self) -> None:
+        self._addressed = False
+
+    def receive(self, byte: int) -> None:
+        if self._addressed:
+            self._store(byte)
+        else:
+            self._pointer, self._addressed = byte, True
+
+    def _store(self, byte: int) -> None:
+        raise NotImplementedError
+
+
+class MCP23008Model(_Pointed):
     address = 0x20
     _wiring: ClassVar = {"rs": 1, "e": 2, "lights": (7,), "data": (3, 4, 5, 6)}
     _ports = 1
@@ -65,13 +84,7 @@ class MCP23008Model(Board):
     def outputs(self) -> int:
         return ~self._word(IODIR) & 0xFFFF
 
-    def start(self) -> None:
-        self._addressed = False
-
-    def receive(self, byte: int) -> None:
-        if not self._addressed:
-            self._pointer, self._addressed = byte, True
-            return
+    def _store(self, byte: int) -> None:
         port, register = self._next()
         self.registers[port][OLAT if register == GPIO else register] = byte
         levels = self._word(OLAT) & self.outputs | self._connector.pulled_up & ~self.outputs
@@ -133,20 +146,14 @@ def serial_write(panel: Panel, rs: bool, byte: int) -> None:
         panel.violate("a serial controller was put in 4-bit mode")
 
 
-class PCA9633Model(Board):
+class PCA9633Model(_Pointed):
     """The backlight of the Grove and Waveshare RGB modules."""
 
     def power_on(self) -> None:
         self._registers = {0x00: 0x11}  # asleep, with every output off
         self._panel.light = (0.0, 0.0, 0.0)
 
-    def start(self) -> None:
-        self._pointer: int | None = None
-
-    def receive(self, byte: int) -> None:
-        if self._pointer is None:
-            self._pointer = byte
-            return
+    def _store(self, byte: int) -> None:
         registers = self._registers
         registers[self._pointer] = byte
         running = not registers[0x00] & 0x10 and registers.get(0x08) in (0xAA, 0xFF)
@@ -154,21 +161,14 @@ class PCA9633Model(Board):
         self._panel.light = (red, green, blue)
 
 
-class Registers(Board):
-    """Any other device. A write's first byte points at a register, and each further byte moves on."""
+class Registers(_Pointed):
+    """Any other device. Its pointer moves on with each byte."""
 
     def __init__(self, registers: bytes | bytearray) -> None:
         self._registers = registers if isinstance(registers, bytearray) else bytearray(registers)
-        self._pointer, self._addressed = 0, False
 
-    def start(self) -> None:
-        self._addressed = False
-
-    def receive(self, byte: int) -> None:
-        if self._addressed:
-            self._registers[self._next()] = byte
-        else:
-            self._pointer, self._addressed = byte, True
+    def _store(self, byte: int) -> None:
+        self._registers[self._next()] = byte
 
     def answer(self) -> int:
         return self._registers[self._next()]

@@ -1,7 +1,5 @@
 """The keyboard as the keys of the terminal's display."""
 
-from __future__ import annotations
-
 import atexit
 import math
 import os
@@ -9,13 +7,12 @@ import re
 import signal
 import sys
 import threading
-import time
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
 from ..display.keys import ARROWS, Repeat
-from ..display.keys.queue import Press
+from ..display.keys.queue import KeySource, Press
 from ..runtime.scheduler import Scheduler
 
 _KEYS = {b"\n": "select", b"\r": "select", b"\x1b": "back", b"+": "next", b"-": "previous"} | {
@@ -32,14 +29,12 @@ _SIGNALS = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGINT")
 _RETRY = 0.5
 
 _changing = threading.RLock()
-_takers: set[Keyboard] = set()  # those that have the terminal now
+_takers: set["Keyboard"] = set()  # those that have the terminal now
 _usual: dict[int, Any] = {}  # its settings from before the first of them
 
 
-class Keyboard:
+class Keyboard(KeySource):
     """While it listens, the terminal neither echoes nor waits for Enter."""
-
-    names: Collection[str] = ()  # it has Esc, and no use for a long press
 
     def __init__(self) -> None:
         self._fd, self._process = -1, os.getpid()
@@ -53,7 +48,7 @@ class Keyboard:
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         if self._is_there:
-            self._fd, self._scheduler, self._press = sys.stdin.fileno(), scheduler, press
+            self._fd, self.scheduler, self._press = sys.stdin.fileno(), scheduler, press
             atexit.register(self.close)
             self._take_terminal()
             scheduler.add(self._step)
@@ -83,10 +78,7 @@ class Keyboard:
                 _usual.setdefault(self._fd, termios.tcgetattr(self._fd))
                 _takers.add(self)
                 tty.setcbreak(self._fd, termios.TCSANOW)
-                self._scheduler.watch(self._fd, self._read)
-
-    def resume(self) -> None:
-        self._scheduler.wake()
+                self.scheduler.watch(self._fd, self._read)
 
     def _in_background(self) -> bool:
         """A job in the background is stopped if it touches its terminal."""
@@ -100,19 +92,19 @@ class Keyboard:
                 return
             import termios
 
-            self._scheduler.unwatch(self._fd)
+            self.scheduler.unwatch(self._fd)
             _takers.discard(self)
             if not _takers:
                 with suppress(termios.error):  # the window has been closed
                     termios.tcsetattr(self._fd, termios.TCSANOW, _usual.pop(self._fd))
 
-    def _read(self) -> None:
+    def _read(self, now: float) -> None:
         typed = b""
         with suppress(OSError):
             typed = os.read(self._fd, 1024)
         if not typed:
-            self._scheduler.unwatch(self._fd)
-        gap, self._read_at = time.monotonic() - self._read_at, time.monotonic()
+            self.scheduler.unwatch(self._fd)
+        gap, self._read_at = now - self._read_at, now
         typed = self._unfinished + typed
         cut = re.search(_UNFINISHED, typed)
         self._unfinished = cut[0] if cut else b""
@@ -145,4 +137,4 @@ def _give_way(number: int, frame: object) -> None:
         signal.raise_signal(number)
         signal.signal(number, _give_way)  # it was Ctrl-Z, and the program goes on
     for keyboard in keyboards:
-        keyboard.resume()
+        keyboard.scheduler.wake()

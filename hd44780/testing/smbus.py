@@ -1,7 +1,5 @@
 """Stands in for the modules `smbus` and `smbus2`."""
 
-from __future__ import annotations
-
 import enum
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -14,11 +12,11 @@ class _Message(Message):
     stands_in = True
 
     @classmethod
-    def read(cls, address: int, length: int) -> _Message:
+    def read(cls, address: int, length: int) -> "_Message":
         return cls(address, bytes(length), reads=True)
 
     @classmethod
-    def write(cls, address: int, buf: str | Sequence[int]) -> _Message:
+    def write(cls, address: int, buf: str | Sequence[int]) -> "_Message":
         return cls(address, buf.encode("latin-1") if isinstance(buf, str) else buf)
 
     @property

@@ -1,7 +1,5 @@
 """Puts the stand-ins in the hardware libraries' place, and keeps a script off the real devices."""
 
-from __future__ import annotations
-
 import errno
 import os
 import sys
@@ -73,7 +71,7 @@ class _SpiDev:
 
     __init__ = __exit__ = open = close = writebytes = writebytes2 = _ignore
 
-    def __enter__(self) -> _SpiDev:
+    def __enter__(self) -> "_SpiDev":
         return self
 
     def readbytes(self, count: int) -> list[int]:

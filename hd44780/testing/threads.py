@@ -1,7 +1,5 @@
 """A thread that waits for another one gives up its turn. Its time-out stays in real time."""
 
-from __future__ import annotations
-
 import inspect
 import math
 import queue

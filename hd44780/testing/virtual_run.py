@@ -11,10 +11,8 @@ from ..sim.virtual_clock import VirtualClock
 from . import clocks, script, stand_ins, threads, watchdog
 from .glass import Glass
 from .patching import Patches
-from .turns import Stuck, Turns
+from .turns import Turns
 from .wires import Wires
-
-__all__ = ["Stuck", "run_virtually"]
 
 
 def run_virtually(

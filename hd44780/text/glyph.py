@@ -1,7 +1,5 @@
 """A user's own character, dot by dot."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from itertools import islice
@@ -25,7 +23,7 @@ class Glyph:
 
     __slots__ = ("_rows",)
 
-    def __init__(self, art: str | Iterable[int] | Iterable[str] | Glyph) -> None:
+    def __init__(self, art: "str | Iterable[int] | Iterable[str] | Glyph") -> None:
         if isinstance(art, Glyph):
             art = art.rows
         elif not isinstance(art, Iterable):

@@ -1,7 +1,5 @@
 """One I2C transaction, through smbus2, through Blinka, or behind a multiplexer."""
 
-from __future__ import annotations
-
 import errno
 import threading
 import time

@@ -36,15 +36,17 @@ def test_a_task_that_fails_is_logged_once_and_tried_again_and_the_others_go_on(s
     assert len(caplog.records) == 1 and turns[0] < tries[1] and tries[1] - tries[0] > 0.09
 
 
-def test_a_reader_that_fails_does_not_spin(scheduler, caplog):
-    tries = []
+def test_one_that_fails_to_read_its_file_does_not_spin(scheduler, caplog):
+    tries, turns = [], []
     ours, theirs = socket.socketpair()
     with ours, theirs:
         theirs.send(b"never read")
-        scheduler.watch(ours.fileno(), lambda: tries.append(scheduler.clock()) or 1 / 0)
+        scheduler.add(task := lambda now: tries.append(now) or 1 / 0)
+        scheduler.watch(ours.fileno(), task)
+        scheduler.add(lambda now: turns.append(now) or math.inf)
         assert soon(lambda: len(tries) > 1)
         scheduler.close()
-    assert tries[1] - tries[0] > 0.09 and len(caplog.records) == 1
+    assert tries[1] - tries[0] > 0.09 and len(caplog.records) == 1 and len(turns) < 20 * len(tries)
 
 
 def test_a_short_callback_has_ended_before_the_task_goes_on_but_ran_on_another_thread(scheduler, monkeypatch):

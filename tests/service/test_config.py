@@ -151,7 +151,7 @@ def test_at_night_only_a_key_or_an_urgent_message_lights_it(glass, write, monkey
         return glass._clock.engines()[0]
 
     def post(priority):
-        options = {"seconds": 2, "priority": priority, "id": None, "backlight": True, "on_dismiss": None}
+        options = {"seconds": 2, "priority": priority, "id": None, "backlight": True}
         engine().post(message(paged(("x",), 16, 2), glass.clock(), **options))
 
     write('night = "00:01-00:03"')

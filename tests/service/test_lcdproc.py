@@ -1096,7 +1096,7 @@ WORDS = [
     "-hgt",
 ]
 WORDS += ["frame", "scroller", "num", "title", "vbar", "menu", "ring", "slider", "alpha", "ip"]
-COMMANDS = [name for name in Client._COMMANDS if name != "bye"]
+COMMANDS = [name[4:] for name in dir(Client) if name.startswith("_do_") and name != "_do_bye"]
 
 
 @given(

@@ -3,6 +3,7 @@
 import enum
 import itertools
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -81,6 +82,43 @@ def test_ctrl_c_at_any_point_of_a_call_leaves_the_guest_working(guest, panel):
     assert count > 60
 
 
+def test_a_guest_that_has_connected_afresh_keeps_its_place_and_the_light_that_it_was_given(
+    owner, guest, panel
+):
+    guest.show("picture")
+    assert main(["light", "off"]) == 0
+    owner.notify("on top", backlight=None, seconds=None)
+    guest.transport.link.in_step = False  # as Ctrl-C leaves it
+    guest.show("after")
+    assert panel.shows("on top") and not panel.backlight
+    owner.dismiss()
+    guest.flush()
+    assert panel.shows("after") and not panel.backlight
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("text, shown", [(None, "parent"), ("child", "child")])
+def test_a_forked_child_has_a_layer_only_once_it_has_drawn(guest, panel, text, shown):
+    guest.show("inherited")
+    if not (child := os.fork()):
+        try:
+            if text:
+                guest.show(text)
+            guest.close()
+        finally:
+            os._exit(0)
+    os.waitpid(child, 0)
+    guest.show("parent")
+    assert panel.shows(shown)
+
+
+def test_an_id_that_cannot_be_sent_is_refused_and_harms_nothing(guest, panel):
+    with pytest.raises(ValueError, match="too long"):
+        guest.notify("lost", id="x" * packets.LONGEST)
+    guest.show("fine")
+    assert panel.shows("fine")
+
+
 def test_a_guest_with_only_a_message_gets_the_key_that_ends_it(owner, guest, panel):
     guest.notify("Press any key", seconds=None)
     guest.wait_for_key(0)
@@ -129,6 +167,24 @@ def test_its_message_covers_its_picture_though_that_came_later(guest, panel, pri
     guest.notify("message", priority=priority)
     guest.show("picture")
     assert panel.shows("message")
+
+
+def test_a_message_of_low_priority_costs_its_picture_no_place(guest, panel):
+    guest.show("beneath")
+    with connect() as upper:
+        upper.show("on top")
+        upper.notify("message", priority=-1)
+        assert panel.shows("message")
+        upper.dismiss()
+        assert panel.shows("on top")
+
+
+def test_a_standing_alarm_keeps_its_callback_among_many_later_ones(owner, guest):
+    guest.notify("alarm", seconds=None, priority=1, on_dismiss=lambda: guest.press("answered"))
+    for _ in range(300):
+        guest.notify("often", id="often", on_dismiss=print)
+    owner.press("up")
+    assert guest.wait_for_key(20) == "answered"
 
 
 class Level(enum.Enum):
@@ -303,6 +359,7 @@ def test_past_the_limit_a_guest_is_told_the_limit(owner, monkeypatch):
 
 
 STRANGER = """
+import os
 import socket, sys
 held = [socket.socket(socket.AF_UNIX) for _ in range(300)]
 for each in held:
@@ -333,7 +390,7 @@ def test_an_unknown_request_is_answered_and_the_connection_stays(place, panel):
 
 
 def test_an_older_owners_hang_up_is_explained(guest, monkeypatch):
-    monkeypatch.setitem(GuestSession._REQUESTS, "repair", lambda session, packet: {}["unknown"])
+    monkeypatch.setattr(GuestSession, "_do_repair", lambda session, packet: {}["unknown"])
     with pytest.raises(DeviceError, match=r"older.*upgrade"):
         guest.repair()
 

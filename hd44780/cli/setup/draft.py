@@ -1,7 +1,5 @@
 """A spec that is being worked out."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -15,10 +13,10 @@ class Draft(NamedTuple):
     keys: Mapping[str, str | None]  # None for a bare key
 
     @classmethod
-    def of(cls, spec: str) -> Draft:
+    def of(cls, spec: str) -> "Draft":
         return cls(*parse(spec))
 
-    def but(self, **keys: object) -> Draft:
+    def but(self, **keys: object) -> "Draft":
         return Draft(self.kind, {**self.keys, **{key: str(value) for key, value in keys.items()}})
 
     def open(self) -> Display:

@@ -1,6 +1,6 @@
 """Keys, from contacts to a queue of names."""
 
-from __future__ import annotations
+from typing import Self
 
 from ... import checks
 
@@ -14,13 +14,13 @@ class Repeat(str):
 
     number: int  # from 1
 
-    def __new__(cls, key: str, number: int = 1) -> Repeat:
+    def __new__(cls, key: str, number: int = 1) -> Self:
         repeat = super().__new__(cls, key)
         repeat.number = number
         return repeat
 
 
-class Answer(str):
+class Reply(str):
     """A key that has ended a message on its way."""
 
 

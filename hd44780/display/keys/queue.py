@@ -4,27 +4,28 @@ import math
 from collections import deque
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from typing import Protocol
 
 from ...runtime.forks import ForkAware
 from ...runtime.scheduler import SLACK, Scheduler
 from ...runtime.sleeper import Sleeper
 from ..painting.updater import Updater
 from ..picture import Layer, Picture, layers
-from . import Answer, Repeat
+from . import Repeat, Reply
 
 Press = Callable[[str], None]
 
 _MOST_WAITING = 32
 
 
-class KeySource(Protocol):
-    names: Collection[str]
+class KeySource:
+    names: Collection[str] = ()  # of its buttons, since a long press stands in for a missing `back`
+    pins: Collection[object] = ()  # which a guest must leave alone
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         """Begin to read the hardware, on the scheduler. `wired` holds the names of all sources."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """It may be called twice."""
 
 
 class KeyQueue(ForkAware):
@@ -75,7 +76,7 @@ class KeyQueue(ForkAware):
             if takes_keys and layer.on_key and layer.on_key(None if is_swallowed else key):
                 return
         if not is_swallowed:
-            self._queue.append(Answer(key) if answered else key)
+            self._queue.append(Reply(key) if answered else key)
             self._wake_all()
 
     def wake_light(self, *, ending: Layer | None = None) -> None:

@@ -1,32 +1,27 @@
 """Keys from hardware: contacts on GPIO lines, and a board's own buttons."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING
 
 from ...errors import DeviceError, on_device
 from ...runtime.scheduler import Scheduler
 from ...transport.base import Transport
+from ...transport.gpio.inputs import Inputs
 from ..painting.updater import Updater
 from . import KNOB
 from .buttons import Button, Knob
-from .queue import Press
-
-if TYPE_CHECKING:
-    from ...transport.gpio.inputs import Inputs
+from .queue import KeySource, Press
 
 _POLL_EVERY = 0.015
 
 
-class PinKeys:
+class PinKeys(KeySource):
     """Nothing is polled: the scheduler sleeps until an edge comes."""
 
     def __init__(self, inputs: Inputs, roles: Sequence[str], pins: Collection[object]) -> None:
         """`roles` name the lines of `inputs`, and `pins` identify them to other programs."""
         self._inputs, self._roles, self.pins = inputs, roles, pins
-        self.names: Collection[str] = roles
+        self.names = roles
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         closed = dict(zip(self._roles, self._inputs.watch(scheduler.wake), strict=True))
@@ -43,18 +38,18 @@ class PinKeys:
 
         scheduler.add(step)
         if self._inputs.fd is not None:
-            scheduler.watch(self._inputs.fd)  # `step` follows every wake-up
+            scheduler.watch(self._inputs.fd, step)
 
     def close(self) -> None:
         self._inputs.close()
 
 
-class BoardKeys:
+class BoardKeys(KeySource):
     """An expander's interrupt line is not wired to the Pi, so it has to be asked."""
 
     def __init__(self, transport: Transport, updater: Updater) -> None:
         self._transport, self._updater = transport, updater
-        self.names: Collection[str] = transport.key_names
+        self.names = transport.key_names
         self._poll_at = -math.inf
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
@@ -71,9 +66,6 @@ class BoardKeys:
             return min(self._poll_at, _advanced(buttons.values(), now))
 
         scheduler.add(step)
-
-    def close(self) -> None:
-        pass
 
     def _held(self) -> Collection[str]:
         try:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from itertools import count
-from typing import TypeVar
 
 from ...errors import DeviceError, ignoring, let_signals_through, on_device
 from ...protocol.records import record_of
@@ -16,8 +15,7 @@ from ..picture import Picture, as_rgb
 from ..picture.layers import merged
 from . import LONGEST_CALL
 from .mirror import ChipMirror
-
-Result = TypeVar("Result")
+from .updater import AnyPainter, Result
 
 _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has taken longer
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
@@ -26,7 +24,7 @@ _ASK_GAP = 0.9  # under a second, so that the upkeep of several threads checks t
 _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
-class Painter:
+class Painter(AnyPainter):
     """Puts pictures on the glass, and repairs it after faults. `Updater` makes one call at a time."""
 
     def __init__(self, transport: Transport, options: Options, log: HeldLog) -> None:
@@ -41,7 +39,7 @@ class Painter:
         self._repairs = 0
         self._repaired_at = 0.0
         self._cold = True  # the display may still be in its power-on reset
-        self.failing = self._closed = False
+        self._closed = False
         self._process_lock: ProcessLock | None = None
         self._power_asked_at = -math.inf
         self._power_check_due = False

@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Generator
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from ...errors import DeviceError, LCDError
 from ...runtime.forks import ForkAware
@@ -17,20 +17,25 @@ from . import LONGEST_CALL
 Result = TypeVar("Result")
 
 
-class AnyPainter(Protocol):
+class AnyPainter:
     """`Painter`, or a guest's stand-in for the one in the owner's process."""
 
-    failing: bool
+    failing = False
 
-    def paint(self, picture: Picture) -> None: ...
+    def paint(self, picture: Picture) -> None:
+        raise NotImplementedError
 
-    def read(self, picture: Picture) -> list[bytes]: ...
+    def read(self, picture: Picture) -> list[bytes]:
+        raise NotImplementedError
 
-    def close(self, picture: Picture) -> None: ...
+    def close(self, picture: Picture) -> None:
+        raise NotImplementedError
 
-    def prepare_for_fork(self) -> bool: ...
+    def prepare_for_fork(self) -> bool:
+        return False
 
-    def request_power_check(self) -> None: ...
+    def request_power_check(self) -> None:
+        pass
 
 
 class Updater(ForkAware):

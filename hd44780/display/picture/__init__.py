@@ -92,13 +92,17 @@ class Layer(NamedTuple):
     page: int = 0
     look: Picture | None = None  # its glyphs and cursor; None for the display's own glyphs, and no cursor
     is_message: bool = True  # a key ends it
-    is_picture: bool = False  # a guest's; once the guest has left, it lingers as a message
     stays_lit: bool = True  # its light holds while the display's own sleeps
     sender: object = None  # the guest that it comes from
     number: int | None = None  # by which a guest and its owner both know a message
     on_dismiss: Callable[[], object] | None = None
     # Is offered a key, or None for one that was swallowed. Returns whether it takes it from those beneath.
     on_key: Callable[[str | None], bool] | None = None
+
+    @property
+    def is_picture(self) -> bool:
+        """A guest's has that guest as its id. Once the guest has left, it lingers as a message."""
+        return self.id is self.sender
 
 
 Edit = Callable[[Picture], Picture]

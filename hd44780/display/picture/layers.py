@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ...text.cells import SLOTS
 from ...text.glyph import Rows
-from . import Backlight, Layer, Picture, Row
+from . import Backlight, Layer, Picture
 
 MOST_MESSAGES = 64
 _KEY_LIGHTS_FOR = 30.0  # seconds, at night
@@ -20,7 +20,7 @@ def merged(picture: Picture) -> Picture:
     for layer in picture.layers:
         look = layer.look or picture._replace(cursor_style="hidden", visible=True)
         rows = layer.pages[layer.page]
-        if _is_opaque(rows):
+        if not any(None in row for row in rows):  # it hides all that is beneath
             stack.clear()
         stack.append(look._replace(rows=rows))
     top = _stacked(stack) if len(stack) > 1 else stack[0]
@@ -36,10 +36,6 @@ def merged(picture: Picture) -> Picture:
         repairs=picture.repairs,
         closed=picture.closed,
     )
-
-
-def _is_opaque(rows: tuple[Row, ...]) -> bool:
-    return all(map(all, rows))
 
 
 def _light(picture: Picture) -> Backlight:
@@ -106,15 +102,16 @@ def with_layer(picture: Picture, new: Layer) -> Picture:
     messages = [place for place, layer in enumerate(layers) if layer.is_message]
     if len(messages) > MOST_MESSAGES:
         del layers[messages[0]]
-    return picture._replace(layers=_pictures_beneath_their_messages(layers))
+    return picture._replace(layers=_messages_above_their_pictures(layers))
 
 
-def _pictures_beneath_their_messages(layers: list[Layer]) -> tuple[Layer, ...]:
+def _messages_above_their_pictures(layers: list[Layer]) -> tuple[Layer, ...]:
     """A program's messages cover its own picture, whatever their priority. So do a guest's."""
     for picture in [layer for layer in layers if layer.is_picture]:
-        lowest = next(place for place, layer in enumerate(layers) if layer.sender is picture.sender)
-        layers.remove(picture)
-        layers.insert(lowest, picture)
+        place = layers.index(picture)
+        own = [layer for layer in layers[:place] if layer.sender is picture.sender]
+        others = [layer for layer in layers[:place] if layer.sender is not picture.sender]
+        layers[: place + 1] = [*others, picture, *own]
     return tuple(layers)
 
 

@@ -1,7 +1,7 @@
 """From the arguments of `notify` to a layer."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from itertools import islice
 from typing import Any
 
@@ -36,7 +36,6 @@ def message(
     priority: float,
     id: Hashable,
     backlight: Backlight | None,
-    on_dismiss: Callable[[], object] | None = None,
 ) -> Layer:
     lasts = math.inf if seconds in (None, math.inf) else checks.number("seconds", seconds, 0)
     return Layer(
@@ -47,5 +46,4 @@ def message(
         began=now,
         ends=now + lasts,
         page_seconds=max(_SHORTEST_PAGE, min(_LONGEST_PAGE, lasts / len(pages))),
-        on_dismiss=checks.function("on_dismiss", on_dismiss),
     )

@@ -1,10 +1,7 @@
 """One client's commands. Each line gets its replies, and an error never ends the connection by itself."""
 
-from __future__ import annotations
-
 import re
-from collections.abc import Callable, Iterable, Iterator
-from typing import ClassVar
+from collections.abc import Iterator
 
 from ...runtime.line_server import Peer
 from . import drawing, syntax
@@ -27,6 +24,8 @@ _FOREIGN = re.compile(r"[A-Z]+ .* HTTP/|.*[^\t -~]", re.DOTALL)
 
 
 class Client:
+    """Each command is a `_do_` method, which returns its replies, or nothing for "success"."""
+
     def __init__(self, desk: Desk, peer: Peer) -> None:
         self._desk, self._peer = desk, peer
         self.greeted = False
@@ -47,13 +46,13 @@ class Client:
         try:
             self._junk += 1
             name, *arguments = syntax.split(text)
-            if name not in self._COMMANDS:
+            if not (command := getattr(self, f"_do_{name}", None)):
                 raise Refused("Unknown command")
             if not self.greeted and name not in ("hello", "bye"):
                 raise Refused("Say hello first")
             self._junk = 0
             self._desk.rotation.before_change()
-            replies = self._COMMANDS[name](self, arguments)
+            replies = command(arguments)
             for reply in ["success"] if replies is None else replies:
                 self.tell(reply)
         except Refused as refusal:
@@ -70,34 +69,40 @@ class Client:
         if "" in self._items:
             self._desk.menus.remove(self._items[""])
 
-    def _hello(self, arguments: list[str]) -> list[str]:
+    def _do_hello(self, arguments: list[str]) -> list[str]:
         self.greeted, (cols, rows) = True, self._desk.size
         # Clients take this apart word by word, and choose their syntax by the versions.
         return [f"connect LCDproc 0.5.9 protocol 0.3 lcd wid {cols} hgt {rows} cellwid 5 cellhgt 8"]
 
-    def _bye(self, arguments: list[str]) -> list[str]:
+    def _do_noop(self, arguments: list[str]) -> list[str]:
+        return ["noop complete"]
+
+    def _do_info(self, arguments: list[str]) -> list[str]:
+        return ["HD44780"]
+
+    def _do_bye(self, arguments: list[str]) -> list[str]:
         self._peer.drop()
         return []
 
-    def _client_set(self, arguments: list[str]) -> None:
+    def _do_client_set(self, arguments: list[str]) -> None:
         option, name = syntax.exactly(2, arguments, "client_set -name NAME")
         syntax.one_of(option, ("-name", "name"))
         self._name = syntax.text(name)
         if "" in self._items:
             self._items[""].options["text"] = self._name
 
-    def _backlight(self, arguments: list[str]) -> None:
+    def _do_backlight(self, arguments: list[str]) -> None:
         (word,) = syntax.exactly(1, arguments, "backlight on|off|toggle|blink|flash")
         if word in ("on", "off", "toggle", "blink", "flash"):
             self._light.set(word)
 
-    def _output(self, arguments: list[str]) -> None:
+    def _do_output(self, arguments: list[str]) -> None:
         """There are no spare pins to set."""
         (word,) = syntax.exactly(1, arguments, "output on|off|N")
         if word not in ("on", "off"):
             syntax.whole(word)
 
-    def _sleep(self, arguments: list[str]) -> None:
+    def _do_sleep(self, arguments: list[str]) -> None:
         raise Refused("This server never sleeps")
 
     def _screen(self, id: str) -> ClientScreen:
@@ -110,16 +115,16 @@ class Client:
         self._screens = {id: screen for id, screen in self._screens.items() if screen.seconds_left > 0}
         return self._screens
 
-    def _screen_add(self, arguments: list[str]) -> None:
+    def _do_screen_add(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "screen_add ID")
         _check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
         self._screens[id] = ClientScreen(id, self.tell, self._light, self._desk.size, self._desk.rom_codes)
         self._desk.rotation.add(self._screens[id])
 
-    def _screen_del(self, arguments: list[str]) -> None:
+    def _do_screen_del(self, arguments: list[str]) -> None:
         self._desk.rotation.remove(self._screen(*syntax.exactly(1, arguments, "screen_del ID")))
 
-    def _screen_set(self, arguments: list[str]) -> Iterator[str]:
+    def _do_screen_set(self, arguments: list[str]) -> Iterator[str]:
         id, _ = syntax.exactly(2, arguments[:2], "screen_set ID OPTION VALUE ...")
         screen = self._screen(id)
         for at in range(1, len(arguments), 2):
@@ -136,10 +141,10 @@ class Client:
             raise Refused("Unknown widget id")
         return homes[id][id]
 
-    def _widget_add(self, arguments: list[str]) -> None:
+    def _do_widget_add(self, arguments: list[str]) -> None:
         usage = "widget_add SCREEN ID TYPE [-in FRAME]"
         screen_id, id, kind = syntax.exactly(3, arguments[:3], usage)
-        screen, widget = self._screen(screen_id), Widget(syntax.one_of(kind, drawing.KINDS))
+        screen, widget = self._screen(screen_id), Widget(syntax.one_of(kind, drawing.WIDGET_TYPES))
         home = screen.widgets
         if arguments[3:]:
             option, frame_id = syntax.exactly(2, arguments[3:], usage)
@@ -152,13 +157,13 @@ class Client:
         )
         home[id], screen.homes[id] = widget, home
 
-    def _widget_set(self, arguments: list[str]) -> None:
+    def _do_widget_set(self, arguments: list[str]) -> None:
         widget = self._widget(*syntax.exactly(2, arguments[:2], "widget_set SCREEN ID ..."))
         values, size = drawing.parsed(widget.kind, arguments[2:]), sum(map(len, arguments[2:]))
         self._check_room(size, instead_of=widget.size)
         widget.values, widget.size = values, size
 
-    def _widget_del(self, arguments: list[str]) -> None:
+    def _do_widget_del(self, arguments: list[str]) -> None:
         screen, id = syntax.exactly(2, arguments, "widget_del SCREEN ID")
         self._widget(screen, id)
         homes, doomed = self._screen(screen).homes, [id]
@@ -173,9 +178,9 @@ class Client:
             if more + sum(widgets) + sum(item.size for item in self._items.values()) > _MOST_TEXT:
                 raise Refused("Too much text")
 
-    def _add_key(self, arguments: list[str]) -> None:
+    def _do_client_add_key(self, arguments: list[str]) -> None:
         exclusive = arguments[:1] == ["-exclusively"]
-        keys = arguments[arguments[:1] in (["-exclusively"], ["-shared"]) :]
+        keys = arguments[1:] if exclusive or arguments[:1] == ["-shared"] else arguments
         syntax.exactly(1, keys[:1], "client_add_key [-shared|-exclusively] KEY...")
         mine, taken = self._desk.claims.setdefault(self.tell, {}), False
         for key in keys:
@@ -187,7 +192,7 @@ class Client:
         if taken:
             raise Refused("That key is taken")
 
-    def _del_key(self, arguments: list[str]) -> None:
+    def _do_client_del_key(self, arguments: list[str]) -> None:
         syntax.exactly(1, arguments[:1], "client_del_key KEY...")
         for key in arguments:
             self._desk.claims.get(self.tell, {}).pop(key, None)
@@ -197,7 +202,7 @@ class Client:
             raise Refused("Unknown item id")
         return self._items[id]
 
-    def _menu_add_item(self, arguments: list[str]) -> None:
+    def _do_menu_add_item(self, arguments: list[str]) -> None:
         menu_id, id, kind = syntax.exactly(3, arguments[:3], "menu_add_item MENU ID TYPE [TEXT] [OPTIONS]")
         if self._name is None:
             raise Refused("Give the client a name first")
@@ -214,7 +219,7 @@ class Client:
         self._items[id], options = item, arguments[3:]
         self._configure(item, options if not options or options[0].startswith("-") else ["-text", *options])
 
-    def _menu_set_item(self, arguments: list[str]) -> None:
+    def _do_menu_set_item(self, arguments: list[str]) -> None:
         _, id, _ = syntax.exactly(3, arguments[:3], "menu_set_item MENU ID OPTIONS")
         self._configure(self._item(id), arguments[2:])
 
@@ -225,13 +230,13 @@ class Client:
         finally:
             self._desk.menus.changed(item)
 
-    def _menu_del_item(self, arguments: list[str]) -> None:
+    def _do_menu_del_item(self, arguments: list[str]) -> None:
         _, id = syntax.exactly(2, arguments, "menu_del_item MENU ID")
         self._desk.menus.remove(self._item(id))
         if "" in self._items and not self._items[""].children:
             self._desk.menus.remove(self._items[""])
 
-    def _menu_goto(self, arguments: list[str]) -> None:
+    def _do_menu_goto(self, arguments: list[str]) -> None:
         id, *previous = (
             arguments if len(arguments) == 2 else syntax.exactly(1, arguments, "menu_goto ID [PREV]")
         )
@@ -240,34 +245,9 @@ class Client:
             item.configure(["-prev", *previous])
         self._desk.menus.go(item)
 
-    def _menu_set_main(self, arguments: list[str]) -> None:
+    def _do_menu_set_main(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "menu_set_main ID")
         self._desk.menus.main = None if id == "_main_" else self._item(id)
-
-    # A command that returns nothing is answered with "success".
-    _COMMANDS: ClassVar[dict[str, Callable[[Client, list[str]], Iterable[str] | None]]] = {
-        "hello": _hello,
-        "bye": _bye,
-        "noop": lambda self, arguments: ["noop complete"],
-        "info": lambda self, arguments: ["HD44780"],
-        "client_set": _client_set,
-        "backlight": _backlight,
-        "output": _output,
-        "sleep": _sleep,
-        "screen_add": _screen_add,
-        "screen_del": _screen_del,
-        "screen_set": _screen_set,
-        "widget_add": _widget_add,
-        "widget_set": _widget_set,
-        "widget_del": _widget_del,
-        "client_add_key": _add_key,
-        "client_del_key": _del_key,
-        "menu_add_item": _menu_add_item,
-        "menu_set_item": _menu_set_item,
-        "menu_del_item": _menu_del_item,
-        "menu_goto": _menu_goto,
-        "menu_set_main": _menu_set_main,
-    }
 
 
 def _check_new(id: str, exists: bool, count: int, most: int) -> None:

@@ -40,10 +40,7 @@ class Desk:
         return False
 
     def _open_menu(self, key: str) -> bool:
-        opens = key in ("back", "select") and bool(self.menus.root.children)  # five buttons have no `back`
-        if opens:
-            self.menus.open_main()
-        return opens
+        return key in ("back", "select") and self.menus.open_main()  # five buttons have no `back`
 
 
 class _MenuScreen(Screen):

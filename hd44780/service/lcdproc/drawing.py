@@ -1,7 +1,5 @@
 """Widgets, and how each is drawn. Everything becomes text, so bars, big digits and icons share the slots."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -29,7 +27,7 @@ _NARROWED = {"█": "▋", "▀": "▘", "▄": "▖"}
 class Widget:
     kind: str
     values: tuple[Any, ...] | None = None  # until it is set
-    children: dict[str, Widget] = field(default_factory=dict)  # of a frame, by id
+    children: dict[str, "Widget"] = field(default_factory=dict)  # of a frame, by id
     depth: int = 0  # in frames
     size: int = 0  # characters that it was set with
 
@@ -75,11 +73,11 @@ def draw(window: Window, held: Iterable[Widget]) -> None:
     for widget in held:
         if widget.values is not None:
             own = (widget.children.values(),) if widget.kind == "frame" else ()
-            KINDS[widget.kind].draw(window, *widget.values, *own)
+            WIDGET_TYPES[widget.kind].draw(window, *widget.values, *own)
 
 
 def parsed(kind: str, arguments: list[str]) -> tuple[Any, ...]:
-    readers = KINDS[kind].readers
+    readers = WIDGET_TYPES[kind].readers
     if len(arguments) != len(readers):
         raise Refused(f"This widget takes {len(readers)} arguments")
     return tuple(read(argument) for read, argument in zip(readers, arguments, strict=True))
@@ -181,7 +179,7 @@ class WidgetType(NamedTuple):
 
 
 _XY, _BOX = (syntax.coordinate,) * 2, (syntax.coordinate,) * 4
-KINDS = {
+WIDGET_TYPES = {
     "string": WidgetType((*_XY, _cells), Window.put),
     "icon": WidgetType((*_XY, _icon), Window.put),
     "title": WidgetType((_cells,), _title),

@@ -1,7 +1,5 @@
 """The items that a client puts in the menu, and their options."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,10 +16,10 @@ def _flag(word: str) -> bool:
 
 
 # Each type's options, with how to read a value, and the default.
-Options = dict[str, tuple[Callable[[str], Any], Any]]
-_COMMON: Options = {"text": (syntax.text, ""), "is_hidden": (_flag, False), "prev": (str, CLOSE)}
-_RANGE: Options = {"minvalue": (syntax.whole, 0), "maxvalue": (syntax.whole, 100), "next": (str, CLOSE)}
-_TYPES: dict[str, Options] = {
+OptionTypes = dict[str, tuple[Callable[[str], Any], Any]]
+_COMMON: OptionTypes = {"text": (syntax.text, ""), "is_hidden": (_flag, False), "prev": (str, CLOSE)}
+_RANGE: OptionTypes = {"minvalue": (syntax.whole, 0), "maxvalue": (syntax.whole, 100), "next": (str, CLOSE)}
+_TYPES: dict[str, OptionTypes] = {
     "menu": {},
     "action": {
         "next": (str, STAY),
@@ -64,11 +62,11 @@ _TYPES: dict[str, Options] = {
 class ClientItem:
     id: str
     kind: str
-    parent: ClientItem | None
+    parent: "ClientItem | None"
     tell: Callable[[str], None]  # its client
-    family: dict[str, ClientItem]  # all of that client's items, by id
+    family: dict[str, "ClientItem"]  # all of that client's items, by id
     options: dict[str, Any] = field(default_factory=dict)
-    children: list[ClientItem] = field(default_factory=list)
+    children: list["ClientItem"] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.kind not in _TYPES:

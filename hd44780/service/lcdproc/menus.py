@@ -27,10 +27,11 @@ class Menus(Trail):
         self.main: ClientItem | None = None  # what the menu key opens, if a client has chosen
         self.current: ClientItem | None = None
 
-    def open_main(self) -> None:
+    def open_main(self) -> bool:
         clients = self.root.children
         if clients:
             self.go(self.main or (clients[0] if len(clients) == 1 else self.root))
+        return bool(clients)
 
     def go(self, item: ClientItem | None) -> None:
         """To an item's view, or out of the menus. One with no view of its own is selected in its parent's."""

@@ -1,7 +1,6 @@
 """LCDproc's port. Its clients' screens and their menu join the service's rotation."""
 
 import socket
-from collections.abc import Callable
 from functools import partial
 
 from ...display.options import Options
@@ -25,12 +24,9 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def serve(
-    listener: socket.socket, scheduler: Scheduler, rotation: Rotation, options: Options
-) -> Callable[[], None]:
-    """Returns how to stop."""
+def serve(listener: socket.socket, scheduler: Scheduler, rotation: Rotation, options: Options) -> LineServer:
     desk = Desk(rotation, (options.cols, options.rows), options.rom)
-    server = LineServer(
+    return LineServer(
         scheduler,
         listener,
         partial(Client, desk),
@@ -38,4 +34,3 @@ def serve(
         longest_line=_LONGEST_LINE,
         most_peers=_MOST_CLIENTS,
     )
-    return server.close

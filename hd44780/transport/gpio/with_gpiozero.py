@@ -1,7 +1,5 @@
 """gpiozero: any of its pin factories."""
 
-from __future__ import annotations
-
 import os
 import weakref
 from collections.abc import Callable, Sequence
@@ -141,7 +139,7 @@ class _SparingClose:
         self.left: dict[int, tuple[Any, tuple[str, Any]]] = {}  # each pin, and how a display left it
 
     @classmethod
-    def of(cls, factory: Any) -> _SparingClose:
+    def of(cls, factory: Any) -> "_SparingClose":
         if not isinstance(factory.close, cls):
             factory.close = cls(factory)
         sparing: _SparingClose = factory.close
