@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from hypothesis import settings
@@ -7,6 +8,25 @@ from benches import WIRINGS, Bench
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def usual_signals():
+    """`nohup` ignores SIGHUP, and a shell's background job SIGINT and SIGQUIT. Subprocesses inherit that."""
+    names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGCHLD")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    ignored = [number for number in numbers if signal.getsignal(number) == signal.SIG_IGN]
+    for number in ignored:
+        if number == signal.SIGINT:
+            signal.signal(number, signal.default_int_handler)
+        elif number.name == "SIGHUP":
+            # The run still outlives its terminal. Unlike SIG_IGN, a handler does not pass to a subprocess.
+            signal.signal(number, lambda *_: None)
+        else:
+            signal.signal(number, signal.SIG_DFL)
+    yield
+    for number in ignored:
+        signal.signal(number, signal.SIG_IGN)
 
 
 @pytest.fixture(autouse=True)
