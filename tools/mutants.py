@@ -13,6 +13,7 @@ import hashlib
 import importlib
 import inspect
 import json
+import math
 import os
 import resource
 import select
@@ -208,7 +209,7 @@ class Reporter:
 
 
 class Outcome(NamedTuple):
-    verdict: str  # passed, failed or hung
+    verdict: str  # passed, failed, hung, or outlasted the patience
     started: list[str]
     seconds: dict[str, float]
     doubtful: list[str]  # those that failed in a run of all tests, which goes on to its end
@@ -233,7 +234,7 @@ class Tree:
         for bytecode in (self.root / path).parent.glob(f"__pycache__/{Path(path).stem}.*"):
             bytecode.unlink()
 
-    def run(self, tests=(), limits=None):
+    def run(self, tests=(), limits=None, patience=math.inf):
         """Runs `tests` up to the first failure, or else all. `limits` has the seconds that each may take."""
         reading, writing = os.pipe()
         with tempfile.TemporaryDirectory(dir=self.folder, ignore_cleanup_errors=True) as home:
@@ -250,7 +251,7 @@ class Tree:
                     os._exit(0)
             os.close(writing)
             try:
-                return self._watch(reading, limits)
+                return self._watch(reading, limits, patience)
             finally:
                 with contextlib.suppress(ProcessLookupError):
                     os.killpg(child, signal.SIGKILL)
@@ -283,7 +284,7 @@ class Tree:
         sys.stdout.flush()
         reporter.tell("passed" if status == 0 else "failed")
 
-    def _watch(self, pipe, limits):
+    def _watch(self, pipe, limits, patience):
         started, seconds, doubtful, unread = [], {}, [], b""
         limit = STARTING if limits else None
         while select.select([pipe], [], [], limit)[0]:
@@ -296,6 +297,8 @@ class Tree:
                     limit = limits and limits[test]
                 elif event == "finish":
                     seconds[test] = took
+                    if (patience := patience - took) < 0:
+                        return Outcome("outlasted", started, seconds, doubtful)
                 elif event == "doubtful":
                     doubtful.append(test)
                 else:
@@ -336,29 +339,27 @@ def in_order(tests, mutant, seconds):
         cases[function] += 1
         costs[test] = (seconds[test] + 0.005) * cases[function]
         if mutant.layer not in test.partition("::")[0]:
-            costs[test] *= 4
+            costs[test] *= 10
     return sorted(costs, key=costs.get)
 
 
 def judge(tree, mutant, reaching, seconds, patience):
     if not reaching:
         return "not reached"
-    tests, planned = [], 0
-    for test in in_order(reaching, mutant, seconds):
-        if planned < patience:
-            tests.append(test)
-            planned += seconds[test]
+    tests = in_order(reaching, mutant, seconds)
     limits = {test: 3 + 4 * seconds[test] for test in tests}
     original = (tree.root / mutant.path).read_text("utf-8")
     # pytest takes seconds to collect every file, and most mutants fail one of their first few tests.
     for batch in filter(None, (tests[:FIRST_BATCH], tests[FIRST_BATCH:])):
         tree.write(mutant.path, mutant.applied_to(original))
-        outcome = tree.run(batch, limits)
+        outcome = tree.run(batch, limits, patience)
         tree.write(mutant.path, original)
+        if outcome.verdict == "outlasted":
+            return "survived the quicker tests"
         if outcome.verdict != "passed":
             control = tree.run(outcome.started or batch[:1], limits)
             return outcome.verdict if control.verdict == "passed" else "failed without it too"
-    return "survived" if len(tests) == len(reaching) else "survived the quicker tests"
+    return "survived"
 
 
 def describe(mutant, verdict):
@@ -392,7 +393,7 @@ def main():
     parser.add_argument(
         "--patience",
         type=float,
-        default=8,
+        default=10,
         help="seconds of tests that a mutant must survive, or inf for all",
     )
     options = parser.parse_args()
