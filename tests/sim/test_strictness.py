@@ -253,3 +253,38 @@ def test_a_film_loops_and_has_only_the_pictures_that_could_be_seen(tmp_path):
     with Image.open(tmp_path / "run.gif") as film:
         durations = [film.seek(frame) or film.info["duration"] for frame in range(film.n_frames)]
         assert (durations[-3:], film.info["loop"]) == ([100, 60_000, 1500], 0)
+
+
+@pytest.mark.parametrize("chip, extended", [("ks0073", 0x3C), ("us2066", 0x3A), ("st7032", 0x39)])
+def test_a_relatives_extended_instructions_do_not_shift_the_text(chip, extended):
+    Display(glass := Simulator(chip=chip, width=8)).show("abc")
+    send(glass, extended, 0x1C)
+    assert glass.shows("abc")
+    send(glass, 0x38, 0x1C)
+    assert glass.shows(" abc")
+    send(glass, extended, 0x01)
+    assert glass.shows()
+
+
+@pytest.mark.parametrize(
+    "chip, rows, codes",
+    [
+        ("st7032", 2, [0x39, 0x53]),  # the booster
+        ("st7032", 2, [0x39, 0x67]),  # the voltage follower
+        ("st7036", 3, [0x39, 0x14]),  # the bias of two rows
+        ("ks0073", 4, [0x3C, 0x08]),  # the mode of two rows
+        ("ws0010", 2, [0x13]),  # its power
+    ],
+)
+def test_a_relative_is_dark_without_each_part_of_its_set_up(chip, rows, codes):
+    Display(glass := Simulator(16, rows, chip=chip, width=8)).show("abc")
+    assert glass.shows("abc")
+    send(glass, *codes)
+    assert glass.shows()
+
+
+@pytest.mark.parametrize("function_set, rows", [(0x33, 8), (0x34, 11), (0x3C, 8)])
+def test_only_one_line_mode_has_the_tall_font(function_set, rows):
+    send(glass := Simulator(width=8), function_set, 0x0C)
+    send(glass, 0, rs=True)
+    assert (glass.size, len(glass.glyph_at(0, 0).rows)) == ((16, 2), rows)

@@ -408,3 +408,42 @@ def test_a_light_that_the_wiring_can_give_brings_no_warning(glass, spec, light):
 def test_one_that_it_cannot_give_is_named_with_what_would_show(glass, spec, would):
     with pytest.warns(UserWarning, match=rf"'{spec}' .* \(0.5, 0.0, 0.0\), and would show \({would}\)"):
         connect(spec, backlight=(0.5, 0, 0))
+
+
+def test_a_timed_ctrl_c_ends_the_script_and_not_pytest(glass, run_on_glass, tmp_path):
+    (script := tmp_path / "script.py").write_text("import time; time.sleep(9)")
+    glass.at(2, lambda: signal.default_int_handler(signal.SIGINT, None))
+    try:
+        run_on_glass(script)
+    except KeyboardInterrupt:
+        pytest.fail("it would have stopped pytest")
+    assert glass.clock() == 2
+
+
+def test_a_clock_that_a_script_has_kept_is_real_after_the_run(run, monkeypatch):
+    monkeypatch.setattr(sys, "kept", None, raising=False)
+    run("import sys; sys.kept = (time.time, time.sleep)")
+    clock, sleep = sys.kept
+    before = time.time()
+    sleep(0)
+    assert before <= clock() <= time.time()
+
+
+def test_only_modules_beside_the_script_or_with_a_stand_in_are_forgotten(run, tmp_path):
+    sources = {
+        "lcd_installed": "",
+        "lcd_bus": "from smbus import SMBus",
+        "lcd_pins": "from RPi import GPIO",
+        "../lcd_beside": "",
+    }
+    (tmp_path / "site-packages").mkdir()
+    for name, source in sources.items():
+        (tmp_path / "site-packages" / f"{name}.py").write_text(source)
+    names = [name.removeprefix("../") for name in sources]
+    run(f"import sys; sys.path.append(sys.path[0] + '/site-packages'); import {', '.join(names)}")
+    assert [name for name in names if sys.modules.pop(name, None)] == ["lcd_installed"]
+
+
+def test_the_displays_own_pins_bring_no_hint(run, recwarn):
+    run(GPIO, "GPIO.setup([25, 24, 23, 17, 18, 22, 5], GPIO.OUT)", device=PARALLEL)
+    assert not [each for each in recwarn if "drove GPIO" in str(each.message)]

@@ -1,0 +1,72 @@
+"""`hd44780 simulate` while the script runs: its picture is drawn, and the keyboard is its keys."""
+
+import os
+import sys
+
+import pytest
+
+from hd44780.cli import main
+
+pytest.importorskip("termios")
+
+WAITING = """
+import os, sys, time
+def soon(condition):
+    give_up = time.monotonic() + 20
+    while not condition() and time.monotonic() < give_up:
+        time.sleep(0.002)
+    assert condition()
+"""
+
+
+@pytest.fixture
+def simulate(tmp_path, monkeypatch):
+    """The script's arguments are a file with the output so far, and a descriptor to type into."""
+    typing, terminal = os.openpty()
+
+    def run(code, device):
+        (script := tmp_path / "script.py").write_text(WAITING + code)
+        with (
+            open(terminal, closefd=False) as keyboard,
+            open(tmp_path / "out", "w") as out,
+            monkeypatch.context() as streams,
+        ):
+            streams.setattr(sys, "stdin", keyboard)
+            streams.setattr(sys, "stdout", out)
+            return main(["-d", device, "simulate", str(script), out.name, str(typing)])
+
+    yield run
+    os.close(typing), os.close(terminal)
+
+
+def test_a_pasted_drivers_picture_is_drawn_when_it_pauses(simulate):
+    code = """
+import pathlib, smbus
+for nibble in (0x30, 0x30, 0x30, 0x20, 0x20, 0x80, 0x00, 0xC0, 0x41, 0x11):
+    for e in (0, 4, 0):
+        smbus.SMBus(1).write_byte(0x27, nibble | e | 8)
+soon(lambda: "│A " in pathlib.Path(sys.argv[1]).read_text())
+"""
+    assert simulate(code, "pcf8574") == 0
+
+
+@pytest.mark.parametrize("device", ["pcf8574", "pcf8574,up=5"])
+def test_the_keyboard_reaches_the_scripts_display_once(simulate, device):
+    code = """
+import hd44780
+lcd = hd44780.connect()
+lcd.wait_for_key(0)
+os.write(int(sys.argv[2]), b"+-")
+assert [lcd.wait_for_key(20), lcd.wait_for_key(20), lcd.wait_for_key(0)] == ["next", "previous", None]
+"""
+    assert simulate(code, device) == 0
+
+
+def test_the_keyboard_closes_the_button_that_the_device_gives_it(simulate):
+    code = """
+import RPi.GPIO as GPIO
+GPIO.setmode(GPIO.BCM), GPIO.setup(5, GPIO.IN), GPIO.add_event_detect(5, GPIO.FALLING, (seen := []).append)
+os.write(int(sys.argv[2]), b"\\n")
+soon(lambda: seen == [5])
+"""
+    assert simulate(code, "pcf8574,select=5") == 0
