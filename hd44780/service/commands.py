@@ -1,7 +1,5 @@
 """Running a user's shell command, so that nothing of it outlives the service."""
 
-from __future__ import annotations
-
 import os
 import select
 import shutil

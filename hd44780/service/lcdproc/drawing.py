@@ -1,7 +1,5 @@
 """Widgets, and how each is drawn. Everything becomes text, so bars, big digits and icons share the slots."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -37,18 +35,15 @@ Cells = Sequence[str]  # a str where each cell is one character, since that take
 class Widget:
     kind: str
     values: tuple[Any, ...] | None = None  # until it is set
-    children: dict[str, Widget] = field(default_factory=dict)  # of a frame, by id
+    children: dict[str, "Widget"] = field(default_factory=dict)  # of a frame, by id
     depth: int = 0  # in frames
     size: int = 0  # of its text, in characters
     began: int | None = None  # the tick from which its text scrolls, once that has been drawn
 
     def set(self, values: tuple[Any, ...], size: int) -> None:
         """A new title starts at its first letter, unless only its digits have changed."""
-        if (
-            self.kind in ("title", "scroller")
-            and self.values
-            and _words(self.values[-1]) != _words(values[-1])
-        ):
+        scrolls = self.kind in ("title", "scroller")
+        if scrolls and self.values and _words(self.values[-1]) != _words(values[-1]):
             self.began = None
         self.values, self.size = values, size
 
@@ -105,12 +100,12 @@ def draw(window: Window, held: Iterable[Widget]) -> None:
             if widget.began is None:
                 widget.began = window.canvas.now
             own = (widget.children.values(),) if widget.kind == "frame" else ()
-            KINDS[widget.kind].draw(window._replace(began=widget.began), *widget.values, *own)
+            WIDGET_TYPES[widget.kind].draw(window._replace(began=widget.began), *widget.values, *own)
 
 
 def parsed(kind: str, arguments: list[str]) -> tuple[tuple[Any, ...], int]:
     """The values, and their size."""
-    readers, _, optional = KINDS[kind]
+    readers, _, optional = WIDGET_TYPES[kind]
     if not len(readers) - optional <= len(arguments) <= len(readers):
         raise Refused(f"This widget takes {len(readers)} arguments")
     values = tuple(read(argument) for read, argument in zip(readers, arguments, strict=False))
@@ -234,7 +229,7 @@ class WidgetType(NamedTuple):
 
 
 _XY, _BOX = (syntax.coordinate,) * 2, (syntax.coordinate,) * 4
-KINDS = {
+WIDGET_TYPES = {
     "string": WidgetType((*_XY, _cells), Window.put),
     "icon": WidgetType((*_XY, _icon), Window.put),
     "title": WidgetType((_cells,), _title),

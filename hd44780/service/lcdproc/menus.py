@@ -29,10 +29,11 @@ class Menus(Trail):
         self.current: ClientItem | None = None
         self._to_select: ClientItem | None = None  # in the list that has just been opened
 
-    def open_main(self) -> None:
+    def open_main(self) -> bool:
         clients = self.root.children
         if clients:
             self.go(self.main or (next(iter(clients)) if len(clients) == 1 else self.root))
+        return bool(clients)
 
     def go(self, item: ClientItem | None) -> None:
         """To an item's view, or out of the menus. One with no view of its own is selected in its parent's."""

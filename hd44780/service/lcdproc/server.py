@@ -1,7 +1,6 @@
 """LCDproc's port. Its clients' screens and their menu join the service's rotation."""
 
 import socket
-from collections.abc import Callable
 from functools import partial
 
 from ...display.options import Options
@@ -34,12 +33,10 @@ def serve(
     rotation: Rotation,
     options: Options,
     settings: ServiceSettings,
-) -> Callable[[], None]:
-    """Returns how to stop."""
-    desk = Desk(
-        rotation, (options.cols, options.rows), Charset(settings.charset, options.rom), settings.heartbeat
-    )
-    server = LineServer(
+) -> LineServer:
+    charset = Charset(settings.charset, options.rom)
+    desk = Desk(rotation, (options.cols, options.rows), charset, settings.heartbeat)
+    return LineServer(
         scheduler,
         listener,
         partial(Client, desk),
@@ -48,4 +45,3 @@ def serve(
         most_peers=_MOST_CLIENTS,
         lines_a_second=_LINES_A_SECOND,
     )
-    return server.close
