@@ -2,6 +2,7 @@
 
 import atexit
 import math
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -27,6 +28,9 @@ _LONGEST_WAIT = 3600.0  # the system's calls refuse a huge one
 _REST_AFTER_FAILURE = 0.1
 _CALLBACK_HEAD_START = 0.1
 _VIRTUAL_NAP = 0.0005  # real seconds
+# A signal that comes just before a wait for a lock is not handled until that wait ends. That is rare, but
+# not in free-threaded Python. On Windows, Ctrl-C may not interrupt the wait at all.
+_SIGNAL_CHECK_EVERY = 0.25 if sys.platform == "win32" or "t" in sys.abiflags else 5.0
 
 
 def _nothing() -> None:
@@ -178,7 +182,12 @@ class ThreadScheduler(Scheduler):
                 self._starting.run(self._wake_or_start)
 
     def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
-        return lock.acquire(timeout=max(0, min(until - self.clock(), threading.TIMEOUT_MAX / 2)))
+        handles_signals = threading.current_thread() is threading.main_thread()
+        longest = _SIGNAL_CHECK_EVERY if handles_signals else _LONGEST_WAIT
+        while (left := until - self.clock()) > longest:
+            if lock.acquire(timeout=longest):
+                return True
+        return lock.acquire(timeout=max(0, left))
 
     def call_back(self, callback: Callback) -> None:
         call, earlier = super().call_back, self._callback_thread

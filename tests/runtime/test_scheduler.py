@@ -1,6 +1,8 @@
+import _thread
 import math
 import socket
 import threading
+import time
 from contextlib import closing
 
 import pytest
@@ -97,3 +99,26 @@ def test_a_simulator_reaches_a_display_through_any_wrapper_and_no_other_display(
     lcd.notify("brief", seconds=1)
     glass.advance(1)
     assert (lcd.wait_for_key(0), other.wait_for_key(0), glass.shows()) == ("up", None, True)
+
+
+def test_a_signal_that_does_not_interrupt_a_wait_is_still_handled(scheduler, monkeypatch):
+    monkeypatch.setattr("hd44780.runtime.scheduler._SIGNAL_CHECK_EVERY", 0.05)
+    (lock := threading.Lock()).acquire()
+    began = time.monotonic()
+    with pytest.raises(KeyboardInterrupt):
+        threading.Timer(0.1, _thread.interrupt_main).start()  # it marks the signal, and wakes nobody
+        scheduler.wait(lock, began + 20, yields=False)
+    assert time.monotonic() - began < 10
+
+
+def test_an_idle_wait_wakes_at_most_four_times_a_second(scheduler):
+    naps = []
+
+    class Held:
+        def acquire(self, timeout):
+            naps.append(timeout)
+            return False
+
+    scheduler.clock = lambda: sum(naps)
+    assert not scheduler.wait(Held(), 60, yields=False)
+    assert sum(naps) == 60 and 12 <= len(naps) <= 240
