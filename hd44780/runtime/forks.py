@@ -40,12 +40,12 @@ if hasattr(os, "register_at_fork"):
 
 
 class ProcessLock:
-    """A file in memory that the processes share. It is locked during an update, and names its last user."""
+    """A nameless file that the processes share. It is locked during an update, and names its last user."""
 
-    possible = hasattr(os, "memfd_create")  # on Linux, as real displays are
+    possible = hasattr(os, "fork")
 
     def __init__(self) -> None:
-        self._fd = os.memfd_create("hd44780")
+        self._fd = _nameless_file()
         weakref.finalize(self, os.close, self._fd).atexit = False
         os.pwrite(self._fd, _own_id(), 0)
 
@@ -87,6 +87,15 @@ class ProcessLock:
             if time.monotonic() > give_up:
                 raise DeviceError("A forked process has stopped in mid-update. Let it go on, or end it.")
             time.sleep(0.001)
+
+
+def _nameless_file() -> int:
+    if hasattr(os, "memfd_create"):  # conda's Pythons lack it
+        return os.memfd_create("hd44780")
+    import tempfile
+
+    with tempfile.TemporaryFile() as file:
+        return os.dup(file.fileno())
 
 
 def _own_id() -> bytes:

@@ -119,10 +119,12 @@ def forked(work):
     return lambda: os.waitpid(child, 0)[1] == 0
 
 
-@pytest.fixture
-def shared(tmp_path):
+@pytest.fixture(params=["memfd", "no memfd"])
+def shared(request, tmp_path, monkeypatch):
     if sys.platform != "linux":
         pytest.skip("real displays are on Linux")
+    if request.param == "no memfd":
+        monkeypatch.delattr(os, "memfd_create", raising=False)
     with Display(Recorded(tmp_path / "bus")) as lcd:
         yield lcd
 
