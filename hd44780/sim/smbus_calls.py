@@ -12,6 +12,14 @@ class Message:
     def __init__(self, address: int, data: Sequence[int], *, reads: bool = False) -> None:
         self.addr, self.flags, self.buf = address, int(reads), [bytes([byte & 0xFF]) for byte in data]
 
+    @classmethod
+    def read(cls, address: int, length: int) -> Self:
+        return cls(address, bytes(length), reads=True)
+
+    @classmethod
+    def write(cls, address: int, buf: str | Sequence[int]) -> Self:
+        return cls(address, buf.encode("latin-1") if isinstance(buf, str) else buf)
+
     def __bytes__(self) -> bytes:
         return b"".join(self.buf)
 
@@ -20,6 +28,8 @@ class Message:
 
 
 class SMBusCalls:
+    _message_type = Message  # for the driver, where smbus2 does not load
+
     def i2c_rdwr(self, *messages: Any) -> None:
         raise NotImplementedError
 

@@ -1,9 +1,7 @@
 """Stands in for the modules `smbus` and `smbus2`."""
 
-from __future__ import annotations
-
 import enum
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from ..sim.smbus_calls import Message, SMBusCalls
@@ -12,14 +10,6 @@ from .wires import Wires
 
 class _Message(Message):
     stands_in = True
-
-    @classmethod
-    def read(cls, address: int, length: int) -> _Message:
-        return cls(address, bytes(length), reads=True)
-
-    @classmethod
-    def write(cls, address: int, buf: str | Sequence[int]) -> _Message:
-        return cls(address, buf.encode("latin-1") if isinstance(buf, str) else buf)
 
     @property
     def len(self) -> int:

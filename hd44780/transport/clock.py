@@ -10,11 +10,11 @@ _LONGEST_SPIN = 120e-6
 
 class Clock:
     def now(self) -> float:
-        return time.monotonic()
+        return time.perf_counter()  # on Windows before Python 3.13, `monotonic` ticks only every 15.6 ms
 
     def reading(self) -> float:
-        """`now`, as a transport's `clock` returns it."""
-        return self.now()
+        """The time as a transport's `clock` returns it. Its origin may differ from that of `now`."""
+        return time.monotonic()
 
     def register(self, engine: Any) -> None:
         """A display has been opened on this clock."""
@@ -24,13 +24,13 @@ class Clock:
         return []
 
     def wait_until(self, deadline: float) -> None:
-        now = time.monotonic
+        now = time.perf_counter
         while (left := deadline - now()) > 0:
             if left > _LONGEST_SPIN:
                 time.sleep(left)
 
     def wait(self, seconds: float) -> None:
-        self.wait_until(time.monotonic() + seconds)
+        self.wait_until(time.perf_counter() + seconds)
 
     def pass_time(self, seconds: float) -> None:
         """For a wait outside any transfer. A virtual clock does what is due, and may return early."""

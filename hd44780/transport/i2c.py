@@ -63,13 +63,10 @@ class Bus:
         if self._is_blinka:
             self._exchange = through_blinka(bus)
         else:
-            try:
-                import smbus2
-            except ImportError as error:
-                raise DeviceError(f"I2C needs Linux and the package smbus2 ({error}).") from error
+            message_type = _message_type(bus)
             if not is_open:
-                bus = self._owned = self._open(smbus2)
-            self._exchange = through_smbus(bus, smbus2.i2c_msg)
+                bus = self._owned = self._open()
+            self._exchange = through_smbus(bus, message_type)
         if mux is not None and channel is not None:
             if self.has_driver(mux):
                 raise DeviceError(
@@ -89,7 +86,9 @@ class Bus:
     def claim(self) -> Claim | None:
         return next(iter(self._claims.values()), None)
 
-    def _open(self, smbus2: Any) -> Any:
+    def _open(self) -> Any:
+        import smbus2
+
         try:
             return smbus2.SMBus(self.number)
         except FileNotFoundError:
@@ -209,6 +208,17 @@ class Bus:
         owned, self._owned = self._owned, None
         if owned is not None:
             owned.close()  # an SMBus does not close itself
+
+
+def _message_type(bus: Any) -> Any:
+    """smbus2's `i2c_msg`. Where that does not load, as on Windows, a simulated bus brings its own."""
+    try:
+        from smbus2 import i2c_msg
+    except ImportError as error:
+        if own := getattr(bus, "_message_type", None):
+            return own
+        raise DeviceError(f"I2C needs Linux and the package smbus2 ({error}).") from error
+    return i2c_msg
 
 
 def _first_claim(mux: int | None, channel: int | None) -> int:

@@ -17,6 +17,8 @@ class FakeTime:
         self.now += 1e-6
         return self.now
 
+    perf_counter = monotonic
+
     def sleep(self, seconds):
         self.now += seconds + 80e-6
         self.slept += seconds

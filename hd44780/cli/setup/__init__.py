@@ -12,6 +12,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    if sys.platform == "win32":
+        raise ConfigError(
+            "setup needs Linux, so run it on the computer that has the display. "
+            "Here, 'hd44780 demo' and 'hd44780 simulate' draw one in the terminal."
+        )
     if not (sys.stdin and sys.stdin.isatty()):
         raise ConfigError(
             "setup asks what the display shows, so it needs a terminal: over SSH, use 'ssh -t'. Or run "
