@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from ..errors import DeviceError, ignoring
 
+RUN_DOCTOR = "Run 'hd44780 doctor'."
+
+_GROUP_MAY_USE = 0o060
 _FLOCK = struct.Struct("hhqqi4x")
 
 
@@ -32,6 +35,19 @@ def device_nodes(prefix: str) -> list[str]:
 
 
 def no_permission(path: str, group: str) -> DeviceError:
+    """`group` is Raspberry Pi OS's for such a node. Other systems give it another group, or none."""
+    import grp
+
+    with ignoring(OSError, KeyError):
+        node = os.stat(path)
+        if node.st_gid == 0 or node.st_mode & _GROUP_MAY_USE != _GROUP_MAY_USE:
+            pattern = os.path.basename(path).rstrip("0123456789.") + "*"
+            return DeviceError(
+                f"No permission to open {path}, and no group has it. Put the line "
+                f'KERNEL=="{pattern}", GROUP="{group}", MODE="0660" in /etc/udev/rules.d/99-hd44780.rules, '
+                f"run 'sudo groupadd -rf {group} && sudo usermod -aG {group} $USER', then reboot."
+            )
+        group = grp.getgrgid(node.st_gid).gr_name
     return DeviceError(
         f"No permission to open {path}. Run 'sudo usermod -aG {group} $USER', then log in again."
     )

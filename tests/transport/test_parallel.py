@@ -131,6 +131,7 @@ def kernel(monkeypatch):
         return struct.pack("=32s32sIIQ176x", b"", b"spi0 CS1" * held, 0, 0, held)
 
     fake_os = SimpleNamespace(listdir=lambda _: ["tty", "gpiochip0", "gpiochip15"], path=os.path)
+    fake_os.stat = lambda path: os.stat_result([0o600, *[0] * 9])  # as root's own
     monkeypatch.setattr(header, "os", fake_os)
     monkeypatch.setattr("hd44780.transport.claim.os", fake_os)
     monkeypatch.setattr(header, "_ask", ask)
@@ -141,7 +142,7 @@ def kernel(monkeypatch):
 def test_the_header_is_found_by_its_label(kernel):
     assert header.find_header().path == "/dev/gpiochip15"
     kernel["/dev/gpiochip15"] = PermissionError(errno.EACCES, "")
-    with pytest.raises(DeviceError, match="usermod -aG gpio"):
+    with pytest.raises(DeviceError, match=r"udev.*usermod -aG gpio"):
         header.find_header()
 
 
@@ -240,7 +241,7 @@ def test_a_pin_factory_that_closes_at_exit_floats_neither_e_nor_rw():
 
 
 @pytest.mark.parametrize(
-    "line, node, bus", [(3, "i2c-1", "I2C"), (10, "spidev0.0", "SPI"), (14, "serial0", "UART")]
+    "line, node, bus", [(3, "i2c-1", "I2C"), (10, "spidev0.0", "SPI"), (14, "ttyAMA0", "UART")]
 )
 def test_a_pin_that_a_bus_is_using_gets_a_warning_or_an_explained_refusal(kernel, caplog, line, node, bus):
     bench = Bench("parallel4-gpiod", rs=line)
@@ -261,7 +262,7 @@ def test_a_pin_that_a_bus_is_using_gets_a_warning_or_an_explained_refusal(kernel
 def test_a_second_display_that_shares_all_but_e_is_told_of_e2(tmp_path):
     bench, node = Bench("parallel4-gpiod"), tmp_path / "gpiochip0"
     node.touch()
-    chip = SimpleNamespace(path=node, posted=False, on_a_pi=True, holder=lambda line: None)
+    chip = SimpleNamespace(path=node, label="", posted=False, on_a_pi=True, holder=lambda line: None)
     with (
         bench.libraries(),
         patch.object(gpio, "find_header", lambda: chip),

@@ -8,7 +8,7 @@ import pytest
 
 from hd44780 import ConfigError, DeviceError, connect
 from hd44780.sim import Simulator
-from hd44780.transport.gpio.header import bcm_number
+from hd44780.transport.gpio.header import HeaderChip, bcm_number, bus_using
 
 from benches import FOUR, trimmed
 from fake_gpio import Header, RPiGPIO
@@ -160,3 +160,21 @@ def test_a_line_that_lgpio_holds_is_tried_since_the_holder_may_be_this_program(k
     pi.gpiod.request_lines = lambda *arguments, **options: 1 / 0
     with pytest.raises(DeviceError, match="GPIO 22 is in use by 'lg'"):
         connect("parallel", backend="gpiod", **FOUR)
+
+
+@pytest.mark.parametrize(
+    "label, nodes, taken",
+    [
+        (PI_5, ["serial0", "ttyAMA10"], False),
+        (PI_5, ["serial0", "ttyAMA10", "ttyAMA0"], True),
+        (PI_4, ["serial1", "ttyAMA0"], False),  # that one is Bluetooth's
+        (PI_4, ["serial0", "ttyS0"], True),
+        (b"1c20800.pinctrl", ["serial0"], False),
+    ],
+)
+def test_each_models_uart_is_noticed_on_the_header(monkeypatch, label, nodes, taken):
+    monkeypatch.setattr("os.path.exists", lambda path: str(path).removeprefix("/dev/") in nodes)
+    using = bus_using(HeaderChip(0, label.decode()), 14)
+    assert using == (
+        ("the UART", "sudo raspi-config nonint do_serial_hw 1 && sudo reboot") if taken else None
+    )

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from ... import checks
 from ...errors import ConfigError, DeviceError, ignoring, let_signals_through
 from ...log import logger
-from ..claim import Claim
+from ..claim import RUN_DOCTOR, Claim
 from .header import HeaderChip, bus_using, find_chip, find_header, line_number
 from .lines import Lines
 
@@ -85,8 +85,7 @@ def open_first(
     claim = header and Claim(header.path, {number: f"GPIO {number}" for number in numbers})
     try:
         _refuse_held(header, numbers, but=_LGPIO)
-        on_a_pi = header is not None and header.on_a_pi
-        borrowed = [(number, *using) for number in numbers if on_a_pi and (using := bus_using(number))]
+        borrowed = [(number, *using) for number in numbers if (using := bus_using(header, number))]
         failures, refused = [], False
         for name, make in makers.items():
             try:
@@ -106,7 +105,7 @@ def open_first(
             raise DeviceError(_REFUSED.format(*borrowed[0], "; ".join(failures)))
         raise DeviceError(
             f"No GPIO library could open the display's lines. {'; '.join(failures)}. "
-            "Run 'hd44780 doctor'. With no display, use the device 'terminal'."
+            f"{RUN_DOCTOR} With no display, use the device 'terminal'."
         )
     except BaseException:
         if claim:
@@ -123,7 +122,7 @@ def _refuse_held(header: HeaderChip | None, numbers: Sequence[int], but: str = "
         if not holder or holder == but:
             continue
         fix = "stop what holds it"
-        if header.on_a_pi and (using := bus_using(number)):
+        if using := bus_using(header, number):
             fix = "turn {} off with '{}'".format(*using)
         elif header.on_a_pi and holder.startswith("spi"):
             fix = "if nothing needs SPI, turn it off with 'sudo raspi-config nonint do_spi 1'"

@@ -26,17 +26,9 @@ _LINE_USED = 1
 _BUSES = (
     ((2, 3), "I2C", "/dev/i2c-1", "do_i2c 1"),
     ((9, 10, 11), "SPI", "/dev/spidev0.0", "do_spi 1"),
-    ((14, 15), "the UART", "/dev/serial0", "do_serial_hw 1"),
+    ((14, 15), "the UART", "/dev/serial0", "do_serial_hw 1 && sudo reboot"),
 )
-_PI_5_DEBUG_UART = "/dev/ttyAMA10"  # it has a connector of its own
-
-
-def bus_using(line: int) -> tuple[str, str] | None:
-    """The bus that is using a line, and the command that turns it off."""
-    for lines, bus, node, switch in _BUSES:
-        if line in lines and os.path.exists(node) and os.path.realpath(node) != _PI_5_DEBUG_UART:
-            return bus, f"sudo raspi-config nonint {switch}"
-    return None
+_NODES_ON_A_PI_5 = {"/dev/serial0": "/dev/ttyAMA0"}  # there, serial0 is the debug connector's
 
 
 def bcm_number(role: str, pin: Any) -> int:
@@ -83,6 +75,17 @@ class HeaderChip(NamedTuple):
             if flags & _LINE_USED:
                 return _text(consumer) or "the kernel"
         return None
+
+
+def bus_using(chip: HeaderChip | None, line: int) -> tuple[str, str] | None:
+    """The bus that is using a line of a Pi's header, and the command that turns it off."""
+    if chip is None or not chip.on_a_pi:
+        return None
+    renamed = _NODES_ON_A_PI_5 if chip.label == _PI_5 else {}
+    for lines, bus, node, switch in _BUSES:
+        if line in lines and os.path.exists(renamed.get(node, node)):
+            return bus, f"sudo raspi-config nonint {switch}"
+    return None
 
 
 def find_header() -> HeaderChip:
