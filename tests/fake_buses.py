@@ -22,6 +22,20 @@ class Multiplexer:
             raise OSError(errno.EREMOTEIO, "no answer")
 
 
+class SMBusOnly:
+    """An adapter such as a PC chipset's, which refuses plain I2C messages."""
+
+    funcs = 0x001F0000  # quick, byte and byte data
+
+    def __init__(self, bus):
+        self.virtual_clock, self.close = bus.virtual_clock, bus.close
+        for call in ("write_quick", "read_byte", "write_byte", "read_byte_data", "write_byte_data"):
+            setattr(self, call, getattr(bus, call))
+
+    def i2c_rdwr(self, *messages):
+        raise OSError(errno.EOPNOTSUPP, "Operation not supported")
+
+
 class Blinka:
     """As on an MCP2221, whose errors have no number."""
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 
+from .spec import literal
+
 _KINDS = {
     r"i2c|iic|twi|backpack|lcm1602": "For a backpack use pcf8574; for a module's own port, native-i2c.",
     r"spi\d?": "For a module with its own SPI port use native-spi; for a backpack, 74hc595.",
@@ -36,7 +38,13 @@ def hint_for_kind(word: str) -> str:
     return next((hint for pattern, hint in _KINDS.items() if re.fullmatch(pattern, word)), "")
 
 
-def hint_for_key(word: str, keys: Collection[str]) -> str:
+def hint_for_key(word: str, value: object, keys: Collection[str]) -> str:
+    # In LCDd.conf, Port is the address and Device is the bus. In RPLCD, port is the bus.
+    number = literal(value) if isinstance(value, str) else value
+    if word == "port" and "address" in keys and isinstance(number, int) and 0x20 <= number <= 0x77:
+        return f"Use address, as in address={number:#x}."
+    if word == "device" and "bus" in keys:
+        return "Use bus, as in bus=/dev/i2c-1."
     for pattern, key, example in _KEYS:
         if key in keys and re.fullmatch(pattern, word):
             return f"Use {key}, as in {key}={example.format(word)}."

@@ -69,10 +69,11 @@ def request_for(spec: str | None, options: Values) -> Request:
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
     keys |= {"share": Parameter()} if kind.can_share else {}
 
-    hint = partial(hint_for_key, keys=keys)
+    def spelt(key: str, value: object) -> str:
+        return checks.choice(f"key for {name}", key, keys, partial(hint_for_key, value=value, keys=keys))
 
     def known(given: Values) -> Values:
-        return {checks.choice(f"key for {name}", key, keys, hint): value for key, value in given.items()}
+        return {spelt(key, value): value for key, value in given.items()}
 
     from_spec = {key: keys[key].read(text) for key, text in known(texts).items()}
     wiring = kind.arguments({**kind.defaults, **from_spec}, known(options))

@@ -2,26 +2,28 @@
 
 import errno
 import os
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import checks
 from ..errors import ConfigError, DeviceError, ignoring, let_signals_through
 from .board import is_a_pi, nodes_here
-from .claim import Claim, no_permission
+from .claim import RUN_DOCTOR, Claim, no_permission
 from .clock import clock_of
-from .i2c_adapters import behind_mux, through_blinka, through_smbus
+from .i2c_adapters import SMBUS_ONLY, behind_mux, through_blinka, through_smbus, through_smbus_calls
 
 DISPLAY_ADDRESSES = (*range(0x20, 0x28), *range(0x38, 0x40))
 # Controllers with their own I2C port live here, and a read locks some of them up.
 NEVER_READ = range(0x3C, 0x40)
 
 _MUXES = range(0x70, 0x78)
-_I2C_SLAVE = 0x0703
+_I2C_SLAVE, _I2C_FUNC_I2C = 0x0703, 1
 # A stuck bus takes a second to time out. A CP2112 reports a missing device as a time-out too, but at once.
 _STUCK_AFTER = 0.5
 _ASSUMED_HZ = 400_000  # assuming too fast a clock only wastes time
 _USB_TRANSFER = 60  # adapters that state no clock are mostly USB ones, and a CP2112 takes 61 bytes
+_SMBUS_TRANSFER = 2
 
 
 def stated_hz(number: int) -> int | None:
@@ -41,9 +43,10 @@ def check_address(name: str, address: Any) -> int:
 
 
 class Bus:
-    """Bus number `bus`, or an open `SMBus` or `busio.I2C`, which is left open."""
+    """A bus by its number or its node, or an open `SMBus` or `busio.I2C`, which is left open."""
 
     _owned: Any = None
+    smbus_only = False  # the adapter cannot send a plain I2C message
     _timed_out = False  # whether the last failed probe timed out
 
     def __init__(
@@ -53,6 +56,8 @@ class Bus:
         if hz is not None:
             hz = round(checks.number("hz", hz, 1000, 3_400_000))
         self._first_claim = _first_claim(mux, channel)
+        if node := re.fullmatch(r"/dev/i2c-(\d{1,9})", str(bus)):
+            bus = int(node[1])
         self._is_blinka = hasattr(bus, "try_lock")
         if hasattr(bus, "write_byte") and (not hasattr(bus, "i2c_rdwr") or getattr(bus, "fd", 0) is None):
             raise ConfigError("bus must be an open smbus2.SMBus, or its number, such as bus=1.")
@@ -66,7 +71,8 @@ class Bus:
             message_type = _message_type(bus)
             if not is_open:
                 bus = self._owned = self._open()
-            self._exchange = through_smbus(bus, message_type)
+            self.smbus_only = not getattr(bus, "funcs", _I2C_FUNC_I2C) & _I2C_FUNC_I2C
+            self._exchange = through_smbus_calls(bus) if self.smbus_only else through_smbus(bus, message_type)
         if mux is not None and channel is not None:
             if self.has_driver(mux):
                 raise DeviceError(
@@ -81,6 +87,8 @@ class Bus:
         self.byte_time = 9 / self.hz
         # A Pi's adapter gives up after a second, and other devices wait for the bus meanwhile.
         self.largest_transfer = min(512, self.hz // 30) if stated else _USB_TRANSFER
+        if self.smbus_only:
+            self.largest_transfer = _SMBUS_TRANSFER
 
     @property
     def claim(self) -> Claim | None:
@@ -101,6 +109,10 @@ class Bus:
         except OSError as error:
             raise DeviceError(f"Cannot open {self._path}: {error.strerror}. Check the bus number.") from error
 
+    def require_i2c(self) -> None:
+        if self.smbus_only:
+            raise DeviceError(SMBUS_ONLY.format(self.name))
+
     def find(self, addresses: Sequence[int]) -> int:
         """Claim the first of `addresses` that answers."""
         for address in addresses:
@@ -119,8 +131,7 @@ class Bus:
         lines = "SDA (header pin 3) and SCL (pin 5)" if self.number == 1 and is_a_pi() else "SDA and SCL"
         stuck = " The transfers timed out, so one of those lines may be held low." if self._timed_out else ""
         raise DeviceError(
-            f"No answer from {wanted} on {self.name}. Check power, ground, {lines}, "
-            f"then run 'hd44780 doctor'.{stuck}"
+            f"No answer from {wanted} on {self.name}. Check power, ground, {lines}.{stuck} {RUN_DOCTOR}"
         )
 
     def _claim(self, address: int) -> None:
@@ -134,7 +145,8 @@ class Bus:
     def held_by_driver(self, address: int) -> DeviceError:
         device = f"{self.number}-{address:04x}"
         return DeviceError(
-            f"A kernel driver holds {address:#x} on {self.name}. Remove its dtoverlay line from config.txt, "
+            f"A kernel driver holds {address:#x} on {self.name}. If that is your display, remove its "
+            "dtoverlay line from config.txt, "
             f"or run 'echo {device} | sudo tee /sys/bus/i2c/devices/{device}/driver/unbind'."
         )
 
@@ -180,6 +192,8 @@ class Bus:
         return None
 
     def scan(self, addresses: Iterable[int]) -> list[int]:
+        if self.smbus_only:  # on a PC, even a probe can upset the memory's and the supply's chips there
+            return []
         return [address for address in addresses if not self.has_driver(address) and self.answers(address)]
 
     def write(self, address: int, data: bytes | bytearray) -> None:

@@ -14,6 +14,11 @@ from .claim import try_lock, unlock
 # (address, data, count): writes the data unless it is None, then reads `count` bytes. Raises OSError.
 Exchange = Callable[[int, bytes | None, int], bytes]
 
+SMBUS_ONLY = (
+    "The adapter of {} speaks only SMBus, as a PC's own does. It is not searched, and can drive only a "
+    "PCF8574 whose spec gives address=. For another display, use a full I2C adapter, such as a USB one."
+)
+
 _PATIENCE = 1.5  # seconds of waiting for another user of the bus
 _QUEUE, _TURN = 0x8000, 0x8001  # bytes of the device node, beyond those that claims lock
 _threads_turn = threading.RLock()  # neither Blinka's lock nor a file's keeps threads apart
@@ -26,6 +31,26 @@ def through_smbus(smbus: Any, message: Any) -> Exchange:
         reads = [message.read(address, count)] if count else []
         smbus.i2c_rdwr(*writes, *reads)
         return bytes(reads[0]) if reads else b""
+
+    return exchange
+
+
+def through_smbus_calls(smbus: Any) -> Exchange:
+    """For an adapter without plain I2C. Each call puts the same bytes on the wire as the message would."""
+    calls = {  # by the number of bytes written, and read
+        (0, 0): smbus.write_quick,
+        (1, 0): smbus.write_byte,
+        (2, 0): smbus.write_byte_data,
+        (0, 1): smbus.read_byte,
+        (1, 1): smbus.read_byte_data,
+    }
+
+    def exchange(address: int, data: bytes | None, count: int) -> bytes:
+        data = data or b""
+        if not (call := calls.get((len(data), count))):
+            raise DeviceError(SMBUS_ONLY.format("this I2C bus"))
+        answer = call(address, *data)
+        return bytes([answer]) if count else b""
 
     return exchange
 

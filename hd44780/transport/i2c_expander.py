@@ -29,6 +29,8 @@ class I2CExpander(Expander):
         addresses = self._addresses if address is None else [i2c.check_address("address", address)]
         with self._opening():
             opened = self._own(i2c.Bus(bus, hz, mux, channel))
+            if address is None or self._output_register is not None:
+                opened.require_i2c()
             self._bus, self._address = opened, opened.find(addresses)
         self._clock, self._state_time = opened.clock, opened.byte_time * self._state_size
 

@@ -46,6 +46,7 @@ class NativeI2C(HardwareTransport):
         lights = None if light is None or is_led(light) else check_addresses(light, address)
         with self._opening():
             self._bus = self._own(i2c.Bus(bus, hz, mux, channel))
+            self._bus.require_i2c()
             self._clock = self._bus.clock
             self._address = self._bus.find([address])
             self._set_light = I2CLight(self._bus, lights).set if lights else led_setter(light)
@@ -121,6 +122,7 @@ class NativeSPI(HardwareTransport):
         from . import gpio, spi  # here, so that an I2C display need not load them
 
         super().__init__()
+        bus, device = spi.numbers(bus, device)
         named = {"rs": rs} | ({} if reset is None else {"reset": reset})
         lines = {role: gpio.line_number(role, pin, gpiochip) for role, pin in named.items()}
         checks.distinct("GPIO", lines)

@@ -1,6 +1,7 @@
 """An SPI device through spidev."""
 
 import errno
+import re
 from typing import Any
 
 from .. import checks
@@ -10,6 +11,12 @@ from .claim import Claim, no_permission
 from .clock import clock_of
 
 
+def numbers(bus: Any, device: int) -> tuple[Any, int]:
+    """A node's name gives both the bus and the chip select."""
+    node = re.fullmatch(r"/dev/spidev(\d{1,9})\.(\d{1,9})", str(bus))
+    return (int(node[1]), int(node[2])) if node else (bus, device)
+
+
 class Port:
     """Chip select `device` of bus number `bus`, or an open `SpiDev`, which is left open."""
 
@@ -17,7 +24,7 @@ class Port:
         self._mode, self._hz = mode, hz
         self.claim: Claim | None = None
         self.bit_time = 1 / hz
-        self.spidev = bus if hasattr(bus, "writebytes") else self._open(bus, device)
+        self.spidev = bus if hasattr(bus, "writebytes") else self._open(*numbers(bus, device))
         self.clock = clock_of(self.spidev)
 
     def _open(self, bus: int, device: int) -> Any:

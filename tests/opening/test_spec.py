@@ -83,3 +83,18 @@ def test_ascii_text_loads_no_hardware_library_table_or_font():
         "hd44780.text.font",
         "hd44780.text.roms",
     }
+
+
+@pytest.mark.parametrize(
+    "spec, advice",
+    [
+        ("pcf8574,port=0x27", "address=0x27"),
+        ("mcp23008,Port=32", "address=0x20"),
+        ("pcf8574,port=1", "bus=1"),
+        ("74hc595,port=0x27", "bus=1"),
+        ("pcf8574,Device=/dev/i2c-1", "bus=/dev/i2c-1"),
+    ],
+)
+def test_lcdprocs_and_rplcds_words_for_the_bus_lead_to_the_right_key(spec, advice):
+    with pytest.raises(ConfigError, match=f"as in {advice}"):
+        connect(spec)

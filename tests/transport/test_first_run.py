@@ -1,16 +1,18 @@
 """Each way in which a bus can be missing has its own message, with its command."""
 
 import errno
+import os
 import subprocess
 import sys
 from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 import smbus2
 
 from hd44780 import ConfigError, DeviceError, connect
 from hd44780.transport import i2c, spi
-from hd44780.transport.claim import Claim
+from hd44780.transport.claim import Claim, no_permission
 
 from benches import Bench, filled
 
@@ -57,6 +59,25 @@ def test_spi_is_off_or_forbidden(monkeypatch, code, command):
         connect("74hc595")
 
 
+@pytest.mark.parametrize(
+    "node, usual, gid, mode, advice",
+    [
+        ("gpiochip0", "gpio", 0, 0o600, 'KERNEL=="gpiochip*", GROUP="gpio", MODE="0660" in /etc/udev'),
+        ("spidev0.1", "spi", 0, 0o660, 'KERNEL=="spidev*", GROUP="spi"'),
+        ("i2c-11", "i2c", 20, 0o640, 'KERNEL=="i2c-*", GROUP="i2c"'),
+        ("i2c-1", "i2c", 20, 0o660, "Run 'sudo usermod -aG dialout $USER'"),
+    ],
+)
+def test_the_advice_on_permissions_suits_the_nodes_group(monkeypatch, node, usual, gid, mode, advice):
+    with monkeypatch.context() as patch:
+        patch.setitem(
+            sys.modules, "grp", SimpleNamespace(getgrgid={20: SimpleNamespace(gr_name="dialout")}.get)
+        )
+        patch.setattr(os, "stat", lambda path: SimpleNamespace(st_gid=gid, st_mode=mode))
+        error = no_permission(f"/dev/{node}", usual)
+    assert advice in str(error)
+
+
 def test_an_address_that_a_kernel_driver_holds_is_left_alone(monkeypatch):
     bench = Bench("pcf8574-100k")
     monkeypatch.setattr(i2c, "_number_of", lambda bus: 1)
@@ -101,7 +122,14 @@ def test_a_closed_bus_is_refused():
 
 
 @pytest.mark.parametrize(
-    "spec", ["native-i2c,address=0x27", "native-spi,rs=10", "native-spi,rs=25,hz=8000000", "74hc595,hz=1"]
+    "spec",
+    [
+        "native-i2c,address=0x27",
+        "native-spi,rs=10",
+        "native-spi,rs=10,bus=/dev/spidev0.1",
+        "native-spi,rs=25,hz=8000000",
+        "74hc595,hz=1",
+    ],
 )
 def test_what_the_datasheet_forbids_is_refused(spec):
     with pytest.raises(ConfigError):

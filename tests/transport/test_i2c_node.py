@@ -7,6 +7,7 @@ from hd44780 import DeviceError, connect
 from hd44780.sim import I2CBus, Simulator
 
 from benches import filled, trimmed
+from fake_buses import SMBusOnly
 from fake_kernel import FakeKernel
 
 CLOCK = "/sys/bus/i2c/devices/i2c-1/of_node/clock-frequency"
@@ -145,3 +146,30 @@ def test_hz_overrides_the_stated_clock(plug, kernel, kind):
     with connect(f"{kind},size=20x4,hz=1000000") as lcd:
         lcd.show(*filled(20, 4))
     assert (glass.lines, glass.violations) == (filled(20, 4), [])
+
+
+def test_a_bus_may_be_named_by_its_node(plug, kernel):
+    kernel.add("/dev/i2c-12")
+    glass, adapter = plug()
+    with connect("pcf8574,size=20x4,bus=/dev/i2c-12") as lcd:
+        lcd.show("twelve")
+        assert (trimmed(glass), adapter.number) == (["twelve"], 12)
+
+
+@pytest.mark.parametrize("hz", [100_000, 400_000])
+def test_a_pcf8574_works_reads_and_heals_on_an_adapter_that_speaks_only_smbus(hz):
+    bus = I2CBus(glass := Simulator(20, 4), hz=hz)
+    with connect("pcf8574,address=0x27,size=20x4,read", bus=SMBusOnly(bus)) as lcd:
+        lcd.show(*filled(20, 4))
+        assert (glass.lines, lcd.read_back(), glass.violations) == (filled(20, 4), glass.codes, [])
+        bus.fail_after(7)
+        lcd.show("21 °C")
+        assert trimmed(glass) == ["21 °C"]
+
+
+@pytest.mark.parametrize("kind", ["pcf8574", "mcp23008", "mcp23017", "native-i2c"])
+def test_on_such_an_adapter_no_address_is_guessed_and_other_chips_are_told_why_not(kind):
+    bus = I2CBus(Simulator(), kind)
+    with pytest.raises(DeviceError, match=r"only SMBus.*address="):
+        connect(kind, bus=SMBusOnly(bus))
+    assert bus._transfers == 0

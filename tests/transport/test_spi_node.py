@@ -35,7 +35,9 @@ def kernel(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("kind", ["74hc595", "native-spi"])
-@pytest.mark.parametrize("keys, node", [({}, (0, 0)), ({"bus": 1, "device": 2}, (1, 2))])
+@pytest.mark.parametrize(
+    "keys, node", [({}, (0, 0)), ({"bus": 1, "device": 2}, (1, 2)), ({"bus": "/dev/spidev1.2"}, (1, 2))]
+)
 def test_the_named_device_is_opened_and_claimed_until_close(kernel, monkeypatch, kind, keys, node):
     native = kind == "native-spi"
     header = Header(glass := Simulator(chip="rw1063" if native else "hd44780"))
