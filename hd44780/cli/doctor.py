@@ -1,15 +1,17 @@
 """`hd44780 doctor`"""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
 
 from .. import widgets
 from ..display.display import Display
 from ..errors import DeviceError
 from ..opening.connecting import connect_alone
-from ..opening.request import named
+from ..opening.request import Request, named, request_for
 from ..protocol.controller import Controller
 from ..protocol.records import profile_in_use
 from ..text.cells import raw
+from ..transport.claim import RUN_DOCTOR
 from . import host
 
 _AT_5_VOLTS = """\
@@ -35,18 +37,35 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    return _test_display(arguments.device) if named(arguments.device) else _check_host()
+    if not named(arguments.device):
+        return _check_host()
+    try:
+        lcd = connect_alone(arguments.device)
+    except DeviceError as error:
+        _check_host(_buses_of(request_for(arguments.device, {})))
+        raise DeviceError(str(error).replace(f" {RUN_DOCTOR}", "")) from error
+    return _test_display(lcd)
 
 
-def _check_host() -> int:
-    findings = list(host.findings())
+def _buses_of(request: Request) -> list[str]:
+    keys = request.kind.keys()
+    uses = {
+        host.I2C: "address" in keys,
+        host.SPI: "device" in keys,
+        host.GPIO: request.kind.pin_keys or request.pins,
+    }
+    return [bus for bus in uses if uses[bus]]
+
+
+def _check_host(used: Collection[str] | None = None) -> int:
+    findings = list(host.findings(used))
     for verdict, text, details in findings:
-        print(f"{verdict:<6}{text}", *(f"        {detail}" for detail in details), sep="\n")
+        print(f"{verdict:<6}{text}", *(f"        {detail}" for detail in details), sep="\n", flush=True)
     return int(any(finding.verdict == host.FAULT for finding in findings))
 
 
-def _test_display(device: str | None) -> int:
-    with connect_alone(device) as lcd:
+def _test_display(lcd: Display) -> int:
+    with lcd:
         wrong_bits = _wrong_bits(lcd) if lcd.transport.readable else None
         # Brackets show that both ends of each row are in place, and the heart that CGRAM works.
         middle = "♥ 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"

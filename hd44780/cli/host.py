@@ -1,7 +1,7 @@
 """Checks of the host, for `hd44780 doctor`. They write no data to any device."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing
 from importlib import import_module
 from importlib.util import find_spec
@@ -16,10 +16,13 @@ from ..transport.claim import device_nodes, no_permission
 from ..transport.gpio.header import BOARD_PINS, find_header
 
 OK, NOTE, FAULT = "ok", "note", "FAULT"
+I2C, SPI, GPIO = "I2C", "SPI", "GPIO"
 CROWDED = "Most addresses answer on {}: it is the board's own, or SDA is held low."
 
 # A bus's number does not tell whose it is, but its driver does.
 _HDMI_DRIVERS = (b"hdmi-i2c", b"brcmstb-i2c")
+_HDMI_BEFORE_PI_4 = "/i2c@7e805000"  # it has the same driver as the header's bus
+_EXPANDERS = ("pcf857", "pca", "tca", "mcp230")  # how the kernel's names for backpacks' chips begin
 _LOW_VOLTAGE = [name for name, profile in PROFILES.items() if profile.low_voltage]
 _OVERLAY = "turn the bus on with this board's device-tree overlay."
 _ADDRESS_CAVEAT = (
@@ -35,16 +38,26 @@ class Finding(NamedTuple):
     details: tuple[str, ...] = ()
 
 
-def findings() -> Iterator[Finding]:
+def findings(used: Collection[str] | None = None) -> Iterator[Finding]:
+    """`used` holds the display's buses, if they are known. A fault on any other bus is only a note."""
     pi = is_a_pi()
     if not pi:
         yield Finding(
             NOTE, "This is not a Raspberry Pi. Its manual tells which bus and chip its pins belong to."
         )
         yield _listed("I2C buses", "i2c-", "bus=N", f"Run 'sudo modprobe i2c-dev', or {_OVERLAY}")
-    yield from _i2c(i2c_buses(), pi)
-    yield from _spi(device_nodes("spidev"), pi)
-    yield from _gpio() if pi else _other_gpio()
+    by_bus = {
+        I2C: list(_i2c(i2c_buses(), pi)),
+        SPI: list(_spi(device_nodes("spidev"), pi)),
+        GPIO: list(_gpio() if pi else _other_gpio()),
+    }
+    if used is None:
+        has_specs_to_try = any(finding.details for finding in by_bus[I2C])
+        used = [I2C] if has_specs_to_try else by_bus.keys()
+    for bus, found in by_bus.items():
+        for finding in found:
+            harmless = finding.verdict == FAULT and bus not in used
+            yield finding._replace(verdict=NOTE) if harmless else finding
 
 
 def numbered(prefix: str) -> list[int]:
@@ -71,6 +84,7 @@ def _i2c(numbers: list[int], pi: bool) -> Iterator[Finding]:
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
+                bus.require_i2c()
                 yield _clock(number, pi)
                 yield from _displays(bus, pi)
         except DeviceError as error:
@@ -78,9 +92,19 @@ def _i2c(numbers: list[int], pi: bool) -> Iterator[Finding]:
 
 
 def serves_hdmi(number: int) -> bool:
-    with ignoring(OSError), open(f"/sys/bus/i2c/devices/i2c-{number}/of_node/compatible", "rb") as file:
+    node = f"/sys/bus/i2c/devices/i2c-{number}/of_node"
+    if os.path.realpath(node).endswith(_HDMI_BEFORE_PI_4):
+        return True
+    with ignoring(OSError), open(f"{node}/compatible", "rb") as file:
         drivers = file.read()
         return any(driver in drivers for driver in _HDMI_DRIVERS)
+    return False
+
+
+def may_be_a_backpack(bus: i2c.Bus, address: int) -> bool:
+    """Of a device with a kernel driver. Nobody must be told to unbind another, such as a touchscreen."""
+    with ignoring(OSError), open(f"/sys/bus/i2c/devices/{bus.number}-{address:04x}/name") as file:
+        return file.read().startswith(_EXPANDERS)
     return False
 
 
@@ -108,7 +132,10 @@ def _clock(number: int, pi: bool) -> Finding:
 def _displays(bus: i2c.Bus, pi: bool) -> Iterator[Finding]:
     held = list(filter(bus.has_driver, i2c.DISPLAY_ADDRESSES))
     for address in held:
-        yield Finding(NOTE, str(bus.held_by_driver(address)))
+        if may_be_a_backpack(bus, address):
+            yield Finding(NOTE, str(bus.held_by_driver(address)))
+        else:
+            yield Finding(NOTE, f"A kernel driver holds {address:#x} on {bus.name}, so it was left alone.")
     if i2c.NEVER_READ[0] not in held and bus.answers(i2c.NEVER_READ[0]) is None:
         yield Finding(
             NOTE, "This adapter has no safe way to probe 0x3c to 0x3f, so a display there is missed."
@@ -128,7 +155,7 @@ def _displays(bus: i2c.Bus, pi: bool) -> Iterator[Finding]:
             )
     if found:
         yield Finding(NOTE, _ADDRESS_CAVEAT.format(best))
-    elif not held:
+    elif not any(may_be_a_backpack(bus, address) for address in held):
         yield Finding(
             NOTE,
             f"No device answers at a display's address on {bus.name}. If yours is on I2C, check its power, "
@@ -171,7 +198,7 @@ def _other_gpio() -> Iterator[Finding]:
     )
     if paths := device_nodes("gpiochip"):
         if not any(os.access(path, os.R_OK | os.W_OK) for path in paths):
-            yield Finding(NOTE, f"No permission to open them. Join the group that 'ls -l {paths[0]}' shows.")
+            yield Finding(NOTE, str(no_permission(paths[0], "gpio")))
         if not _has_gpiod_2():
             yield Finding(NOTE, "gpiod 2 is missing. For a display on GPIO pins, run 'pip install gpiod'.")
 

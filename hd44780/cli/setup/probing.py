@@ -32,8 +32,10 @@ def scan() -> tuple[list[Device], list[str]]:
             continue
         try:
             with closing(i2c.Bus(number)) as bus:
-                held = filter(bus.has_driver, i2c.DISPLAY_ADDRESSES)
-                troubles += [str(bus.held_by_driver(address)) for address in held]
+                bus.require_i2c()
+                for address in filter(bus.has_driver, i2c.DISPLAY_ADDRESSES):
+                    if host.may_be_a_backpack(bus, address):
+                        troubles.append(str(bus.held_by_driver(address)))
                 found = bus.scan(i2c.DISPLAY_ADDRESSES)
                 if len(found) > len(i2c.DISPLAY_ADDRESSES) // 2:
                     raise DeviceError(host.CROWDED.format(bus.name))
