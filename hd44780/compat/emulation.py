@@ -14,6 +14,7 @@ from ..display.display import Display, engine_of
 from ..display.picture import Picture
 from ..errors import DeviceError, ignoring
 from .memory import Memory
+from .pair import Pair, share_lines
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -28,14 +29,20 @@ _opening = threading.RLock()
 class Emulation:
     display: Display
     memory: Memory
+    on_gpio: dict[str, Any]  # its options, or none if it is on another bus
+    pair: Pair | None
     _shown: dict[str, Any]  # the fields that were last put in the picture
     stays_dark = dark_until_write = False  # the two ways in which `lcddriver` turns the light off
 
     def initialise(self, spec: str, two_line: bool, options: dict[str, Any]) -> None:
         if hasattr(self, "display"):
             self.display.close()
-        connect = partial(hd44780.connect, spec, **options)
-        display, self._connect = connect(), connect
+        self.on_gpio = options if spec == "parallel" else {}
+        if partner := self._partner():
+            display, self.pair = partner.open_beside(options), partner.pair
+        else:
+            display, self.pair = hd44780.connect(spec, **options), None
+        self._connect = partial(self.pair.open if self.pair else partial(hd44780.connect, spec), **options)
         with display.batch():
             self.memory = Memory(engine_of(display).options, two_line, getattr(self, "memory", None))
             self._use(display)
@@ -57,6 +64,26 @@ class Emulation:
                     display.flush()
                 raise
             self._reopen(display)
+
+    def _partner(self) -> Emulation | None:
+        """The one that has the same GPIO lines, but another E."""
+        for other in list(_emulations.values()):
+            if other is not self and share_lines(other.on_gpio, self.on_gpio):
+                return other if not other.pair or self.on_gpio["e"] in other.pair.enables else None
+        return None
+
+    def open_beside(self, options: dict[str, Any]) -> Display:
+        """Open the other controller on this one's lines. From then on, both belong to `pair`."""
+        if self.pair:
+            return self.pair.open(**options)
+        was_open = not engine_of(self.display).picture.closed
+        self.display.close()  # so that the pair can claim the lines
+        pair = Pair(self.on_gpio | {"backlight": self.display.backlight}, options)
+        beside = pair.open(**options)
+        self.pair, self._connect = pair, partial(pair.open, **self.on_gpio)
+        if was_open:
+            self.update(lambda: None)  # opens it again, with its text
+        return beside
 
     def _edit(self, display: Display, work: Callable[[], Result]) -> Result:
         engine = engine_of(display)
