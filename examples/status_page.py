@@ -1,4 +1,4 @@
-"""A status page of your own, until Ctrl-C. For the usual figures, `hd44780 status` needs no code."""
+"""A status page of your own, until Ctrl-C; not for Windows. `hd44780 status` does this with no code."""
 
 import os
 import shutil

@@ -28,7 +28,8 @@ def main():
         heating = mode.value == "Heat" or (mode.value == "Auto" and celsius < target.value)
         return [f"{celsius:.1f} → {target.value:.1f} °C", "Heating" if heating else "Idle"]
 
-    with connect(sleep_after=30) as lcd, suppress(KeyboardInterrupt):
+    # With `background`, no call raises while the display is away, so a loose wire cannot stop the control.
+    with connect(sleep_after=30, background=True) as lcd, suppress(KeyboardInterrupt):
         menu.start(lcd, home)
         for seconds in count():  # this goes on while the menu is open
             celsius = read_sensor(seconds)

@@ -7,12 +7,15 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from hd44780 import Display
+from hd44780 import Display, connect
+from hd44780.sim import I2CBus, Simulator
 
 from benches import trimmed
 
@@ -83,6 +86,58 @@ def test_the_menu(glass, run_on_glass):
     assert glass.shows("Target 22 °C", "Press select")
 
 
+def first_script(page):
+    return re.search(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.S)[1]
+
+
+@pytest.mark.parametrize(
+    "name, ending",
+    [
+        ("thermostat", "Too hot"),
+        ("alarm", "Disk is full"),
+        ("big_clock", "[█🬂▂🬰]"),
+        ("now_playing", "1:20"),
+        ("sensor", "No sensor"),
+        ("small_menu", "Target"),
+        ("status_page", "Load|Disk"),
+        ("docs/guide.md", r"\d:\d"),
+        ("docs/panel.md", "Mash"),
+    ],
+)
+def test_a_loose_wire_stops_no_loop(monkeypatch, name, ending):
+    def ctrl_c():
+        seen.extend(glass.lines)
+        raise KeyboardInterrupt
+
+    seen, disk = [], SimpleNamespace(used=50, total=100)
+    bus = I2CBus(glass := Simulator())
+    monkeypatch.setattr("hd44780.connect", partial(connect, "pcf8574", bus=bus))
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: disk)
+    monkeypatch.setattr(sys, "argv", [name, os.devnull])
+    glass.at(2, bus.unplug)
+    glass.at(5, lambda: setattr(disk, "used", 95))  # each alarm comes while the display is away
+    if "panel" in name:
+        glass.at(5, lambda: glass.press("select", "down", "select", "next", "select", "back"))
+    glass.at(77, bus.replug)
+    glass.at(80.5, ctrl_c)
+    script = first_script(name) if "docs" in name else (ROOT / f"examples/{name}.py").read_text("utf-8")
+    with suppress(KeyboardInterrupt):
+        exec(script, {"__name__": "__main__"})
+    assert re.search(ending, "".join(seen)), seen
+
+
+def test_a_loose_wire_stops_no_asyncio_task(monkeypatch):
+    def unplugged(**options):
+        lcd = connect("pcf8574", bus=bus, **options)
+        bus.unplug()
+        return lcd
+
+    bus = I2CBus(Simulator())
+    monkeypatch.setattr("hd44780.connect", unplugged)
+    lcd = runpy.run_path(str(ROOT / "examples/with_asyncio.py"))["lcd"]
+    assert lcd.lines[1] == "two " + "█" * 12
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs sh")
 def test_the_cron_job(tmp_path):
     (command := tmp_path / "hd44780").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m hd44780 "$@"\n')
@@ -101,7 +156,7 @@ def test_the_guides_script_and_its_test(glass, run_on_glass, tmp_path, monkeypat
 
 
 def test_the_readmes_script(glass):
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1])
+    exec(first_script("README.md"))
     assert glass.lines[0].startswith("Küche 21.5 °C")
 
 
