@@ -56,7 +56,7 @@ class Bus:
         if hz is not None:
             hz = round(checks.number("hz", hz, 1000, 3_400_000))
         self._first_claim = _first_claim(mux, channel)
-        if node := re.fullmatch(r"/dev/i2c-(\d{1,9})", str(bus)):
+        if isinstance(bus, str) and (node := re.fullmatch(r"/dev/i2c-(\d{1,9})", bus)):
             bus = int(node[1])
         self._is_blinka = hasattr(bus, "try_lock")
         if hasattr(bus, "write_byte") and (not hasattr(bus, "i2c_rdwr") or getattr(bus, "fd", 0) is None):

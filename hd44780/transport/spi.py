@@ -13,7 +13,7 @@ from .clock import clock_of
 
 def numbers(bus: Any, device: int) -> tuple[Any, int]:
     """A node's name gives both the bus and the chip select."""
-    node = re.fullmatch(r"/dev/spidev(\d{1,9})\.(\d{1,9})", str(bus))
+    node = isinstance(bus, str) and re.fullmatch(r"/dev/spidev(\d{1,9})\.(\d{1,9})", bus)
     return (int(node[1]), int(node[2])) if node else (bus, device)
 
 
