@@ -63,7 +63,7 @@ class Emulation:
                 raise
             self._reopen(display)
 
-    def _partner(self) -> Emulation | None:
+    def _partner(self) -> "Emulation | None":
         """The one that has the same GPIO lines, but another E."""
         for other in list(_emulations.values()):
             if other is not self and share_lines(other.on_gpio, self.on_gpio):

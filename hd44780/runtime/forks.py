@@ -40,8 +40,6 @@ if hasattr(os, "register_at_fork"):
 class ProcessLock:
     """A nameless file that the processes share. It is locked during an update, and names its last user."""
 
-    possible = hasattr(os, "fork")
-
     def __init__(self) -> None:
         self._fd = _nameless_file()
         weakref.finalize(self, os.close, self._fd).atexit = False

@@ -95,7 +95,7 @@ class Painter(AnyPainter):
 
     def prepare_for_fork(self) -> bool:
         """A forked process may use the display too. Returns True if this call created the lock for that."""
-        if self._process_lock or self._closed or not ProcessLock.possible:
+        if self._process_lock or self._closed:
             return False
         self._process_lock = ProcessLock()
         return True
