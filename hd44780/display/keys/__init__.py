@@ -20,6 +20,17 @@ class Repeat(str):
         return repeat
 
 
+class Turn(str):
+    """A click of a real knob."""
+
+    pace: float  # clicks a second, over the last few in this direction; 0 until there are so many
+
+    def __new__(cls, key: str, pace: float = 0) -> Self:
+        turn = super().__new__(cls, key)
+        turn.pace = pace
+        return turn
+
+
 class Reply(str):
     """A key that has ended a message on its way."""
 

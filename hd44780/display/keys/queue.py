@@ -35,7 +35,7 @@ class KeyQueue(ForkAware):
         self._updater, self._scheduler, self._sleep_after = updater, scheduler, sleep_after
         self._queue: deque[str] = deque(maxlen=_MOST_WAITING)
         self._sources: list[KeySource] = []
-        self._wired: set[str] = set()
+        self.wired: set[str] = set()  # the buttons and the knob, by their names in a spec
         self._listening = False
         self._takers: dict[object, Callable[[], None]] = {}  # how to wake each; the newest gets the keys
         self._sleepers: set[Sleeper] = set()  # of the calls of `wait`
@@ -48,15 +48,15 @@ class KeyQueue(ForkAware):
 
     def add(self, source: KeySource) -> None:
         self._sources.append(source)
-        self._wired.update(source.names)
+        self.wired.update(source.names)
         if self._listening:
-            source.listen(self._scheduler, self.press, self._wired)
+            source.listen(self._scheduler, self.press, self.wired)
 
     def listen(self) -> None:
         was_listening, self._listening = self._listening, True
         if not was_listening:
             for source in self._sources:
-                source.listen(self._scheduler, self.press, self._wired)
+                source.listen(self._scheduler, self.press, self.wired)
 
     def press(self, key: str, *, ends_message: bool = True) -> None:
         is_held = isinstance(key, Repeat)
