@@ -24,7 +24,7 @@ ROOT = Path(__file__).parent.parent
 SCRIPTS = [
     path
     for path in sorted((ROOT / "examples").glob("*.py"))
-    if not re.match("test_|thermostat|sensor|alarm|small_menu", path.name)
+    if not re.match("test_|thermostat|sensor|alarm|small_menu|player|lock", path.name)
 ]
 # What the glass shows at the end, rows joined by "/".
 ENDINGS = {
@@ -104,7 +104,7 @@ def first_script(page):
         ("docs/panel.md", "Mash"),
     ],
 )
-def test_a_loose_wire_stops_no_loop(monkeypatch, name, ending):
+def test_a_loose_wire_stops_no_loop(monkeypatch, tmp_path, name, ending):
     def ctrl_c():
         seen.extend(glass.lines)
         raise KeyboardInterrupt
@@ -114,6 +114,10 @@ def test_a_loose_wire_stops_no_loop(monkeypatch, name, ending):
     monkeypatch.setattr("hd44780.connect", partial(connect, "pcf8574", bus=bus))
     monkeypatch.setattr(shutil, "disk_usage", lambda path: disk)
     monkeypatch.setattr(sys, "argv", [name, os.devnull])
+    monkeypatch.chdir(tmp_path)
+    if name == "thermostat":
+        monkeypatch.setattr(time, "time", glass.clock)
+        monkeypatch.setattr(time, "sleep", glass.advance)
     glass.at(2, bus.unplug)
     glass.at(5, lambda: setattr(disk, "used", 95))  # each alarm comes while the display is away
     if "panel" in name:

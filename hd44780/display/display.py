@@ -223,7 +223,14 @@ class Display:
         """
         pages, now = paged(lines, self.cols, self.rows), self._transport.clock()
         layer = message(pages, now, seconds=seconds, priority=priority, id=id, backlight=backlight)
-        self._engine.post(layer._replace(on_dismiss=checks.function("on_dismiss", on_dismiss)))
+        checks.function("on_dismiss", on_dismiss)
+        if on_dismiss:
+            from ..runtime.coroutines import Tasks
+
+            tasks, call_back = Tasks(), self._engine.scheduler.call_back
+            tasks.check("on_dismiss", on_dismiss)
+            layer = layer._replace(on_dismiss=lambda: tasks.follow(on_dismiss(), call_back))
+        self._engine.post(layer)
 
     def dismiss(self, id: Hashable = None) -> None:
         """End the message with this `id`, or all of them."""
@@ -235,9 +242,14 @@ class Display:
 
     def wait_for_key(self, timeout: float | None = None) -> str | None:
         """The next key, or `None` after `timeout` seconds or `close()`. Repairs go on meanwhile."""
-        seconds = math.inf if timeout in (None, math.inf) else max(0, checks.number("timeout", timeout))
         in_loop = self._loop and self._loop.runs_here
-        return self._engine.keys.wait(self._transport.clock() + seconds, self._loop if in_loop else None)
+        return self._engine.keys.wait(self._deadline(timeout), self._loop if in_loop else None)
+
+    async def next_key(self, timeout: float | None = None) -> str | None:
+        """`wait_for_key` for asyncio. Cancelling it loses no key."""
+        from .keys.awaiting import next_key
+
+        return await next_key(self._engine.keys, self._engine.scheduler, self._deadline(timeout))
 
     def run(
         self, render: Render | None = None, interval: float = 0.25, *, on_key: OnKey | None = None
@@ -295,6 +307,10 @@ class Display:
     def _set(self, **fields: Any) -> None:
         self._updater.edit(lambda picture: picture._replace(**fields))
 
+    def _deadline(self, timeout: float | None) -> float:
+        seconds = math.inf if timeout in (None, math.inf) else max(0, checks.number("timeout", timeout))
+        return self._transport.clock() + seconds
+
     def _position(self, row: int, col: int) -> tuple[int, int]:
         return checks.integer("row", row, 0, self.rows - 1), checks.integer("col", col, 0, self.cols - 1)
 
@@ -307,9 +323,10 @@ class Display:
     def _begin_loop(
         self, render: Render | None, interval: float, on_key: OnKey | None, *, on_thread: bool
     ) -> None:
+        from ..runtime.coroutines import Tasks
         from .loop import Loop
 
-        loop = Loop(self._engine, self._updater, render, interval, on_key)
+        loop = Loop(self._engine, self._updater, render, interval, on_key, Tasks(blocks=not on_thread))
         try:
             with self._updater.lock:
                 self._updater.check_open()
@@ -321,6 +338,12 @@ class Display:
         except BaseException:
             loop.end()
             raise
+
+
+def loop_of(lcd: Display) -> Loop:
+    """The loop that runs or ran last, for the menu that it runs."""
+    assert lcd._loop  # noqa: SLF001
+    return lcd._loop  # noqa: SLF001
 
 
 def engine_of(lcd: Display) -> Engine:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from .. import checks
 from ..log import logger
+from ..runtime.coroutines import Tasks, check_plain
 from ..runtime.forks import ForkAware
 from ..runtime.scheduler import LONGEST_JOIN, SLACK
 from ..runtime.sleeper import Sleeper
@@ -21,11 +22,21 @@ OnKey = Callable[[str], object]
 
 class Loop(ForkAware):
     def __init__(
-        self, engine: Engine, updater: Updater, render: Render | None, interval: float, on_key: OnKey | None
+        self,
+        engine: Engine,
+        updater: Updater,
+        render: Render | None,
+        interval: float,
+        on_key: OnKey | None,
+        tasks: Tasks,
     ) -> None:
         self._updater, self._scheduler, self._keys = updater, engine.scheduler, engine.keys
         self._render = checks.function("render", render, "lambda t: 'text'")
         self._on_key = checks.function("on_key", on_key, "print")
+        check_plain("render", render)
+        tasks.check("on_key", on_key)
+        self._tasks = tasks
+        self._redraws = False  # a frame is wanted at once
         self._interval = checks.positive("interval", interval)
         self._sleeper = Sleeper(engine.scheduler)
         self._began: float | None = None
@@ -62,6 +73,12 @@ class Loop(ForkAware):
         self._thread.start()
         atexit.register(self._end_with_program)  # or the thread would be cut off in mid-byte
 
+    def redraw(self) -> None:
+        """An extra frame at once, as after a key. From any thread."""
+        self._redraws = True
+        self._sleeper.wake()
+        self._scheduler.catch_up()
+
     def end(self) -> None:
         self.stopped = True
         self._keys.release(self)
@@ -91,19 +108,26 @@ class Loop(ForkAware):
 
     def _step(self) -> None:
         """Pass waiting keys to `on_key`, then show a frame. An extra frame does not shift the schedule."""
-        self._runner = threading.get_ident()
+        self._runner, self._redraws = threading.get_ident(), False
         if self._began is None:
             self._began = self._scheduler.clock()
         began = self._began
         on_schedule = not self._on_key or self._scheduler.clock() + SLACK >= self._due
         for _ in range(self._keys.waiting(self)):
             if self._on_key and not self.stopped and (key := self._keys.take(self)) is not None:
-                self._updater.despite_outage(self._on_key, key)
+                self._updater.despite_outage(self._pass_on, self._on_key, key)
         if not self.stopped:
             self._updater.despite_outage(self._show_frame, self._scheduler.clock() - began)
         if on_schedule:  # late frames are skipped
             self._tick = max(self._tick + 1, int((self._scheduler.clock() - began) / self._interval) + 1)
         self._due = began + self.next_frame()
+
+    def _pass_on(self, on_key: OnKey, key: str) -> None:
+        def at_its_end(outcome: Callable[[], object]) -> None:
+            self._keeping_errors(lambda: self._updater.despite_outage(outcome))
+            self.redraw()
+
+        self._tasks.follow(on_key(key), at_its_end)
 
     def next_frame(self) -> float:
         """In seconds since the loop began. A subclass may `end` the loop here."""
@@ -116,11 +140,11 @@ class Loop(ForkAware):
         self._updater.edit(lambda picture: edit(picture) if edit and not self._cancelled else picture)
 
     def _step_as_task(self, now: float) -> float:
-        if not self.stopped and (self._keys.waiting(self) or now >= self._due):
+        if not self.stopped and (self._keys.waiting(self) or self._redraws or now >= self._due):
             self._keeping_errors(self._step)
             self._runner = None
         if not self.stopped:
-            return self._due
+            return now if self._redraws else self._due
         self._scheduler.remove(self._step_as_task)
         return math.inf
 

@@ -1,6 +1,6 @@
 """Menus and editors, for a few buttons or a knob."""
 
-from .items import Action, Choice, Number, Text, Toggle
+from .items import Action, Choice, Number, Text, Time, Toggle
 from .menu import Menu
 
-__all__ = ["Action", "Choice", "Menu", "Number", "Text", "Toggle"]
+__all__ = ["Action", "Choice", "Menu", "Number", "Text", "Time", "Toggle"]

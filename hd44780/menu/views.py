@@ -1,14 +1,19 @@
 """A menu's views, and the stack of those that are open. They take keys and give lines, with no display."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from .. import widgets
+from ..display.keys import Turn
 
 FORWARD, BACKWARD = ("down", "next"), ("up", "previous")
 ENTER, LEAVE = ("select", "right"), ("back", "left")
 KEYS = (*FORWARD, *BACKWARD, *ENTER, *LEAVE)
+WORDS = ("On", "Off", "Yes", "No", "Sure?", "Done", "Del", "Space", "(empty)", "Back", ".")
 
+_SLOW, _FAST = 10, 30  # clicks a second: up to the first each is one step, and at the second the most
+_MANY_STEPS = 50  # with fewer, a knob never speeds up; with more, so many fast clicks cross them all
+_LEAST_TOP_STRIDE = 5
 _LEAST_LABEL = 5  # cells; if the value leaves the label fewer, the two are shown in turn
 _SCROLL = {"speed": 4.0, "pause": 1.0}
 _MORE = {(False, False): " ", (True, False): "▲", (False, True): "▼", (True, True): "↕"}
@@ -19,7 +24,36 @@ def direction(key: str) -> int:
     return (key in FORWARD) - (key in BACKWARD)
 
 
+def knob_stride(key: str, steps: float) -> int:
+    """How far one key moves among so many steps: further, the faster a real knob is turned."""
+    if not isinstance(key, Turn) or key.pace <= _SLOW or steps < _MANY_STEPS:
+        return 1
+    speed = min(1, (key.pace - _SLOW) / (_FAST - _SLOW))
+    return round(1 + (max(_LEAST_TOP_STRIDE, min(steps, 1e15) / _MANY_STEPS) - 1) * speed**2)
+
+
+class Style(NamedTuple):
+    """The menu's language, and what makes up for missing keys."""
+
+    words: Mapping[str, str] = {}
+    wraps: bool = False
+    has_back_row: bool = False
+
+    def word(self, word: str) -> str:
+        return self.words.get(word, word)
+
+    def back_rows(self) -> list["Entry"]:
+        return [Entry(lambda: self.word("Back"), str, Trail.close)] if self.has_back_row else []
+
+
 class View:
+    style = Style()
+    item: Any = None  # what it shows
+
+    def type(self, key: str) -> bool:
+        """Any key but `KEYS`. Returns True if it is secret, and so must go no further."""
+        return False
+
     def press(self, key: str, trail: "Trail") -> None:
         """Handles any of `KEYS` except `LEAVE`, which the trail handles."""
         raise NotImplementedError
@@ -61,18 +95,22 @@ class ListView(View):
 
     def __init__(self, title: Callable[[], str], entries: Sequence[Entry], selected: int = 0) -> None:
         self.title, self.entries, self.selected = title, entries, selected
+        self.items: Sequence[object] = ()  # what the entries stand for
+        self.on_move: Callable[[int], object] = lambda place: None
         self._top = -1  # the first entry in sight; -1 is a title that scrolls
 
     def press(self, key: str, trail: Trail) -> None:
         if key in ENTER and self.entries:
             self.entries[self.selected].enter(trail)
-        else:
-            self.selected = max(0, min(len(self.entries) - 1, self.selected + direction(key)))
+        elif count := len(self.entries):
+            place = self.selected + direction(key) * knob_stride(key, count)
+            self.selected = place % count if self.style.wraps else max(0, min(count - 1, place))
+            self.on_move(self.selected)
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
         count, selected = len(self.entries), self.selected
         if not count:
-            return [scrolled(self.title(), cols, t), "(empty)"][-rows:]
+            return [scrolled(self.title(), cols, t), self.style.word("(empty)")][-rows:]
         room = rows - 1 if rows > 2 else rows
         highest = -1 if rows == 2 and selected == 0 else selected
         top = self._top = min(highest, max(self._top, selected + 1 - room, 0))

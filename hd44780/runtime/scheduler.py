@@ -114,6 +114,11 @@ class Scheduler(ForkAware):
         """With no thread to do it, run what is due now. Returns when that is next needed."""
         return math.inf
 
+    def pass_time(self, until: float) -> None:
+        """With no thread to keep time, go on to that time, or only to the next thing that is due."""
+        self._pass_time(max(0, min(until, self.catch_up()) - self.clock()))
+        self.catch_up()
+
     def adopt(self, task: Task) -> bool:
         """Add a task that runs a user's code, if tasks run on the user's own thread. Else return False."""
         return False
@@ -281,8 +286,7 @@ class VirtualScheduler(Scheduler):
     def wait(self, lock: threading.Lock, until: float, *, yields: bool) -> bool:
         self.catch_up()
         while lock.locked():
-            self._pass_time(max(0, min(until, self.catch_up()) - self.clock()))
-            self.catch_up()
+            self.pass_time(until)
             if self.clock() + SLACK >= until:
                 break
         return lock.acquire(timeout=_VIRTUAL_NAP if yields else 0)

@@ -2,8 +2,8 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Collection
-from contextlib import suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager, suppress
 
 from ...runtime.forks import ForkAware
 from ...runtime.scheduler import SLACK, Scheduler
@@ -38,7 +38,7 @@ class KeyQueue(ForkAware):
         self.wired: set[str] = set()  # the buttons and the knob, by their names in a spec
         self._listening = False
         self._takers: dict[object, Callable[[], None]] = {}  # how to wake each; the newest gets the keys
-        self._sleepers: set[Sleeper] = set()  # of the calls of `wait`
+        self._watchers: set[Callable[[], None]] = set()  # how to wake each call that waits
         # The last key, if it only woke the light or ended an urgent message. Its repeats are dropped too.
         self._swallowed: str | None = None
         super().__init__()
@@ -111,19 +111,32 @@ class KeyQueue(ForkAware):
     def wait(self, until: float, taker: object) -> str | None:
         """`taker` is the loop, if the caller is its `on_key`. The display is kept in repair meanwhile."""
         sleeper = Sleeper(self._scheduler)
-        try:
-            self._sleepers.add(sleeper)
-            self.listen()
+        with self.watched(sleeper.wake):
             timed_out = False
-            while not self._updater.picture.closed:
+            while not self.closed:
                 key = self.take(taker if taker in self._takers else None)
                 if key is not None or timed_out:
                     return key
                 sleeper.sleep(until, yields=until == math.inf)
                 timed_out = self._scheduler.clock() + SLACK >= until
             return None
+
+    @contextmanager
+    def watched(self, wake: Callable[[], None]) -> Iterator[None]:
+        """Meanwhile, `wake` is called for each key, and at the display's end."""
+        try:
+            self._watchers.add(wake)
+            self.listen()
+            yield
         finally:
-            self._sleepers.discard(sleeper)
+            self._watchers.discard(wake)
+
+    @property
+    def closed(self) -> bool:
+        return self._updater.picture.closed
+
+    def clear(self) -> None:
+        self._queue.clear()
 
     def close(self) -> None:
         self._wake_all()
@@ -134,7 +147,5 @@ class KeyQueue(ForkAware):
         return next(reversed(self._takers.copy()), None)
 
     def _wake_all(self) -> None:
-        for wake in self._takers.copy().values():
+        for wake in (*self._takers.copy().values(), *self._watchers.copy()):
             wake()
-        for sleeper in self._sleepers.copy():
-            sleeper.wake()
