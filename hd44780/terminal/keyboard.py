@@ -15,12 +15,15 @@ from ..display.keys import ARROWS, Repeat
 from ..display.keys.queue import KeySource, Press
 from ..runtime.scheduler import Scheduler
 
-_KEYS = {b"\n": "select", b"\r": "select", b"\x1b": "back", b"+": "next", b"-": "previous"} | {
+_KEYS = {b"\n": "select", b"\r": "select", b"\x1b": "back", b"+": "next", b"-": "previous"}
+_KEYS |= {b"\x7f": "delete", b"\b": "delete"}  # terminals differ on what Backspace sends
+_KEYS |= {
     start + letter: key
     for start in (b"\x1b[", b"\x1bO")
     for letter, key in {b"A": "up", b"B": "down", b"C": "right", b"D": "left"}.items()
 }
-_KEYSTROKE = rb"(?s)\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[@-~]|."
+# F1 to F5 on Linux's console, other escape sequences, or a character in UTF-8
+_KEYSTROKE = rb"(?s)\x1b\[\[[A-E]|\x1b\[[0-?]*[ -/]*[@-~]|\x1bO[@-~]|.[\x80-\xbf]{0,3}"
 _UNFINISHED = rb"\x1b(?:\[[0-?]{0,16}|O)?\Z"
 _ESCAPE_WAIT = 0.05  # Esc alone, or the start of an arrow that arrives in two parts?
 _AUTO_REPEAT = (0.015, 0.048)  # a terminal does not say that a key is held, but no finger taps at this pace
@@ -108,7 +111,7 @@ class Keyboard(KeySource):
         typed = self._unfinished + typed
         cut = re.search(_UNFINISHED, typed)
         self._unfinished = cut[0] if cut else b""
-        for key in filter(None, map(_KEYS.get, re.findall(_KEYSTROKE, typed.removesuffix(self._unfinished)))):
+        for key in filter(None, map(_key_of, re.findall(_KEYSTROKE, typed.removesuffix(self._unfinished)))):
             held = key == self._last and key in ARROWS and _AUTO_REPEAT[0] < gap < _AUTO_REPEAT[1]
             self._last = key
             self._repeats = self._repeats + 1 if held else 0
@@ -125,6 +128,11 @@ class Keyboard(KeySource):
         if self._unfinished:
             return self._read_at + _ESCAPE_WAIT
         return math.inf if self in _takers else now + _RETRY
+
+
+def _key_of(keystroke: bytes) -> str | None:
+    char = keystroke.decode(errors="replace")
+    return char if char.isalnum() or char in ".*#" else _KEYS.get(keystroke)
 
 
 def _give_way(number: int, frame: object) -> None:

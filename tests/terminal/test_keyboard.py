@@ -42,10 +42,15 @@ def program():
 
 
 def test_the_keys_and_a_normal_end(program):
-    program.type(b"\x1b[A\x1bOB\x1b[C\x1b[Dx\x1b[15~\n+\x1b")
+    program.type(b"\x1b[A\x1bOB\x1b[C\x1b[D%\x1b[15~\n+\x1b")
     assert b" ".join(program.next_line() for _ in range(7)) == b"up down right left select next back"
     program.type(b"-")
     assert program.wait(20) == 0 and program.terminal_is_usual()
+
+
+def test_letters_digits_and_a_keypads_signs_are_keys_but_no_part_of_a_function_key_is(program):
+    program.type("aZä7.*#\x7f\b\x1b[[A\x1bOP\x1b[1;5C €".encode() + b"q")
+    assert b" ".join(program.next_line() for _ in range(10)).decode() == "a Z ä 7 . * # delete delete q"
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
