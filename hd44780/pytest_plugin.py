@@ -11,7 +11,7 @@ import pytest
 from . import checks
 from .compat import emulation, lcddriver
 from .display import loop
-from .display.display import Display
+from .display.display import Display, engine_of
 from .display.options import DEFAULT_SIZE
 from .opening import connecting
 from .opening.request import VARIABLE, Request, request_for
@@ -89,7 +89,9 @@ def run_on_glass(request: pytest.FixtureRequest, glass: Simulator) -> Callable[.
 @pytest.fixture
 def lcd(request: pytest.FixtureRequest, glass: Simulator) -> Iterator[Display]:
     """A `Display` on `glass`."""
-    with Display(glass, **_marked(request)[0].display) as opened:
+    marked, _ = _marked(request)
+    with Display(glass, **marked.display) as opened:
+        engine_of(opened).keys.wired.update(marked.key_names)
         yield opened
 
 

@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
     device = request_for(arguments.device, {})
     if isinstance(device.kind, SimulatedKind):  # it has no wiring, so assume the common one
         device = request_for("pcf8574", {})._replace(
-            size=device.size, display=device.display, pins=device.pins
+            size=device.size, display=device.display, pins=device.pins, knob_edges=device.knob_edges
         )
     wires = Wires(LiveGlass(), device)
     try:

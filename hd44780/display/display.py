@@ -50,6 +50,7 @@ class Display:
         repair_every: float | None = 10.0,
         slow: float = 1,
         sleep_after: float | None = None,
+        pass_waking_key: bool = False,
         background: bool = False,
     ) -> None:
         check_transport(transport)
@@ -67,6 +68,7 @@ class Display:
             repair_every=repair_every,
             slow=slow,
             sleep_after=sleep_after,
+            pass_waking_key=pass_waking_key,
             background=background,
         )
         picture = Picture.blank(options.cols, options.rows, " " if clear else None)._replace(

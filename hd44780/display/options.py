@@ -52,6 +52,7 @@ class Options:
         repair_every: float | None = 10.0,
         slow: float = 1,
         sleep_after: float | None = None,
+        pass_waking_key: bool = False,
         background: bool = False,
     ) -> None:
         cols, rows = self.cols, self.rows = parse_size(size)
@@ -79,6 +80,7 @@ class Options:
         self.background = checks.flag("background", background)
         self.repair_every = checks.seconds_or_never("repair_every", repair_every)
         self.sleep_after = checks.seconds_or_never("sleep_after", sleep_after)
+        self.pass_waking_key = checks.flag("pass_waking_key", pass_waking_key)
         split = (cols, rows_each) == (16, 1) and not tall if split is None else checks.flag("split", split)
         if split and (rows_each != 1 or cols % 2):
             raise ConfigError(f"split is for one row of two halves, and {cols}x{rows} is not that. Drop it.")

@@ -10,6 +10,7 @@ from ..errors import on_device
 from ..protocol.records import record_of
 from ..transport.base import Transport
 from ..transport.claim import InUseError, Place
+from .kinds import SimulatedKind
 from .request import Request, request_for
 
 if TYPE_CHECKING:
@@ -32,9 +33,12 @@ def connect_alone(spec: str | None, **options: Any) -> Display:
 
 
 def open_display(request: Request) -> Display:
-    open_keys = request.kind.key_source(request.pins, request.wiring, request.pin_factory, request.gpiochip)
+    kind = request.kind
+    open_keys = kind.key_source(
+        request.pins, request.wiring, request.pin_factory, request.gpiochip, request.knob_edges
+    )
     try:
-        transport = on_device(request.kind.open, request.size, request.display, request.wiring)
+        transport = on_device(kind.open, request.size, request.display, request.wiring)
     except InUseError as error:
         from ..sharing.node import announced
 
@@ -54,7 +58,7 @@ def _join(request: Request, place: Place, open_keys: OpenKeys | None) -> Display
     if open_keys and "key_pins" in greeting:  # an older owner does not say which pins it needs
         from .key_pins import LateKeys
 
-        engine_of(lcd).keys.add(LateKeys(request.pins.keys(), partial(open_keys, guest=greeting)))
+        engine_of(lcd).keys.add(LateKeys(request.key_names, partial(open_keys, guest=greeting)))
     return lcd
 
 
@@ -72,6 +76,8 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
         on_failure.callback(lcd.close)
         if keys:
             engine_of(lcd).keys.add(keys)
+        if isinstance(request.kind, SimulatedKind):  # it has no pins, but menus must act as if it had
+            engine_of(lcd).keys.wired.update(request.key_names)
         if owner:
             owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()

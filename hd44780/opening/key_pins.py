@@ -31,6 +31,7 @@ def open_key_pins(
     pin_factory: Any,
     chip: int | None,
     optional: Collection[str],
+    knob_edges: int,
     *,
     guest: dict[str, Any] | None = None,
 ) -> KeySource | None:
@@ -48,7 +49,7 @@ def open_key_pins(
         if not roles:
             return None
         inputs = open_inputs([lines[role] for role in roles], backend, pin_factory, chip, taken_by_design)
-        return PinKeys(inputs, roles, [(chip, lines[role]) for role in roles])
+        return PinKeys(inputs, roles, [(chip, lines[role]) for role in roles], knob_edges)
 
     def can_open(role: str) -> bool:
         try:

@@ -61,7 +61,9 @@ class Kind:
         opened: Transport = self.transport(**wiring)
         return opened
 
-    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(
+        self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any, knob_edges: int
+    ) -> OpenKeys | None:
         """Checks the pins of buttons and a knob, and returns a function that opens them."""
         if not pins:
             return None
@@ -73,7 +75,7 @@ class Kind:
         lines = check_key_pins(pins, used, chip)
         backend = wiring.get("backend") if self.pin_keys else None
         built_in = [role for role, pin in pins.items() if self.defaults.get(role) == pin]
-        return partial(open_key_pins, lines, backend, pin_factory, chip, built_in)
+        return partial(open_key_pins, lines, backend, pin_factory, chip, built_in, knob_edges)
 
 
 class BoardKind(Kind):
@@ -133,7 +135,9 @@ class SimulatedKind(Kind):
         opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
         return opened
 
-    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(
+        self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any, knob_edges: int
+    ) -> OpenKeys | None:
         """A simulator has no pins, but may have a keyboard."""
         keyboard = self._keyboard
         return (lambda: _load(keyboard)()) if keyboard else None

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from .. import checks
-from ..display.keys import BUTTONS, KNOB
+from ..display.keys import BUTTONS, KNOB, ONLY_BUTTON, OWN_NAME, name_of
 from ..display.options import parse_size
 from ..display.picture import check_backlight
 from ..errors import ConfigError
@@ -24,6 +24,9 @@ _DISPLAY_KEYS = (
 _COMMON_KEYS = {"size": Parameter(lambda text: squeezed(text or ""))} | dict.fromkeys(
     (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Parameter()
 )
+# Other packages' kinds could have keywords of these names first, so theirs win. So do theirs over `key_NAME`.
+YIELDING_KEYS = (ONLY_BUTTON, "knob_edges", "pass_waking_key")
+_LONGEST_NAME = 32  # of a key
 
 
 class Request(NamedTuple):
@@ -35,6 +38,7 @@ class Request(NamedTuple):
     pins: Keywords  # of buttons and a knob
     pin_factory: Any
     gpiochip: Any
+    knob_edges: int
     share: bool
     may_be_guest: bool = True
 
@@ -42,6 +46,11 @@ class Request(NamedTuple):
     def largest_size(self) -> Size:
         """As far as it is known before the transport is open."""
         return self.size or self.kind.largest_unnamed
+
+    @property
+    def key_names(self) -> set[str]:
+        """Of the buttons and the knob on its pins."""
+        return set(map(name_of, self.pins))
 
 
 def named(spec: str | None) -> str:
@@ -65,6 +74,10 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     kind = find_kind(name)
     keys = {key: how for key, how in kind.keys().items() if key.lower() not in _COMMON_KEYS} | _COMMON_KEYS
     keys |= {"share": Parameter()} if kind.can_share else {}
+    named_keys = [key for key in map(str.lower, (*texts, *options)) if key.startswith(OWN_NAME)]
+    taken = set(map(str.lower, keys))
+    yielding = [key for key in (*YIELDING_KEYS, *named_keys) if key not in taken]
+    keys |= dict.fromkeys(yielding, Parameter())
 
     def spelt(key: str, value: object) -> str:
         return checks.choice(f"key for {name}", key, keys, partial(hint_for_key, value=value, keys=keys))
@@ -77,11 +90,32 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     check_given(name, [key for key in keys if keys[key].required], wiring)
     size = wiring.pop("size", None)
     display = {key: wiring.pop(key) for key in _DISPLAY_KEYS if key in wiring}
+    ours = {key: wiring.pop(key) for key in yielding if key in wiring}
+    if "pass_waking_key" in ours:
+        display["pass_waking_key"] = ours.pop("pass_waking_key")
+    knob_edges = _checked_edges(ours.pop("knob_edges", 4))
     share = kind.can_share and checks.flag("share", wiring.pop("share", False))
     pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
+    pins |= {_checked_role(key): pin for key, pin in ours.items() if pin is not None}
     host = {key: wiring.pop(key, None) for key in ("pin_factory", "gpiochip")}  # also for the keys' pins
     wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))
-    return Request(
-        spec, kind, None if size is None else parse_size(size), display, wiring, pins, share=share, **host
-    )
+    size = None if size is None else parse_size(size)
+    return Request(spec, kind, size, display, wiring, pins, knob_edges=knob_edges, share=share, **host)
+
+
+def _checked_role(role: str) -> str:
+    name = name_of(role)
+    if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
+        raise ConfigError(
+            f"{checks.echo(role)} needs a name of 1 to {_LONGEST_NAME} printable characters: key_mute=5."
+        )
+    if name != role and name in (ONLY_BUTTON, *KNOB):
+        raise ConfigError(f"No key can be called {name}. Write {name}= for that, or choose another name.")
+    return role
+
+
+def _checked_edges(edges: object) -> int:
+    if type(edges) is not int or edges not in (4, 2, 1):
+        raise ConfigError(f"knob_edges must be 4, 2 or 1, the edges in one detent, not {checks.echo(edges)}.")
+    return edges

@@ -7,7 +7,7 @@ from typing import Any, cast
 
 from ..display.display import Display
 from ..display.engine import Engine
-from ..display.keys import Repeat
+from ..display.keys import Repeat, Turn
 from ..display.keys.queue import KeyQueue, KeySource, Press
 from ..display.options import Options
 from ..display.painting.updater import Updater
@@ -69,7 +69,7 @@ class Guest(Display):
 
     def _assemble(self, picture: Picture) -> None:
         transport = cast(Shared, self.transport)
-        self._painter = RemotePainter(transport.link, picture, sleeps=self._options.sleep_after is not None)
+        self._painter = RemotePainter(transport.link, picture, self._options)
         self._updater = self._new_updater(picture, self._painter, HeldLog())
         self._engine = _GuestEngine(transport, self._options, self._updater, self._painter)
 
@@ -87,6 +87,7 @@ class _GuestEngine(Engine):
         self._painter = painter
         self._news = _OwnersNews(self, transport.link, updater, painter)
         self.keys.add(self._news)
+        self._news.heed_greeting(self.keys)
 
     def begin(self) -> None:
         super().begin()
@@ -141,7 +142,7 @@ class _OwnersNews(KeySource, ForkAware):
     def __init__(self, engine: Engine, link: Link, updater: Updater, painter: RemotePainter) -> None:
         self._link, self._updater, self._painter = link, updater, painter
         self._scheduler = engine.scheduler
-        self._background = engine.options.background
+        self._options = engine.options
         # Weak, or a guest that its program has dropped would keep its place for as long as its messages last.
         self._engine = weakref.ref(engine, lambda _: link.tell_of_news())
         self._on_dismiss: dict[object, Callable[[], object]] = {}  # by the message's number
@@ -155,6 +156,12 @@ class _OwnersNews(KeySource, ForkAware):
         if len(self._on_dismiss) > 4 * layers.MOST_MESSAGES:
             standing = {message.number for message in self._updater.picture.layers}
             self._on_dismiss.pop(next(each for each in self._on_dismiss.copy() if each not in standing), None)
+
+    def heed_greeting(self, keys: KeyQueue) -> None:
+        """An older owner says neither of these."""
+        greeting = self._link.greeting
+        keys.wired.update(greeting.get("wired", ()))
+        keys.pass_waking_key = self._options.pass_waking_key or bool(greeting.get("pass_waking_key"))
 
     def follow(self) -> None:
         self._link.on_news = self._scheduler.wake
@@ -177,6 +184,8 @@ class _OwnersNews(KeySource, ForkAware):
 
     def _step(self, now: float) -> float:
         fd = self._updater.between_updates(self._link.poll)
+        if self._keys:
+            self.heed_greeting(self._keys)  # the owner may be back with another spec
         while self._link.events:
             self._hear(self._link.events.popleft())
         if not self._engine() and not self._is_needed(ignoring_messages=True):
@@ -196,7 +205,7 @@ class _OwnersNews(KeySource, ForkAware):
 
     def _is_needed(self, *, ignoring_messages: bool = False) -> bool:
         has_messages = bool(self._updater.picture.layers) and not ignoring_messages
-        return has_messages or self._background or self._keys is not None
+        return has_messages or self._options.background or self._keys is not None
 
     def _hear(self, event: Packet) -> None:
         if (number := event.get("dismissed", event.get("ended"))) is not None:
@@ -207,6 +216,8 @@ class _OwnersNews(KeySource, ForkAware):
         if not self._keys:
             return
         if isinstance(key := event.get("key"), str):
+            if "pace" in event:
+                key = Turn(key, event["pace"])
             # If it has ended a message, the owner has said so already.
             self._keys.press(Repeat(key, event["repeat"]) if event.get("repeat") else key, ends_message=False)
         elif "key" in event or "dismissed" in event:

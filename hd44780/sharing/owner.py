@@ -35,6 +35,8 @@ class Owner(ForkAware):
             "chip": engine.options.profile.name,
             "font": "5x10" if engine.options.tall_font else "5x8",
             "key_pins": list(key_pins),
+            "wired": sorted(engine.keys.wired),
+            "pass_waking_key": engine.options.pass_waking_key,
         }
         engine.on_close(self.close)
         engine.keys.listen()

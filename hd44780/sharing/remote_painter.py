@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Hashable, Iterator
 from enum import Enum
 
+from ..display.options import Options
 from ..display.painting.updater import AnyPainter
 from ..display.picture import Layer, Picture
 from ..display.picture.layers import MOST_MESSAGES
@@ -20,8 +21,8 @@ from .packets import Packet
 class RemotePainter(AnyPainter, ForkAware):
     """Sends what has changed, or everything after a fault or over a new connection."""
 
-    def __init__(self, link: Link, blank: Picture, *, sleeps: bool) -> None:
-        self._link, self._blank, self._sleeps = link, blank, sleeps
+    def __init__(self, link: Link, blank: Picture, options: Options) -> None:
+        self._link, self._blank, self._options = link, blank, options
         self.requests: deque[Packet] = deque(maxlen=MOST_MESSAGES)  # those that no picture implies
         self.light_sets = 0  # how often the program has set the light
         self.reads_keys = False
@@ -114,7 +115,8 @@ class RemotePainter(AnyPainter, ForkAware):
             "backlight": False if picture.asleep else picture.backlight,
             "contrast": None if picture.contrast == blank.contrast else picture.contrast,
             "light_sets": self.light_sets,
-            "sleeps": self._sleeps,
+            "sleeps": self._options.sleep_after is not None,
+            "pass_waking_key": self._options.pass_waking_key,
             "asleep": picture.asleep,
         }
 
@@ -128,6 +130,7 @@ class RemotePainter(AnyPainter, ForkAware):
             "seconds": None if message.ends == math.inf else max(0, message.ends - time.monotonic()),
             "light": message.backlight,
             "reads_keys": self.reads_keys,
+            "pass_waking_key": self._options.pass_waking_key,
         }
 
 

@@ -2,6 +2,7 @@
 
 from .. import checks
 from ..display.engine import Engine
+from ..display.keys import Turn
 from ..display.picture import Layer, Picture, check_backlight, layers
 from ..display.picture.messages import message
 from ..errors import DeviceError, LCDError
@@ -90,6 +91,7 @@ class GuestSession:
             stays_lit=bool(packet.get("sleeps")),  # it then puts its light to sleep itself
             sender=self._guest,
             on_key=self._pass_key,
+            takes_waking_key=bool(packet.get("pass_waking_key")),
         )
 
         def shown(picture: Picture) -> Picture:
@@ -117,6 +119,7 @@ class GuestSession:
             backlight=packet["light"],
         )
         look = look._replace(cursor_style="hidden", visible=True)
+        layer = layer._replace(takes_waking_key=reads_keys and bool(packet.get("pass_waking_key")))
         self._standing.add(number)
         self._engine.post(layer._replace(look=look, sender=self._guest, number=number, on_key=on_key))
 
@@ -141,7 +144,9 @@ class GuestSession:
                 return layer
             is_blank = all(cell == " " for row in layer.pages[0] for cell in row)
             ends = now if clear or is_blank else now + _LINGER
-            return layer._replace(ends=ends, is_message=True, stays_lit=True, on_key=None)
+            return layer._replace(
+                ends=ends, is_message=True, stays_lit=True, on_key=None, takes_waking_key=False
+            )
 
         self._engine.edit_layers(
             lambda picture: picture._replace(layers=tuple(map(lingering, picture.layers)))
@@ -154,7 +159,8 @@ class GuestSession:
         return layer.id is self._guest and not layer.is_message
 
     def _pass_key(self, key: str | None) -> bool:
-        self._tell({"key": key, "repeat": getattr(key, "number", 0)})
+        pace = {"pace": key.pace} if isinstance(key, Turn) else {}
+        self._tell({"key": key, "repeat": getattr(key, "number", 0), **pace})
         return True
 
     def _tell(self, event: Packet) -> None:

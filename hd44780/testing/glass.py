@@ -2,7 +2,7 @@
 
 import warnings
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from ..display.display import Display, engine_of
@@ -37,6 +37,7 @@ class Glass(Simulator):
         self._asked: Request | None = None
         self._opened: dict[object, weakref.ref[Display]] = {}
         self._shared: set[object] = set()
+        self.wired = marked.key_names  # every display on it has these keys
         self.press_button: Callable[[str], bool] = lambda key: False  # says whether a pin took the key
         super().__init__(*self._model[0], **self._model[1])
 
@@ -77,6 +78,7 @@ class Glass(Simulator):
         ):
             warnings.warn(_OPEN_TWICE, stacklevel=3)
         lcd = Display(self, *asked.size or (), **self._marked.display | asked.display)
+        engine_of(lcd).keys.wired.update(self.wired, keys_of(asked))
         self._opened[place] = weakref.ref(lcd)
         self._shared |= {place} if asked.share else set()
         return lcd
@@ -96,6 +98,13 @@ class Glass(Simulator):
 
     def _new_clock(self) -> Clock:
         return self.timeline
+
+
+def keys_of(asked: Request) -> set[str]:
+    """The names of the keys that the real display would have, its board's own too."""
+    transport = asked.kind.transport
+    declared = transport.key_names if isinstance(transport.key_names, Collection) else ()  # not a property
+    return {*asked.key_names, *getattr(transport, "_buttons", ()), *declared}
 
 
 def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:

@@ -19,7 +19,7 @@ from ..transport.gpio.header import bcm_number
 from ..transport.i2c import DISPLAY_ADDRESSES
 from ..transport.light_chips import CHIPS, PCA9633
 from ..transport.pinmaps import OVERRIDES, pins_for
-from .glass import Glass
+from .glass import Glass, keys_of
 
 _BOARDS: dict[type, type[boards.Board]] = {
     transport.PCF8574: boards.PCF8574Model,
@@ -42,6 +42,7 @@ _UNWIRED = (
 class Wires:
     def __init__(self, glass: Glass, device: Request) -> None:
         glass.become(device)
+        glass.wired |= keys_of(device)
         self.glass, self.device = glass, device
         self.poll: Callable[[], None] = lambda: None  # lets time pass in a script that never sleeps
         self.writes = self._shown = 0

@@ -231,7 +231,15 @@ def test_what_keeps_a_bus_from_being_scanned_is_said(setup):
 
 @pytest.mark.parametrize(
     "old, kept",
-    [("sim,up=5,down=none,slow=2,rom=EW,share", ",up=5,slow=2,share"), ("sim,up=24", ""), ("sim,a=,", "")],
+    [
+        ("sim,up=5,down=none,slow=2,rom=EW,share", ",up=5,slow=2,share"),
+        ("sim,up=24", ""),
+        ("sim,a=,", ""),
+        (
+            "sim,button=5,key_mute=6,knob_edges=2,pass_waking_key",
+            ",button=5,key_mute=6,knob_edges=2,pass_waking_key",
+        ),
+    ],
 )
 def test_the_old_specs_options_are_kept_where_they_fit(setup, old, kept):
     setup.file.write_text(f'device = " {old} "')

@@ -15,12 +15,13 @@ from hd44780.transport.gpio import header
 from benches import FOUR
 
 PINS = {"up": 17, "select": 13, "back": 19, "knob_a": 5, "knob_b": 6}
+MORE_PINS = {"button": 20, "key_mute": 21, "key_back": 26}
 
 
 class Panel:
     def __init__(self, glass, *roles, **options):
         self.glass, self.pins = glass, MockFactory()
-        pins = {role: PINS[role] for role in roles}
+        pins = {role: (PINS | MORE_PINS)[role] for role in roles}
         self.lcd = connect("pcf8574", bus=I2CBus(glass), pin_factory=self.pins, **pins, **options)
         self.lcd.wait_for_key(0)
 
@@ -31,8 +32,14 @@ class Panel:
             self.glass.advance(lasting / 1000)
 
     def set(self, role, closed):
-        pin = self.pins.pin(PINS[role])
+        pin = self.pins.pin((PINS | MORE_PINS)[role])
         pin.drive_low() if closed else pin.drive_high()
+
+    def turn(self, edges, milliseconds):
+        """A capital closes that contact of the knob."""
+        for edge in edges:
+            self.set(f"knob_{edge.lower()}", edge.isupper())
+            self.glass.advance(milliseconds / 1000)
 
     def keys(self):
         return list(iter(lambda: self.lcd.wait_for_key(0), None))
@@ -108,6 +115,70 @@ def test_a_knob_counts_whole_detents_however_fast_and_bouncy(glass, edges, keys)
     assert panel.keys() == keys
 
 
+@pytest.mark.parametrize(
+    "knob_edges, edges, keys",
+    [
+        (2, "ABab" * 5, ["next"] * 10),
+        (2, "ABba", ["next", "previous"]),
+        (2, "AaABbBbBaAabBb", ["next"] * 2),
+        (2, "Aa", []),
+        (1, "ABab", ["next"] * 4),
+        (1, "BAba", ["previous"] * 4),
+        (1, "AaABbBaAa", ["next"] * 3),
+        (1, "Aa", []),
+    ],
+)
+def test_knobs_with_other_detents_give_one_key_a_click_though_they_bounce(glass, knob_edges, edges, keys):
+    panel = Panel(glass, "knob_a", "knob_b", knob_edges=knob_edges)
+    panel.turn(edges, 1)
+    glass.advance(0.01)
+    assert panel.keys() == keys
+
+
+def test_a_knob_with_a_detent_at_every_edge_can_go_one_click_back(glass):
+    panel = Panel(glass, "knob_a", "knob_b", knob_edges=1)
+    panel.turn("Aa", 100)
+    assert panel.keys() == ["next", "previous"]
+
+
+def test_a_knobs_pace_starts_afresh_after_a_reversal_or_a_pause(glass):
+    panel = Panel(glass, "knob_a", "knob_b")
+    panel.turn("ABab" * 4 + "BAba" * 3, 6.25)
+    glass.advance(0.3)
+    panel.turn("BAba" * 4, 50)
+    clicks = panel.keys()
+    assert [round(click.pace) for click in clicks] == [0, 0, 40, 40, 0, 0, 40, 0, 0, 5, 5]
+
+
+def test_a_click_that_is_pressed_again_has_no_pace(glass):
+    panel = Panel(glass, "knob_a", "knob_b")
+    panel.turn("ABab" * 3, 5)
+    panel.lcd.press(panel.keys()[-1])
+    assert list(map(type, panel.keys())) == [str]
+
+
+def test_the_only_button_is_next_on_release_and_select_while_it_is_still_held(glass):
+    panel = Panel(glass, "button")
+    panel.play("button", 300, 100, 750)
+    assert panel.keys() == ["next", "select"]
+    panel.play("button", 3000, 100)
+    assert panel.keys() == []
+
+
+def test_a_button_with_a_name_of_its_own_gives_that_key_once(glass):
+    panel = Panel(glass, "key_mute", "key_back", "select")
+    for role in ("key_mute", "select", "key_back"):
+        panel.play(role, 2000, 100)
+    assert panel.keys() == ["mute", "select", "back"]
+
+
+def test_a_held_key_that_woke_the_light_and_was_passed_repeats(glass):
+    panel = Panel(glass, "up", sleep_after=5, pass_waking_key=True)
+    glass.advance(6)
+    panel.play("up", 550, 100)
+    assert (panel.keys(), glass.backlight) == (["up"] * 3, True)
+
+
 def test_key_pins_are_claimed_and_released_with_the_display(glass):
     panel = Panel(glass, "select")
     with pytest.raises(DeviceError, match="GPIO13 is already in use"):
@@ -123,6 +194,7 @@ def test_key_pins_are_claimed_and_released_with_the_display(glass):
         ({"select": 23}, "GPIO 23 is used twice, for d4 and select"),
         ({"up": "BOARD22"}, "for rs and up"),
         ({"up": 5, "down": 5}, "for up and down"),
+        ({"button": 5, "key_mute": 5}, "for button and key_mute"),
         ({"knob_a": 5}, "both knob_a and knob_b"),
         ({"back": 28}, "back=28 is not a GPIO pin"),
     ],

@@ -4,7 +4,7 @@ import os
 import shlex
 import sys
 
-from ...display.keys import BUTTONS, KNOB
+from ...display.keys import BUTTONS, KNOB, OWN_NAME
 from ...errors import ConfigError, LCDError, ignoring
 from ...opening import config, request
 from ...opening.products import ON_SPI
@@ -62,16 +62,20 @@ def _confirm_saving(draft: Draft, path: str) -> Draft | None:
     if old := config_file.device_in(path):
         say("The rest of the file will be kept, but this line will be replaced:", old)
         with ignoring(ConfigError):  # the old spec may be wrong, or a button's pin now the display's
-            kept = {key: text for key, text in Draft.of(old).keys.items() if key in _KEPT and text != "none"}
+            kept = {key: text for key, text in Draft.of(old).keys.items() if _is_kept(key) and text != "none"}
             merged = Draft(draft.kind, {**draft.keys, **kept, **draft.keys})
             asked = request.request_for(str(merged), {})
-            asked.kind.key_source(asked.pins, asked.wiring, None, asked.gpiochip)
+            asked.kind.key_source(asked.pins, asked.wiring, None, asked.gpiochip, asked.knob_edges)
             draft = merged
     say("Your display is:", str(draft))
     own, machines = config.PLACES
     if path == os.path.expanduser(own) and not os.path.exists(path) and os.path.exists(machines):
         say(f"Your programs will then read {path} in place of {machines}. To change that one, use sudo.")
     return draft if confirm("Save it?") else None
+
+
+def _is_kept(key: str) -> bool:
+    return key in (*_KEPT, *request.YIELDING_KEYS) or key.startswith(OWN_NAME)
 
 
 def _what_next(path: str, draft: Draft) -> None:

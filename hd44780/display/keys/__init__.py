@@ -7,6 +7,8 @@ from ... import checks
 BUTTONS = ("up", "down", "left", "right", "select", "back")
 KNOB = ("knob_a", "knob_b")
 ARROWS = BUTTONS[:4]
+ONLY_BUTTON = "button"
+OWN_NAME = "key_"  # in a spec, it comes before a name of the user's own
 
 
 class Repeat(str):
@@ -38,4 +40,9 @@ class Reply(str):
 def check_key(key: object) -> str:
     if not isinstance(key, str):
         raise TypeError(f"A key is a str, such as 'select', not {checks.echo(key)}.")
-    return key
+    return str(key) if isinstance(key, Turn) else key  # only a real knob has a pace
+
+
+def name_of(role: str) -> str:
+    """What a key of a spec wires: `key_mute` is `mute`, and the others keep their names."""
+    return role.removeprefix(OWN_NAME)

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Collection
 
-from . import ARROWS, Repeat
+from . import ARROWS, ONLY_BUTTON, Repeat, Turn
 
 _SETTLE = 0.004  # a contact counts once it has kept still for so long, so a spike is no press
 _LOCK_OUT = 0.025  # and then cannot change again for so long, which outlasts any bounce
 _FIRST_REPEAT, _REPEAT_EVERY = 0.4, 0.1
 _LONG_PRESS = 0.7
+_PAUSE = 0.25  # between two clicks of a knob, after which its pace is measured afresh
+_TOP_PACE = 200  # clicks a second; edges that are reported late may all bear the same time
 
 
 class Button:
@@ -20,8 +22,11 @@ class Button:
         self._hold_at, self._repeats = math.inf, 0  # when holding it down next does something
 
     @property
-    def _doubles_as_back(self) -> bool:
-        return self._name == "select" and "back" not in self._wired and "left" not in self._wired
+    def _long_key(self) -> str | None:
+        """The key of a long press, if it has one. A short press then counts on release."""
+        if self._name == "select" and "back" not in self._wired and "left" not in self._wired:
+            return "back"
+        return "select" if self._name == ONLY_BUTTON else None
 
     @property
     def due(self) -> float:
@@ -45,12 +50,12 @@ class Button:
         if self._closed == self._down and self._hold_at <= now:
             self._repeats += 1
             # Counted from now, so that repeats which were missed do not come in a burst.
-            self._hold_at = math.inf if self._doubles_as_back else now + _REPEAT_EVERY
-            self._press("back" if self._doubles_as_back else Repeat(self._name, self._repeats))
+            self._hold_at = math.inf if self._long_key else now + _REPEAT_EVERY
+            self._press(self._long_key or Repeat(self._name, self._repeats))
 
     def _went_down(self) -> None:
         self._repeats = 0
-        if self._doubles_as_back:
+        if self._long_key:
             self._hold_at = self._changed_at + _LONG_PRESS
             return
         self._hold_at = self._changed_at + _FIRST_REPEAT if self._name in ARROWS else math.inf
@@ -58,27 +63,58 @@ class Button:
 
     def _went_up(self) -> None:
         was_short, self._hold_at = self._hold_at < math.inf, math.inf
-        if self._doubles_as_back and was_short:
-            self._press(self._name)
+        if self._long_key and was_short:
+            self._press("next" if self._name == ONLY_BUTTON else self._name)
 
 
 class Knob:
-    """A rotary encoder that rests with both contacts open.
+    """A rotary encoder with a detent every `edges` edges. One of them has both contacts open.
 
-    It needs no timing: a bounce only steps back and forth between neighbouring states.
+    A bounce only steps back and forth between neighbouring states. So it needs no timing, unless each
+    state is a detent.
     """
 
     _CLOCKWISE = ((False, False), (True, False), (True, True), (False, True))
 
-    def __init__(self, press: Callable[[str], None], a: bool, b: bool) -> None:
-        self._press, self._contacts, self._quarters = press, [a, b], 0
+    def __init__(self, press: Callable[[str], None], edges: int, a: bool, b: bool) -> None:
+        self._press, self._edges = press, edges
+        self._contacts = [a, b]
+        self._quarters = 0  # of a cycle, since the last detent
+        self._moved, self._moved_at = 0, -math.inf  # the last edge's contact, and its time
+        self._key = ""
+        self._clicks: list[float] = []  # the times of the latest, all of them that key
+        self.due = math.inf  # when the last edge has settled
 
-    def edge(self, contact: int, closed: bool) -> None:
-        before = self._CLOCKWISE.index(tuple(self._contacts))
+    def edge(self, contact: int, closed: bool, at: float) -> None:
+        if contact != self._moved or self.due <= at:
+            self._count()
+        before = self._place
         self._contacts[contact] = closed
-        place = self._CLOCKWISE.index(tuple(self._contacts))
-        self._quarters += (place - before + 1) % 4 - 1
-        if place == 0:
+        self._quarters += (self._place - before + 1) % 4 - 1
+        self._moved, self._moved_at = contact, at
+        if self._edges == 1:
+            self.due = at + _SETTLE
+        else:
+            self._count()
+
+    def advance(self, now: float) -> None:
+        if self.due <= now:
+            self._count()
+
+    @property
+    def _place(self) -> int:
+        return self._CLOCKWISE.index(tuple(self._contacts))
+
+    def _count(self) -> None:
+        self.due = math.inf
+        if self._place % self._edges == 0:
             quarters, self._quarters = self._quarters, 0
-            if abs(quarters) >= 2:
-                self._press("next" if quarters > 0 else "previous")
+            if abs(quarters) >= self._edges / 2:
+                self._click("next" if quarters > 0 else "previous", self._moved_at)
+
+    def _click(self, key: str, at: float) -> None:
+        goes_on = key == self._key and at - self._clicks[-1] < _PAUSE
+        self._key = key
+        self._clicks = [*self._clicks[-2:], at] if goes_on else [at]
+        pace = 2 / max(at - self._clicks[0], 2 / _TOP_PACE) if len(self._clicks) == 3 else 0
+        self._press(Turn(key, pace))

@@ -36,6 +36,7 @@ class KeyQueue(ForkAware):
         self._queue: deque[str] = deque(maxlen=_MOST_WAITING)
         self._sources: list[KeySource] = []
         self.wired: set[str] = set()  # the buttons and the knob, by their names in a spec
+        self.pass_waking_key = False
         self._listening = False
         self._takers: dict[object, Callable[[], None]] = {}  # how to wake each; the newest gets the keys
         self._sleepers: set[Sleeper] = set()  # of the calls of `wait`
@@ -64,7 +65,8 @@ class KeyQueue(ForkAware):
             return
         picture = self._updater.picture
         message = layers.message_on_top(picture) if ends_message else None
-        only_wakes = layers.waits_for_a_key(picture)
+        passes = self.pass_waking_key or layers.guest_takes_waking_key(picture)
+        only_wakes = layers.waits_for_a_key(picture) and not passes
         # A key that has been held since before the message came is no answer to it.
         answered = None if only_wakes or is_held else message
         if answered or picture.night or self._sleep_after is not None:

@@ -8,7 +8,7 @@ from ...runtime.scheduler import Scheduler
 from ...transport.base import Transport
 from ...transport.gpio.inputs import Inputs
 from ..painting.updater import Updater
-from . import KNOB
+from . import KNOB, name_of
 from .buttons import Button, Knob
 from .queue import KeySource, Press
 
@@ -18,23 +18,26 @@ _POLL_EVERY = 0.015
 class PinKeys(KeySource):
     """Nothing is polled: the scheduler sleeps until an edge comes."""
 
-    def __init__(self, inputs: Inputs, roles: Sequence[str], pins: Collection[object]) -> None:
+    def __init__(
+        self, inputs: Inputs, roles: Sequence[str], pins: Collection[object], knob_edges: int
+    ) -> None:
         """`roles` name the lines of `inputs`, and `pins` identify them to other programs."""
         self._inputs, self._roles, self.pins = inputs, roles, pins
-        self.names = roles
+        self._knob_edges = knob_edges
+        self.names = list(map(name_of, roles))
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
         closed = dict(zip(self._roles, self._inputs.watch(scheduler.wake), strict=True))
-        knob = Knob(press, *(closed.pop(role, False) for role in KNOB))
-        buttons = {role: Button(role, wired, press, closed[role]) for role in closed}
+        knob = Knob(press, self._knob_edges, *(closed.pop(role, False) for role in KNOB))
+        buttons = {role: Button(name_of(role), wired, press, closed[role]) for role in closed}
 
         def step(now: float) -> float:
             for place, is_closed, age in self._inputs.edges():
                 if (role := self._roles[place]) in KNOB:
-                    knob.edge(KNOB.index(role), is_closed)
+                    knob.edge(KNOB.index(role), is_closed, now - age)
                 else:
                     buttons[role].edge(is_closed, now - age)
-            return _advanced(buttons.values(), now)
+            return _advanced([knob, *buttons.values()], now)
 
         scheduler.add(step)
         if self._inputs.fd is not None:
@@ -74,7 +77,7 @@ class BoardKeys(KeySource):
             return ()
 
 
-def _advanced(buttons: Collection[Button], now: float) -> float:
+def _advanced(buttons: Collection[Button | Knob], now: float) -> float:
     for button in buttons:
         button.advance(now)
     return min((button.due for button in buttons), default=math.inf)

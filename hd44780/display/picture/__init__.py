@@ -99,6 +99,7 @@ class Layer(NamedTuple):
     on_dismiss: Callable[[], object] | None = None
     # Is offered a key, or None for one that was swallowed. Returns whether it takes it from those beneath.
     on_key: Callable[[str | None], bool] | None = None
+    takes_waking_key: bool = False  # its `on_key` gets the key that wakes the light, too
 
     @property
     def is_picture(self) -> bool:

@@ -87,6 +87,12 @@ def waits_for_a_key(picture: Picture) -> bool:
     return (picture.asleep or _is_night_and_unlit(picture)) and not _light(picture)
 
 
+def guest_takes_waking_key(picture: Picture) -> bool:
+    """The guest that would get the next key has `pass_waking_key`."""
+    pictures = [layer for layer in picture.layers if not layer.is_message]
+    return any(layer.takes_waking_key for layer in (*pictures[-1:], *picture.layers[-1:]))
+
+
 def message_on_top(picture: Picture) -> Layer | None:
     return picture.layers[-1] if picture.layers and picture.layers[-1].is_message else None
 
