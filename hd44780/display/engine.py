@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable
 from functools import partial
 
 from ..errors import ignoring, on_device
+from ..protocol.records import record_of
 from ..runtime.scheduler import UPKEEP_EVERY, scheduler_for
 from ..transport.base import Transport
 from ..transport.clock import clock_behind
@@ -44,7 +45,7 @@ class Engine:
 
     def begin(self) -> None:
         """Initialise the display, and paint the first picture."""
-        self._updater.begin(self.scheduler)
+        self._updater.begin(self.scheduler, optional=record_of(self.transport).optional)
         if self.options.sleep_after is not None:
             self.edit_layers(self._woken)
             self.keys.listen()

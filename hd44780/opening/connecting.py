@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ..sharing.owner import Owner
     from .kinds import OpenKeys
 
+_BLIND_REPAIR_EVERY = 1.9  # just under two rounds of the upkeep
+
 
 def connect(spec: str | None = None, **options: Any) -> Display:
     """Open the display named by `kind,key=value,...`, else by `$HD44780_DEVICE` or the config file.
@@ -28,12 +30,15 @@ def connect(spec: str | None = None, **options: Any) -> Display:
 
 
 def connect_alone(spec: str | None, **options: Any) -> Display:
-    """For work on the chip itself, which a guest cannot do."""
-    return open_display(request_for(spec, options)._replace(may_be_guest=False))
+    """For work on the chip itself, which a guest cannot do, and which needs the display to be there."""
+    request = request_for(spec, options)
+    if request.optional:
+        request = request_for(spec, options | {"optional": False})
+    return open_display(request._replace(may_be_guest=False))
 
 
 def open_display(request: Request) -> Display:
-    kind = request.kind
+    kind = request.kind.as_optional() if request.optional else request.kind
     open_keys = kind.key_source(
         request.pins, request.wiring, request.pin_factory, request.gpiochip, request.knob_edges
     )
@@ -66,6 +71,7 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
     with ExitStack() as on_failure:
         on_failure.callback(transport.close)
         record_of(transport).powered_since = transport.clock()
+        record_of(transport).optional = request.optional
         if keys := open_keys and on_device(open_keys):
             on_failure.callback(keys.close)
         owner = request.share and _new_owner(transport, on_failure)
@@ -78,15 +84,21 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
             engine_of(lcd).keys.add(keys)
         if isinstance(request.kind, SimulatedKind):  # it has no pins, but menus must act as if it had
             engine_of(lcd).keys.wired.update(request.key_names)
+        if request.optional and "repair_every" not in request.display and not _answers(request, transport):
+            engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)  # nothing will tell of its arrival
         if owner:
             owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()
         return lcd
 
 
+def _answers(request: Request, transport: Transport) -> bool:
+    """Whether an absent display makes an update fail: on I2C, or by its busy flag."""
+    return transport.poll or "address" in request.kind.keys()  # noqa: SIM118
+
+
 def _new_owner(transport: Transport, on_failure: ExitStack) -> Owner | None:
     from ..sharing.owner import Owner
-    from ..transport.hardware import place_of
+    from ..transport.hardware import places_of
 
-    place = place_of(transport)
-    return place and on_failure.enter_context(closing(on_device(Owner, place)))
+    return on_failure.enter_context(closing(on_device(Owner, transport))) if places_of(transport) else None

@@ -53,6 +53,15 @@ class Kind:
         """The transport's keyword arguments."""
         return from_spec | options
 
+    def as_optional(self) -> Kind:
+        """The same kind, whose transport opens though the display does not answer."""
+        from copy import copy
+
+        kind, plain = copy(self), self.transport
+        if hasattr(plain, "_optional"):
+            kind.transport = type(plain.__name__, (plain,), {"_optional": True})
+        return kind
+
     def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         # Display checks these too, but by then the bus has been claimed and probed.
         enables = 1 if wiring.get("e2") is None else 2

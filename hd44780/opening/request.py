@@ -25,7 +25,7 @@ _COMMON_KEYS = {"size": Parameter(lambda text: squeezed(text or ""))} | dict.fro
     (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Parameter()
 )
 # Other packages' kinds could have keywords of these names first, so theirs win. So do theirs over `key_NAME`.
-YIELDING_KEYS = (ONLY_BUTTON, "knob_edges", "pass_waking_key")
+YIELDING_KEYS = (ONLY_BUTTON, "knob_edges", "pass_waking_key", "optional")
 _LONGEST_NAME = 32  # of a key
 
 
@@ -40,6 +40,7 @@ class Request(NamedTuple):
     gpiochip: Any
     knob_edges: int
     share: bool
+    optional: bool
     may_be_guest: bool = True
 
     @property
@@ -93,6 +94,8 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     ours = {key: wiring.pop(key) for key in yielding if key in wiring}
     if "pass_waking_key" in ours:
         display["pass_waking_key"] = ours.pop("pass_waking_key")
+    if optional := checks.flag("optional", ours.pop("optional", False)):
+        display["background"] = True
     knob_edges = _checked_edges(ours.pop("knob_edges", 4))
     share = kind.can_share and checks.flag("share", wiring.pop("share", False))
     pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
@@ -101,7 +104,9 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))
     size = None if size is None else parse_size(size)
-    return Request(spec, kind, size, display, wiring, pins, knob_edges=knob_edges, share=share, **host)
+    return Request(
+        spec, kind, size, display, wiring, pins, knob_edges=knob_edges, share=share, optional=optional, **host
+    )
 
 
 def _checked_role(role: str) -> str:

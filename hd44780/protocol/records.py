@@ -10,6 +10,7 @@ from .chips import Profile, profile_for
 class ChipRecord:
     profile: Profile | None = None  # the Display's, so that a Controller on its transport uses it too
     powered_since: float | None = None  # by the transport's clock, until the first initialisation
+    optional = False  # a Display begins though the chip does not answer
     shows_noise = False  # its address counter is never checked, so that a test sees what noise does
     refusal: str | None = None  # the error that a Controller raises, if another program owns the chip
 

@@ -21,6 +21,8 @@ Resource = TypeVar("Resource", bound=Closable)
 class HardwareTransport(Transport):
     """Subclasses implement `_send`, and `_read` and `_reset` where they can."""
 
+    _optional = False  # the constructor succeeds though the display does not answer
+
     def __init__(self) -> None:
         self._clock = REAL_TIME
         self._resources: list[Closable] = []
@@ -117,8 +119,12 @@ class HardwareTransport(Transport):
             raise
 
 
-def place_of(opened: Transport) -> Place | None:
-    """The place that this transport has claimed, or `None`, as on a stand-in bus."""
-    resources = opened._resources if isinstance(opened, HardwareTransport) else []  # noqa: SLF001
+def places_of(opened: Transport) -> list[Place]:
+    """Where other programs find this transport's display in use. Nowhere, on a stand-in bus."""
+    if not isinstance(opened, HardwareTransport):
+        return []
+    if search := getattr(opened, "_search", None):  # on I2C
+        return list(search.places())
+    resources = opened._resources  # noqa: SLF001
     claim: Claim | None = getattr(resources[0], "claim", None) if resources else None
-    return claim.place if claim else None
+    return [claim.place] if claim else []

@@ -9,7 +9,7 @@ from typing import Any
 from .. import checks
 from ..errors import ConfigError, DeviceError, ignoring, let_signals_through
 from .board import is_a_pi, nodes_here
-from .claim import RUN_DOCTOR, Claim, no_permission
+from .claim import RUN_DOCTOR, Claim, InUseError, Place, no_permission
 from .clock import clock_of
 from .i2c_adapters import SMBUS_ONLY, behind_mux, through_blinka, through_smbus, through_smbus_calls
 
@@ -113,14 +113,29 @@ class Bus:
         if self.smbus_only:
             raise DeviceError(SMBUS_ONLY.format(self.name))
 
-    def find(self, addresses: Sequence[int]) -> int:
-        """Claim the first of `addresses` that answers."""
+    def places(self, addresses: Iterable[int]) -> list[Place]:
+        """Of those that are claimed."""
+        return [claim.place for address in addresses if (claim := self._claims.get(address))]
+
+    def first_to_answer(self, addresses: Sequence[int], keep: int | None = None) -> int | None:
+        """It is claimed. So is the address `keep`, though it does not answer."""
         for address in addresses:
-            self._claim(address)
+            if address not in self._claims:
+                self._claim(address)
             if self.answers(address) is not False:
                 return address
-            if address in self._claims:
+            if address in self._claims and address != keep:
                 self._claims.pop(address).close()
+        return None
+
+    def is_taken(self, addresses: Sequence[int], error: DeviceError) -> bool:
+        """Whether `find` has failed because of another program or a kernel driver."""
+        return isinstance(error, InUseError) or any(map(self.has_driver, addresses))
+
+    def find(self, addresses: Sequence[int], keep: int | None = None) -> int:
+        """As `first_to_answer`, but if none does, the error says what to check."""
+        if (found := self.first_to_answer(addresses, keep)) is not None:
+            return found
         wanted = " or ".join(map(hex, addresses))
         others = self.scan(address for address in DISPLAY_ADDRESSES if address not in addresses)
         if others:
@@ -222,6 +237,35 @@ class Bus:
         owned, self._owned = self._owned, None
         if owned is not None:
             owned.close()  # an SMBus does not close itself
+
+
+class Search:
+    """Finds a chip at one of its addresses. An `optional` one may answer only later.
+
+    Its first address then stays claimed, wherever it turns up, so that other programs always find it there.
+    """
+
+    def __init__(self, bus: Bus, addresses: Sequence[int], optional: bool) -> None:
+        self._bus, self._addresses = bus, addresses
+        self._keep = addresses[0] if optional else None
+        self.found: int | None = None
+        try:
+            self.found = bus.find(addresses, self._keep)
+        except DeviceError as error:
+            if not optional or bus.is_taken(addresses, error):
+                raise
+            self._absence = str(error)  # kept, since its advice takes a scan of other addresses
+
+    def address(self) -> int:
+        """Looks again if need be, and raises if the chip is still not there."""
+        if self.found is None:
+            self.found = self._bus.first_to_answer(self._addresses, self._keep)
+        if self.found is None:
+            raise DeviceError(self._absence)
+        return self.found
+
+    def places(self) -> list[Place]:
+        return self._bus.places(address for address in (self._keep, self.found) if address)
 
 
 def _message_type(bus: Any) -> Any:

@@ -31,12 +31,16 @@ class I2CExpander(Expander):
             opened = self._own(i2c.Bus(bus, hz, mux, channel))
             if address is None or self._output_register is not None:
                 opened.require_i2c()
-            self._bus, self._address = opened, opened.find(addresses)
+            self._bus, self._search = opened, i2c.Search(opened, addresses, self._optional)
         self._clock, self._state_time = opened.clock, opened.byte_time * self._state_size
 
     @property
     def _state_size(self) -> int:
         return self._port_bits // 8
+
+    @property
+    def _address(self) -> int:
+        return self._search.address()
 
     def _write(self, states: Sequence[int]) -> None:
         size = self._state_size

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from ..errors import ConfigError, DeviceError, ignoring
 from . import i2c
 from .base import RGB
-from .claim import InUseError
 
 _RESET_TIME = 1e-3
 
@@ -49,28 +48,36 @@ def check_addresses(light: int | Sequence[int], display: int | None = None) -> l
 
 
 class I2CLight:
-    def __init__(self, bus: i2c.Bus, addresses: Sequence[int]) -> None:
+    def __init__(self, bus: i2c.Bus, addresses: Sequence[int], optional: bool) -> None:
+        self._bus = bus
         try:
-            self._bus, self._address = bus, bus.find(addresses)
+            self._search = i2c.Search(bus, addresses, optional)
         except DeviceError as error:
-            if isinstance(error, InUseError) or any(map(bus.has_driver, addresses)):
+            if bus.is_taken(addresses, error):
                 raise
             others = bus.scan(address for address in CHIPS if address not in addresses)
             raise DeviceError(
                 f"No answer from the backlight's chip at {' or '.join(map(hex, addresses))} on {bus.name}. "
                 f"Try light={hex(others[0]) if others else 'none'}."
             ) from None
-        self._chip = CHIPS.get(self._address, PCA9633)  # a PCA9633's pins can give it any address
-        if self._address in _BESIDE and bus.answers(_BESIDE[self._address][0]):
-            self._chip = _BESIDE[self._address][1]
-        for write in _writes(self._chip.reset):
-            with ignoring(DeviceError):  # a chip that resets may not acknowledge
-                bus.write(self._address, write)
-            bus.clock.wait(_RESET_TIME)
+        self._chip = self._start() if self._search.found else None
 
     def set(self, rgb: RGB) -> None:
+        self._chip = self._chip or self._start()
         for write in self._chip.writes(rgb):
-            self._bus.write(self._address, write)
+            self._bus.write(self._search.address(), write)
+
+    def _start(self) -> LightChip:
+        """Tell which chip it is, and reset it."""
+        bus, address = self._bus, self._search.address()
+        chip = CHIPS.get(address, PCA9633)  # a PCA9633's pins can give it any address
+        if address in _BESIDE and bus.answers(_BESIDE[address][0]):
+            chip = _BESIDE[address][1]
+        for write in _writes(chip.reset):
+            with ignoring(DeviceError):  # a chip that resets may not acknowledge
+                bus.write(address, write)
+            bus.clock.wait(_RESET_TIME)
+        return chip
 
 
 def _writes(text: str) -> list[bytes]:

@@ -32,6 +32,7 @@ class MCP23S17(MCP23017):
     """An MCP23017 on SPI, wired as on a PiFace Control and Display. Takes the same overrides."""
 
     _pin_maps: ClassVar = {"piface": PinMap(rs=14, rw=13, e=12, data=(8, 9, 10, 11), lights=(15,))}
+    _address = _OPCODE
 
     def __init__(
         self, *, bus: Any = 0, device: int = 0, pinmap: str = "piface", hz: int = 1_000_000, **bits: Any
@@ -42,7 +43,7 @@ class MCP23S17(MCP23017):
         with self._opening():
             self._spi = self._own(spi.Port(bus, device, mode=0, hz=hz))
             self._spi.configure()
-        self._bus, self._address = _Registers(self._spi), _OPCODE
+        self._bus = _Registers(self._spi)
         self._clock, self._state_time = self._spi.clock, 16 / hz
 
     def lost_power(self) -> bool | None:

@@ -48,8 +48,9 @@ class NativeI2C(HardwareTransport):
             self._bus = self._own(i2c.Bus(bus, hz, mux, channel))
             self._bus.require_i2c()
             self._clock = self._bus.clock
-            self._address = self._bus.find([address])
-            self._set_light = I2CLight(self._bus, lights).set if lights else led_setter(light)
+            self._search = i2c.Search(self._bus, [address], self._optional)
+            is_absent = self._search.found is None  # else a light that does not answer is a wrong spec
+            self._set_light = I2CLight(self._bus, lights, is_absent).set if lights else led_setter(light)
 
     def _reset(self) -> None:
         self._transfer(b"\x00", 0)  # a control byte alone does nothing, but must be answered
@@ -90,7 +91,7 @@ class NativeI2C(HardwareTransport):
     def _transfer(self, payload: bytes | bytearray, wait: float) -> None:
         # The I2C address and a control byte go first, and may pass while the chip is still busy.
         self._clock.wait_until(self._ready_at - 2 * self._bus.byte_time)
-        self._bus.write(self._address, payload)
+        self._bus.write(self._search.address(), payload)
         self._busy_for(wait)
 
 
@@ -143,7 +144,7 @@ class NativeSPI(HardwareTransport):
                 gpio.open_lines([*lines.values()], backend, pin_factory, gpiochip, levels=high, kept=high)
             )
             if has_light_chip:
-                self._set_light = I2CLight(self._own(i2c.Bus(self._light_bus)), [light]).set
+                self._set_light = I2CLight(self._own(i2c.Bus(self._light_bus)), [light], self._optional).set
             self._clock = self._port.clock
             self._port.configure()
 

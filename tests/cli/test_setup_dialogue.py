@@ -235,6 +235,7 @@ def test_what_keeps_a_bus_from_being_scanned_is_said(setup):
         ("sim,up=5,down=none,slow=2,rom=EW,share", ",up=5,slow=2,share"),
         ("sim,up=24", ""),
         ("sim,a=,", ""),
+        ("sim,optional", ",optional"),
         (
             "sim,button=5,key_mute=6,knob_edges=2,pass_waking_key",
             ",button=5,key_mute=6,knob_edges=2,pass_waking_key",

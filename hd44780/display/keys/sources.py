@@ -13,6 +13,7 @@ from .buttons import Button, Knob
 from .queue import KeySource, Press
 
 _POLL_EVERY = 0.015
+_POLL_WHILE_AWAY = 0.5
 
 
 class PinKeys(KeySource):
@@ -63,7 +64,7 @@ class BoardKeys(KeySource):
             if now >= self._poll_at:
                 held = self._held()
                 now = scheduler.clock()  # the bus may have been busy for a while
-                self._poll_at = now + _POLL_EVERY
+                self._poll_at = now + (_POLL_WHILE_AWAY if self._updater.failing else _POLL_EVERY)
                 for name, button in buttons.items():
                     button.edge(name in held, now)
             return min(self._poll_at, _advanced(buttons.values(), now))

@@ -24,8 +24,8 @@ class BackgroundUpdater(Updater):
         self._send_at = math.inf
         self._scheduler: Scheduler | None = None
 
-    def begin(self, scheduler: Scheduler) -> None:
-        self.flush()
+    def begin(self, scheduler: Scheduler, *, optional: bool) -> None:
+        super().begin(scheduler, optional=optional)
         self._scheduler = scheduler
         scheduler.add(self._send_when_due, survives_fork=True)
 

@@ -54,9 +54,12 @@ class Updater(ForkAware):
         self._outage_logged = False
         super().__init__()
 
-    def begin(self, scheduler: Scheduler) -> None:
-        """Initialise the display, and paint the first picture."""
-        self.flush()
+    def begin(self, scheduler: Scheduler, *, optional: bool) -> None:
+        """Initialise the display, and paint the first picture. An `optional` one may begin with an outage."""
+        if optional:
+            self.despite_outage(self.flush)
+        else:
+            self.flush()
 
     @property
     def failing(self) -> bool:
