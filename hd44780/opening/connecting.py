@@ -10,12 +10,15 @@ from ..errors import on_device
 from ..protocol.records import record_of
 from ..transport.base import Transport
 from ..transport.claim import InUseError, Place
+from .kinds import SimulatedKind
 from .request import Request, request_for
 
 if TYPE_CHECKING:
     from ..display.display import Display
     from ..sharing.owner import Owner
     from .kinds import OpenKeys
+
+_BLIND_REPAIR_EVERY = 1.9  # just under two rounds of the upkeep
 
 
 def connect(spec: str | None = None, **options: Any) -> Display:
@@ -27,14 +30,20 @@ def connect(spec: str | None = None, **options: Any) -> Display:
 
 
 def connect_alone(spec: str | None, **options: Any) -> Display:
-    """For work on the chip itself, which a guest cannot do."""
-    return open_display(request_for(spec, options)._replace(may_be_guest=False))
+    """For work on the chip itself, which a guest cannot do, and which needs the display to be there."""
+    request = request_for(spec, options)
+    if request.optional:
+        request = request_for(spec, options | {"optional": False})
+    return open_display(request._replace(may_be_guest=False))
 
 
 def open_display(request: Request) -> Display:
-    open_keys = request.kind.key_source(request.pins, request.wiring, request.pin_factory, request.gpiochip)
+    kind = request.kind.as_optional() if request.optional else request.kind
+    open_keys = kind.key_source(
+        request.pins, request.wiring, request.pin_factory, request.gpiochip, request.knob_edges
+    )
     try:
-        transport = on_device(request.kind.open, request.size, request.display, request.wiring)
+        transport = on_device(kind.open, request.size, request.display, request.wiring)
     except InUseError as error:
         from ..sharing.node import announced
 
@@ -54,7 +63,7 @@ def _join(request: Request, place: Place, open_keys: OpenKeys | None) -> Display
     if open_keys and "key_pins" in greeting:  # an older owner does not say which pins it needs
         from .key_pins import LateKeys
 
-        engine_of(lcd).keys.add(LateKeys(request.pins.keys(), partial(open_keys, guest=greeting)))
+        engine_of(lcd).keys.add(LateKeys(request.key_names, partial(open_keys, guest=greeting)))
     return lcd
 
 
@@ -62,6 +71,7 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
     with ExitStack() as on_failure:
         on_failure.callback(transport.close)
         record_of(transport).powered_since = transport.clock()
+        record_of(transport).optional = request.optional
         if keys := open_keys and on_device(open_keys):
             on_failure.callback(keys.close)
         owner = request.share and _new_owner(transport, on_failure)
@@ -72,15 +82,23 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
         on_failure.callback(lcd.close)
         if keys:
             engine_of(lcd).keys.add(keys)
+        if isinstance(request.kind, SimulatedKind):  # it has no pins, but menus must act as if it had
+            engine_of(lcd).keys.wired.update(request.key_names)
+        if request.optional and "repair_every" not in request.display and not _answers(request, transport):
+            engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)  # nothing will tell of its arrival
         if owner:
             owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()
         return lcd
 
 
+def _answers(request: Request, transport: Transport) -> bool:
+    """Whether an absent display makes an update fail: on I2C, or by its busy flag."""
+    return transport.poll or "address" in request.kind.keys()  # noqa: SIM118
+
+
 def _new_owner(transport: Transport, on_failure: ExitStack) -> Owner | None:
     from ..sharing.owner import Owner
-    from ..transport.hardware import place_of
+    from ..transport.hardware import places_of
 
-    place = place_of(transport)
-    return place and on_failure.enter_context(closing(on_device(Owner, place)))
+    return on_failure.enter_context(closing(on_device(Owner, transport))) if places_of(transport) else None

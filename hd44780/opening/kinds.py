@@ -53,6 +53,15 @@ class Kind:
         """The transport's keyword arguments."""
         return from_spec | options
 
+    def as_optional(self) -> Kind:
+        """The same kind, whose transport opens though the display does not answer."""
+        from copy import copy
+
+        kind, plain = copy(self), self.transport
+        if hasattr(plain, "_optional"):
+            kind.transport = type(plain.__name__, (plain,), {"_optional": True})
+        return kind
+
     def open(self, size: Size | None, display: Keywords, wiring: Keywords) -> Transport:
         # Display checks these too, but by then the bus has been claimed and probed.
         enables = 1 if wiring.get("e2") is None else 2
@@ -61,7 +70,9 @@ class Kind:
         opened: Transport = self.transport(**wiring)
         return opened
 
-    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(
+        self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any, knob_edges: int
+    ) -> OpenKeys | None:
         """Checks the pins of buttons and a knob, and returns a function that opens them."""
         if not pins:
             return None
@@ -73,7 +84,7 @@ class Kind:
         lines = check_key_pins(pins, used, chip)
         backend = wiring.get("backend") if self.pin_keys else None
         built_in = [role for role, pin in pins.items() if self.defaults.get(role) == pin]
-        return partial(open_key_pins, lines, backend, pin_factory, chip, built_in)
+        return partial(open_key_pins, lines, backend, pin_factory, chip, built_in, knob_edges)
 
 
 class BoardKind(Kind):
@@ -133,7 +144,9 @@ class SimulatedKind(Kind):
         opened: Transport = self.transport(*size or DEFAULT_SIZE, **model_options(display))
         return opened
 
-    def key_source(self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any) -> OpenKeys | None:
+    def key_source(
+        self, pins: Keywords, wiring: Keywords, pin_factory: Any, chip: Any, knob_edges: int
+    ) -> OpenKeys | None:
         """A simulator has no pins, but may have a keyboard."""
         keyboard = self._keyboard
         return (lambda: _load(keyboard)()) if keyboard else None
