@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 
 import pytest
 from hypothesis import settings
@@ -27,6 +28,26 @@ def usual_signals():
     yield
     for number in ignored:
         signal.signal(number, signal.SIG_IGN)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_audit_hook():
+    """Each stand-in TTY adds a hook for good. Every hook slows `id`, which `run_on_glass` calls a lot."""
+    hooks, really_add = [], sys.addaudithook
+
+    def audit(event, arguments):
+        if event != "builtins.id":
+            for hook in hooks:
+                hook(event, arguments)
+
+    def add(hook):
+        if not hooks:
+            really_add(audit)
+        hooks.append(hook)
+
+    with pytest.MonkeyPatch.context() as patches:
+        patches.setattr(sys, "addaudithook", add)
+        yield
 
 
 @pytest.fixture(autouse=True)
