@@ -18,9 +18,10 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     light = _parsed(arguments.light)
     with take_turn(arguments.device, backlight=light) as lcd:
-        engine_of(lcd).override_light(light)
         if engine_of(lcd).options.profile.is_oled:
             print("hd44780: This display is an OLED, so it has no light to set.", file=sys.stderr)
+        else:
+            engine_of(lcd).override_light(light)
 
 
 def _parsed(text: str) -> Backlight:

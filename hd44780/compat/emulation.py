@@ -27,7 +27,7 @@ _opening = threading.RLock()
 class Emulation:
     display: Display
     memory: Memory
-    on_gpio: dict[str, Any]  # its options, or none if it is on another bus
+    on_gpio: dict[str, Any]  # what it was opened with; empty for a display on any other bus
     pair: Pair | None
     _shown: dict[str, Any]  # the fields that were last put in the picture
     stays_dark = dark_until_write = False  # the two ways in which `lcddriver` turns the light off

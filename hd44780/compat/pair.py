@@ -72,7 +72,7 @@ class _Half(Transport):
             self._wires.send(steps, self._enable)
 
     def set_backlight(self, rgb: RGB) -> None:
-        # Only a change, or a repair would undo what the other object has set.
+        # A repair sets the same light again, which would undo what the other object has set since.
         if self._has_light and rgb != self._light:
             with self._pair.lock:
                 self._wires.set_backlight(rgb)

@@ -57,7 +57,6 @@ def load(path: str | None = None) -> ConfigFile:
         raise ConfigError(
             f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. {_advice(text, str(error))}"
         ) from None
-    # The service runs no commands from a file that another user owns or may write.
     return ConfigFile(path, keys, status)
 
 
@@ -71,6 +70,8 @@ def _advice(text: str, error: str) -> str:
     at_error = line[int(place[2]) - 1 :][:1] if place else ""
     if at_error and not at_error.isascii() and unicodedata.category(at_error) in ("Zs", "Cf"):
         return f"There is a {unicodedata.name(at_error).lower()} there. Delete it, or type a plain space."
-    if quote := re.search("[“”„‘’‚«»]", line):
+    # Inside a pair of straight quotes, a curly one is only text.
+    unquoted = line if line.count('"') % 2 else re.sub(r"\".*?\"|'.*?'", "", line)
+    if quote := re.search("[“”„‘’‚«»]", unquoted):
         return f"It has the curly quote {quote[0]}. Type straight quotes around text: \" or '."
     return "Check the quotes and commas there; a backslash needs 'single quotes'."

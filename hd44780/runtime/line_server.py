@@ -15,8 +15,9 @@ from .scheduler import Reader, Scheduler
 _READ = 1 << 14  # bytes from one peer in one turn, so that the others get theirs
 _ACCEPTS = 32  # in one turn
 _MOST_UNREAD = 1 << 17  # bytes that a peer may leave waiting, beyond the kernel's buffer
-# Where peers are paced, a read costs as much as so many lines, and so does a line for so many bytes.
-_LINES_A_READ, _BYTES_A_LINE = 20, 100
+# Pacing counts lines. Each read adds some, and so do many bytes, since they too take time.
+_LINES_A_READ, _BYTES_A_LINE = 4, 100
+_SHORTEST_PAUSE = 0.05
 _BURST = 10.0  # seconds' worth of lines that a peer may send at once
 
 
@@ -42,7 +43,7 @@ class Peer:
         self.unfinished = bytearray()
         self.unsent = bytearray()
         self.dropped = False
-        self.resumes_at = -math.inf  # until then it is not read; in the past, it has lines to spare
+        self.resumes_at = -math.inf  # when its lines so far would have ended, at the pace allowed
         self.is_paused = False
         self._wake = wake
 
@@ -123,7 +124,7 @@ class LineServer(ForkAware):
                 self._hear(peer, line)
         now, cost = self._scheduler.clock(), _LINES_A_READ + len(rest) + len(data) / _BYTES_A_LINE
         peer.resumes_at = max(peer.resumes_at, now - _BURST) + cost / self._lines_a_second
-        peer.is_paused = peer.resumes_at > now
+        peer.is_paused = peer.resumes_at > now + _SHORTEST_PAUSE
         longest = self._longest_line if peer.dialogue.greeted else _READ
         peer.dropped |= not data or len(peer.unfinished) > longest
         self._send_to(peer)
@@ -138,7 +139,7 @@ class LineServer(ForkAware):
     def _attend_to_all(self, now: float) -> float:
         for peer in list(self._readers):
             if peer.unsent or peer.is_paused:
-                peer.is_paused = peer.resumes_at > now
+                peer.is_paused &= peer.resumes_at > now
                 self._send_to(peer)
         return min((peer.resumes_at for peer in self._readers if peer.is_paused), default=math.inf)
 

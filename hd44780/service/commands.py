@@ -5,6 +5,7 @@ import select
 import shutil
 import signal
 import subprocess
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -17,6 +18,9 @@ _MOST_ERROR_OUTPUT = 4096  # bytes that are kept, from its end
 # even if the service is killed.
 _TIED_TO_US = 'exec 3<&0 </dev/null; (read _ <&3; kill -s KILL 0) >/dev/null 2>&1 & exec sh -c "$1" 3<&-'
 
+_shells: set[int] = set()  # the processes whose status a `Command` is still to collect
+_shells_lock = threading.Lock()
+
 
 class Command:
     """A context manager, at whose end the command's whole process group is gone."""
@@ -28,15 +32,20 @@ class Command:
             variables = {"PYTHONUNBUFFERED": "1", **os.environ}
             arguments[:0] = ["stdbuf", "-oL"] if shutil.which("stdbuf") else []
         pipe = subprocess.PIPE
-        self._process = subprocess.Popen(
-            arguments, 0, stdin=pipe, stdout=pipe, stderr=pipe, env=variables, start_new_session=True
-        )
+        with _shells_lock:
+            self._process = subprocess.Popen(
+                arguments, 0, stdin=pipe, stdout=pipe, stderr=pipe, env=variables, start_new_session=True
+            )
+            _shells.add(self._process.pid)
         self._is_gone = False
         self.status: int | None = None  # if it has ended by itself
         self.error_output = b""
 
     def output(self, until: float | None = None) -> Iterator[bytes]:
-        """As it comes, to the command's end or that time. With no time, for as long as the output is open."""
+        """As it comes, to the command's end or that time. With no time, for as long as the output is open.
+
+        An empty piece means that `error_output` has grown.
+        """
         stdout, stderr = self._process.stdout, self._process.stderr
         pipes = [pipe for pipe in (stdout, stderr) if pipe]
         while (stdout in pipes) if until is None else (pipes and time.monotonic() < until):
@@ -50,6 +59,7 @@ class Command:
                     yield data
                 else:
                     self.error_output = (self.error_output + data)[-_MOST_ERROR_OUTPUT:]
+                    yield b""
             time.sleep(_READ_EVERY)
         with suppress(subprocess.TimeoutExpired):
             self.status = self._process.wait(_READ_EVERY if until is None else until - time.monotonic())
@@ -67,7 +77,18 @@ class Command:
         with self._process:
             self.kill()
             self._is_gone = True
-        # As PID 1 or a subreaper, this process inherits the group's orphans, which would stay as zombies.
-        with suppress(ChildProcessError):
-            while True:
-                os.waitpid(-self._process.pid, 0)
+        _reap_orphans(self._process.pid)
+
+
+def _reap_orphans(group: int) -> None:
+    """As PID 1 or a subreaper, this process inherits commands' orphans, which would stay as zombies."""
+    with suppress(ChildProcessError):
+        while True:
+            os.waitpid(-group, 0)
+    # `timeout` and `setsid` leave the group. A child in our own session is the program's, and none of these.
+    with _shells_lock, suppress(OSError, AttributeError):
+        _shells.discard(group)
+        while zombie := os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+            if zombie.si_pid in _shells or os.getsid(zombie.si_pid) == os.getsid(0):
+                break
+            os.waitpid(zombie.si_pid, 0)

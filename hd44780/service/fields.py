@@ -24,6 +24,7 @@ _MOST_CELLS = 256
 _MOST_OUTPUT = 1 << 20  # bytes of one run of a command
 _LEAST_PATIENCE = 10.0  # a command is ended after three periods, or this if it is longer
 _FIRST_RETRY, _SLOWEST_RESTART = 1.0, 30.0
+_MOST_COMPLAINTS = 10  # in the log, until a try has none
 _SHELL_FAILURES = {126: "may not be run by this user", 127: "was not found on the service's PATH"}
 _NO_WAITING = getattr(os, "O_NONBLOCK", 0)  # for a FIFO; Windows has neither
 
@@ -51,7 +52,8 @@ class _Reader:
         self._name, self._source, self._ended = name, source, ended
         self._reading: tuple[Value, float] = (None, math.inf)  # and when it goes stale
         self._has_read = False  # in this try
-        self._complaint = ""
+        self._has_complained = False  # in this try
+        self._logged: set[str] = set()
         self.command: Command | None = None
         self.tried = threading.Event()
         threading.Thread(target=self._run, name=f"hd44780 field {name}", daemon=True).start()
@@ -62,32 +64,40 @@ class _Reader:
         return value if time.monotonic() < stale_at else None
 
     def _run(self) -> None:
-        """A try that gives no value is repeated soon, and then less and less often."""
-        every, retry = self._source.every, _FIRST_RETRY
+        """A try that fails is repeated soon, and then less and less often."""
+        retry = _FIRST_RETRY
         while not self._ended.is_set():
-            began, self._has_read = time.monotonic(), False
-            try:
-                _READERS[self._source.kind](self)
-            except (OSError, ValueError, ZeroDivisionError) as error:
-                self._complain(f"has no value: {error}")
-            self.tried.set()
+            began = time.monotonic()
+            has_failed = not self._try()
             took = time.monotonic() - began
             if self._source.kind == "follow":
-                went_well, pause = took > _SLOWEST_RESTART, _SLOWEST_RESTART
+                pause = _SLOWEST_RESTART
+                retry = _FIRST_RETRY if took > _SLOWEST_RESTART else retry
             else:
-                went_well, pause = self._has_read, max(every - took, every / 10)
-            if went_well:
-                retry = _FIRST_RETRY
-            if not went_well or self._source.kind == "follow":
-                pause, retry = min(pause, retry), 2 * min(pause, retry)
+                pause = max(self._source.every - took, self._source.every / 10)
+            if has_failed:
+                pause = min(pause, retry)
+            retry = 2 * pause if has_failed else _FIRST_RETRY
             self._ended.wait(pause)
+
+    def _try(self) -> bool:
+        """Whether it went well. A `follow` that ends never has."""
+        self._has_read = self._has_complained = False
+        try:
+            _READERS[self._source.kind](self)
+        except (OSError, ValueError, ZeroDivisionError) as error:
+            self._complain(f"has no value: {error}")
+        if not self._has_complained:
+            self._logged.clear()
+        self.tried.set()
+        has_error_status = self.command and self.command.status
+        return self._has_read and not has_error_status and self._source.kind != "follow"
 
     def _take(self, value: Value, lasts: float | None = None) -> None:
         if value is None or value == "":
             return
         try:
             value = self._scaled(value)
-            self._complaint = ""
         except ValueError as error:
             self._complain(f"is not scaled: {error}")
         self._reading = value, time.monotonic() + (lasts or 3 * self._source.every)
@@ -102,9 +112,10 @@ class _Reader:
 
     def _complain(self, problem: str) -> None:
         """Once, though a time or a count in it changes."""
-        if without_numbers(problem) != self._complaint and not self._ended.is_set():
+        self._has_complained, gist = True, without_numbers(problem)
+        if gist not in self._logged and len(self._logged) < _MOST_COMPLAINTS and not self._ended.is_set():
+            self._logged.add(gist)
             logger().warning("The field %s %s", self._name, problem)
-        self._complaint = without_numbers(problem)
 
     def call(self) -> None:
         self._take(self._source.target())
@@ -118,6 +129,8 @@ class _Reader:
         path = target if os.path.exists(target) else min(glob.glob(target), default=target)
         with open(path, "rb", 0, opener=lambda path, flags: os.open(path, flags | _NO_WAITING)) as file:
             self._take(_first_line(file.read(_LONGEST_LINE) or b""))
+        if not self._has_read:
+            self._complain(f"has no value: the first line of {path} is empty.")
 
     def read_command(self) -> None:
         patience, head, size = max(_LEAST_PATIENCE, 3 * self._source.every), b"", 0
@@ -130,9 +143,11 @@ class _Reader:
                     break
         if not self._has_read:
             self._take(_first_line(head))
+        ending = _ending(command, f"was stopped for taking {patience:g} s or flooding")
         if not self._has_read:
-            ending = _ending(command, f"was stopped for taking {patience:g} s or flooding")
             self._complain(f"has no value: its command printed no first line, and {ending}")
+        elif command.status or command.error_output.strip():
+            self._complain(f"has a value, but its command {ending}")
 
     def follow(self) -> None:
         unfinished = b""
@@ -142,10 +157,12 @@ class _Reader:
                     *lines, unfinished = re.split(rb"[\r\n]", unfinished + data)
                     unfinished = unfinished[:_LONGEST_LINE]
                     self._take(_last_line(lines), math.inf)
+                    if not data and command.error_output.endswith(b"\n"):
+                        self._complain(f"has a command that says: {_last_error(command)}")
         finally:
             self._reading = (None, math.inf)
         ending = _ending(command, "has closed its output")
-        self._complain(f"has no value until its command is started again. That {ending}")
+        self._complain(f"has no value, since its command {ending}")
 
     def _start(self, *, line_buffered: bool = False) -> Command:
         self.command = Command(self._source.target, line_buffered=line_buffered)
@@ -162,11 +179,15 @@ def _last_line(lines: list[bytes]) -> str:
     return as_text(next(filter(bytes.strip, reversed(lines)), b""))
 
 
+def _last_error(command: Command) -> str:
+    return _last_line(command.error_output.splitlines())
+
+
 def _ending(command: Command, if_stopped: str) -> str:
     how = if_stopped
     if command.status is not None:
         how = _SHELL_FAILURES.get(command.status, f"ended with status {command.status}")
-    last_words = _last_line(command.error_output.splitlines())
+    last_words = _last_error(command)
     return f"{how}: {last_words}" if last_words else f"{how}."
 
 

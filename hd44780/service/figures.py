@@ -136,7 +136,7 @@ def _outermost(interfaces: Collection[str]) -> list[str]:
     """What crosses a bridge or a tunnel also crosses the hardware. A container has none, but has a route."""
     return (
         [name for name in interfaces if os.path.exists(f"{_SYSFS}/net/{name}/device")]
-        or [name for name in interfaces if name in _routed()]
+        or [name for name in set(_routed()) if name in interfaces]
         or [name for name in interfaces if name not in ("lo", "lo0")]
     )
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping
 
 _PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_WITH_UNIT = r"(?!0x)([-+]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?) ?[^0-9.,:]*"
+# A unit is one word. The G of 1.5G is none, since the next value may be 900M.
+_WITH_UNIT = r"(?!0x)([-+]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?)(?![kKMGT]i?$) ?[^0-9.,: ]*"
 _AMBIGUOUS = r"[-+]?[1-9][0-9]{0,2},[0-9]{3}"
 # Each spelling with a comma, and what makes it plain.
 _SPELLINGS: dict[str, Mapping[int, int | None]] = {

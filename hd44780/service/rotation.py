@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..display.keys import Reply
-from ..display.picture import Backlight, Row
+from ..display.picture import Row
 
 # The default pages are idle: they show only while nothing else does.
 HIDDEN, IDLE, BACKGROUND, INFO, FOREGROUND, ALERT, INPUT, MENU = range(8)
@@ -18,7 +18,7 @@ _NOTE_SECONDS = 0.5
 class Frame(NamedTuple):
     rows: tuple[Row, ...]
     until: float  # when it changes, if nothing else happens
-    light: Backlight | None = None  # None leaves the light to the display
+    lit: bool | None = None  # None leaves the light to the display
 
 
 class Screen:
@@ -72,7 +72,7 @@ class Rotation:
 
     def press(self, key: str) -> None:
         now = self.clock()
-        self._choose(now)  # the key before may have opened another screen
+        self.choose(now)  # the key before may have opened another screen
         if self.shown.press(key) or any(handle(key) for handle in self.key_handlers):
             return
         if key in _STEPS:
@@ -83,16 +83,16 @@ class Rotation:
             self._note_until = now + _NOTE_SECONDS
 
     def frame(self, now: float) -> Frame:
-        self._choose(now)
+        self.choose(now)
         self.changed = False
-        rows, until, light = self.shown.draw(now, now - self._shown_at)
+        rows, until, lit = self.shown.draw(now, now - self._shown_at)
         if now < self._note_until:
             note = self._note[: len(rows[-1])]
             rows = (*rows[:-1], (*rows[-1][: -len(note)], *note))
             until = min(until, self._note_until)
-        return Frame(rows, min(until, now + self.shown.seconds_left, self._turn_ends()), light)
+        return Frame(rows, min(until, now + self.shown.seconds_left, self._turn_ends()), lit)
 
-    def _choose(self, now: float) -> None:
+    def choose(self, now: float) -> None:
         self.before_change()
         for screen in self._screens:
             screen.update(now)

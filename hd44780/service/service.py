@@ -20,6 +20,8 @@ from .values import Values
 
 # Seconds that the first picture waits for the fields: if it is the only one, and if not.
 _FIRST_VALUES, _BRIEFLY = 2.0, 0.1
+_DRAWING_SHARE = 0.05  # of the time at most, however often a client changes its screen
+_LONGEST_REST = 0.2  # seconds between frames, for that
 _BLIND_REPAIR_EVERY = 1.9  # just under two of the service's wake-ups
 
 
@@ -48,7 +50,7 @@ def _close(lcd: Display, goodbye: list[str] | None, *, blank: bool) -> None:
         with ignoring(DeviceError), lcd.batch():
             if goodbye is not None:
                 lcd.show(goodbye)
-                engine_of(lcd).edit(lambda picture: picture._replace(screen_light=None))
+                engine_of(lcd).edit(lambda picture: picture._replace(screen_lit=None))
     finally:
         lcd.close(clear=blank and goodbye is None)
 
@@ -71,7 +73,7 @@ class Service:
         self._listener, self._settings = listener, settings
         self._day_light = lcd.backlight
         self._is_night = False
-        self._due = -math.inf
+        self._due = self._rested_at = -math.inf
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
         engine.on_close(self.close)
@@ -101,9 +103,13 @@ class Service:
     def _step(self, now: float) -> float:
         while (key := self._engine.keys.take(self)) is not None:
             self._rotation.press(key)
-        if now >= self._due or self._rotation.changed:
+        if self._rotation.changed:
+            self._rotation.choose(now)  # clients hear of that at once, though the frame may wait
+            self._due = min(self._due, self._rested_at)
+        if now >= self._due:
             self._due = -math.inf  # so that a frame which fails is tried again
             frame, night_due = self._rotation.frame(now), self._keep_the_night(now)
+            self._rested_at = now + min((self._scheduler.clock() - now) / _DRAWING_SHARE, _LONGEST_REST)
             self._engine.despite_outage(self._paint, frame)
             self._due = min(frame.until, night_due)
         return self._due
@@ -111,7 +117,7 @@ class Service:
     def _paint(self, frame: Frame) -> None:
         def drawn(picture: Picture) -> Picture:
             # Asked under the display's lock, so that no frame follows the goodbye.
-            return picture if self._closed else picture._replace(rows=frame.rows, screen_light=frame.light)
+            return picture if self._closed else picture._replace(rows=frame.rows, screen_lit=frame.lit)
 
         self._engine.edit(drawn)
 

@@ -17,7 +17,7 @@ from .numerals import read_number, without_numbers
 _MISSING = "--"
 _SPEED, _PAUSE = 3.0, 1.5  # of scrolling
 _DECIMAL = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+][0-9]+)?"  # not 1234e56, which may be a hash
-_PADS_OR_CLIPS = r"(?P<align>.?[<>^])?(?P<width>[0-9]*)(?P<precision>\.[0-9]+)?(?P<as_text>s)?"
+_PADS_OR_CLIPS = r"(?P<align>.?[<>^])?(?P<width>[0-9]*)(?:\.(?P<precision>[0-9]+))?(?P<as_text>s)?"
 _LEAST_WINDOW = 3  # cells; with less for its first part, the whole row scrolls
 
 
@@ -90,17 +90,19 @@ class Template:
             return _MISSING.rjust(len(_any_format(0 if sample is None else sample, form)))
         if not isinstance(value, str) or sample is not None:
             return _any_format(value, form)
-        # A user's 3.10 or 01067 shows as it was written, unless the format asks for a number.
-        layout, is_decimal = re.fullmatch(_PADS_OR_CLIPS, form), re.fullmatch(_DECIMAL, value)
-        if not layout:
-            return _any_format(self._as_number(name, value), form)
-        if not is_decimal or layout["as_text"]:
-            return format(value, form)
-        if layout["precision"]:
-            return _any_format(self._as_number(name, value) if "." in value else value, form)
-        if layout["align"]:
-            return format(value, form)
-        return (value.zfill if form.startswith("0") else value.rjust)(int(form or 0))
+        if layout := re.fullmatch(_PADS_OR_CLIPS, form):
+            return self._laid_out(name, value, layout)
+        return _any_format(self._as_number(name, value), form)
+
+    def _laid_out(self, name: str, text: str, layout: re.Match[str]) -> str:
+        """A user's 3.10 or 01067 shows as it was written, unless it is a decimal that must be rounded."""
+        form, longest = layout[0], int(layout["precision"] or len(text))
+        is_number = re.fullmatch(_DECIMAL, text) and not layout["as_text"]
+        if is_number and len(text) > longest:
+            return _any_format(self._as_number(name, text) if "." in text else text, form)
+        if not layout["align"] and layout["width"].startswith("0"):
+            return text[:longest].zfill(int(layout["width"]))
+        return format(text, f">{form}" if is_number and not layout["align"] else form)
 
     def _as_number(self, name: str, value: Any) -> Any:
         """Text that is no number stays as it is, and is logged once."""

@@ -105,7 +105,7 @@ def test_another_boards_gpio_needs_a_permission_and_gpiod_2(computer):
     computer.add("/dev/gpiochip1")
     del sys.modules["gpiod"].request_lines
     assert computer.doctor()[-2:] == [
-        "note  No permission to open them. Join the group that 'ls -l /dev/gpiochip1' shows.",
+        "note  No permission to open /dev/gpiochip1. Run 'sudo usermod -aG gpio $USER', then log in again.",
         "note  gpiod 2 is missing. For a display on GPIO pins, run 'pip install gpiod'.",
     ]
 
@@ -160,6 +160,7 @@ def test_a_bus_is_crowded_when_more_than_half_the_addresses_answer(pi, count, cr
 
 def test_an_address_that_a_driver_holds_is_named_with_its_release(pi):
     pi.bound_addresses = {0x27}
+    pi.add("/sys/bus/i2c/devices/1-0027/name", b"pcf8574\n")
     assert pi.says("note  A kernel driver holds 0x27 on I2C bus 1") and not pi.says("note  No device answers")
     assert "echo 1-0027 | sudo tee /sys/bus/i2c/devices/1-0027/driver/unbind" in "".join(pi.doctor())
 

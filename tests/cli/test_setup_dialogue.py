@@ -224,6 +224,7 @@ def test_what_keeps_a_bus_from_being_scanned_is_said(setup):
     setup.add_bus(1, *range(0x20, 0x28), 0x38, 0x39)
     setup.add("/dev/i2c-2")
     setup.bound_addresses = {0x39}
+    setup.add("/sys/bus/i2c/devices/1-0039/name", b"pcf8574a\n")
     assert setup.run(STOP) == 1 and not setup.said("a device answers")
     assert setup.said("A kernel driver holds 0x39 on I2C bus 1") and setup.said("There is no /dev/i2c-2")
     assert setup.said("Most addresses answer on I2C bus 1") and not setup.said("Nothing answers")

@@ -39,6 +39,13 @@ def test_each_object_has_its_own_rows_glyphs_and_cursor(wired):
     assert (glass.cursor, glass.violations) == ((2, 7), [])
 
 
+def test_each_object_may_say_that_the_display_has_four_rows(wired):
+    top, bottom = half(24, rows=4), half(16, rows=4)
+    top.write_string("one\r\ntwo")
+    bottom.write_string("three\r\nfour")
+    assert trimmed(wired.glass) == ["one", "two", "three", "four"]
+
+
 def test_the_lines_are_held_until_both_close_and_either_goes_on(wired):
     top, bottom = half(24), half(16)
     top.close()

@@ -4,6 +4,7 @@ import pytest
 
 from hd44780 import Display, connect
 from hd44780.cli import main
+from hd44780.display.display import engine_of
 
 from real_time import install, soon
 
@@ -42,6 +43,16 @@ def test_a_guests_sleep_turns_it_off_too(monkeypatch, tmp_path):
         assert soon(panel.shows)
         owner.press("wakes")
         assert soon(lambda: panel.shows("guest"))
+
+
+def test_the_light_command_does_not_end_its_sleep(monkeypatch, tmp_path):
+    panel = install(monkeypatch, tmp_path, chip="us2066")
+    with connect(share=True, chip="us2066") as owner:
+        owner.show("owner")
+        engine_of(owner).edit(lambda picture: picture._replace(night=True))
+        assert main(["light", "on"]) == 0
+        owner.flush()
+        assert panel.shows()
 
 
 @pytest.mark.parametrize("chip, says_so", [("us2066", True), ("rw1063", False)])

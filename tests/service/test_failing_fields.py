@@ -57,8 +57,47 @@ def test_a_follow_that_keeps_ending_is_started_less_and_less_often():
 def test_the_last_line_of_the_error_output_is_logged_as_plain_text_and_once(kind, caplog):
     command = r"yes noise | head -c 100000 >&2; printf '\n%s \033[31mpermission denied\n\n' $$ >&2; exit 1"
     pauses(Source(kind, command), 2)
-    (message,) = caplog.messages
-    assert "ended with status 1: " in message and message.endswith(" permission denied")
+    (message,) = [message for message in caplog.messages if "ended with status 1: " in message]
+    assert message.endswith(" permission denied")
+
+
+@pytest.mark.parametrize(
+    "command, waits, logged",
+    [
+        (
+            "echo offline; echo denied >&2; exit 1",
+            [1, 2],
+            ["has a value, but its command ended with status 1: denied"],
+        ),
+        ("echo 0; echo denied >&2", [60, 60], ["has a value, but its command ended with status 0: denied"]),
+        ("echo fine", [60, 60], []),
+    ],
+)
+def test_a_command_that_gives_a_value_may_still_have_failed(command, waits, logged, caplog):
+    assert pauses(Source("command", command, every=60), 2) == waits
+    assert caplog.messages == [f"The field x {each}" for each in logged]
+
+
+def test_the_error_output_of_a_follow_is_logged_while_it_runs(caplog):
+    with closing(Fields({"x": Source("follow", "echo refused >&2; sleep 600")})):
+        assert soon(lambda: caplog.messages == ["The field x has a command that says: refused"])
+
+
+def test_complaints_that_keep_changing_do_not_flood_the_log_and_a_good_try_starts_afresh(caplog):
+    def read():
+        if word := next(words):
+            raise OSError(word)
+        return 1
+
+    words = iter([*"abcdefghijkl", None, "a"])
+    pauses(Source("function", read), 14)
+    assert "".join(message[-1] for message in caplog.messages) == "abcdefghija"
+
+
+def test_an_empty_file_is_logged(tmp_path, caplog):
+    (tmp_path / "empty").touch()
+    pauses(Source("file", str(tmp_path / "empty")), 2)
+    assert len(caplog.messages) == 1 and caplog.text.rstrip().endswith("empty is empty.")
 
 
 def test_a_scale_reads_numbers_as_a_format_does_and_logs_the_rest(caplog):
@@ -91,13 +130,19 @@ def test_a_folder_is_logged_once_and_leaks_nothing(tmp_path, caplog):
 
 
 SUBREAPER = """
-import ctypes, os
+import ctypes, os, subprocess, time
 from hd44780.service.commands import Command
 
 ctypes.CDLL(None).prctl(36, 1)
-with Command("sleep 600 >&- 2>&- & echo started") as command:
-    assert b"".join(command.output()) == b"started\\n"
-os.waitpid(-1, 0)
+for text in ("setsid sleep 0.1 & sleep 0.05", "sleep 600 >&- 2>&- &"):
+    with Command(f"{text}\\n echo started") as command:
+        assert b"".join(command.output()) == b"started\\n"
+    time.sleep(0.2)
+own = subprocess.Popen(["false"])
+with Command("sleep 0.1") as command:
+    list(command.output())
+assert own.wait() == 1
+os.waitpid(-1, os.WNOHANG)
 """
 
 

@@ -74,7 +74,7 @@ class Room:
         return "|".join(line.rstrip() for line in lcd.transport.lines).rstrip("|")
 
     def is_lit(self):
-        return self.frame().light is not False
+        return self.frame().lit is not False
 
     def press(self, keys):
         for key in keys.split():
@@ -187,7 +187,8 @@ def test_screen_set_answers_each_option(room):
 )
 def test_each_widget(room, kind, arguments, frames):
     Talk(room, *screen("s", text='""'), f"widget_add s x {kind}", f"widget_set s x {arguments}")
-    assert {second: room.lines(second - room.now) for second in frames} == frames
+    open_title(room)
+    assert {second: room.lines(second + 0.5 - room.now) for second in frames} == frames
 
 
 def test_a_frame_cuts_and_scrolls_its_widgets_and_takes_them_along(room):
@@ -340,6 +341,11 @@ def each_tick(room, count, look=None):
         seen.append((look or room.lines)())
         room.lines(1 / 8)
     return seen
+
+
+def open_title(room):
+    """A new title stands still for half a second."""
+    assert room.lines() == room.lines(0.25) == room.lines(0.25)
 
 
 def draw(room, *widgets):
@@ -541,6 +547,15 @@ def test_on_one_row_big_digits_are_plain():
     assert room.lines() == "9  :0"
 
 
+def test_a_screen_that_has_timed_out_counts_against_no_limit(room):
+    talk = Talk(room, "screen_add old", "screen_set old -timeout 8")
+    talk.send(*(f"widget_add old {id} string" for id in range(2048)))
+    room.lines(), room.lines(2)
+    talk.news()
+    assert talk.send("widget_add old more string") == ["huh?"]
+    assert talk.send("screen_add new", "widget_add new first string")[:2] == ["success"] * 2
+
+
 def test_a_title_needs_eight_columns():
     pictures = []
     for cols in (7, 8):
@@ -554,6 +569,7 @@ def test_a_title_needs_eight_columns():
 )
 def test_a_long_title_moves_a_cell_a_tick_and_rests_at_each_end(text, frames):
     draw(room := Room((8, 2)), f"title {text}")
+    open_title(room)
     assert each_tick(room, 10) == [f"██ {frame} ██" for frame in frames.split()]
 
 
@@ -572,12 +588,13 @@ def test_a_long_title_moves_a_cell_a_tick_and_rests_at_each_end(text, frames):
 )
 def test_a_scroller_tick_by_tick(room, arguments, frames):
     draw(room, f"scroller {arguments}")
+    open_title(room)
     assert ",".join(each_tick(room, frames.count(",") + 1)) == frames
 
 
 def test_setting_the_same_text_again_does_not_restart_a_scroller(room):
     talk = draw(room, "scroller 1 1 2 1 h 8 abcdef")
-    assert room.lines(2) == "cd"
+    assert (room.lines(), room.lines(2.5)) == ("ab", "cd")
     talk.send("widget_set s 0 1 1 2 1 h 8 abcdef")
     assert room.lines() == "cd"
 

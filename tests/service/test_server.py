@@ -12,6 +12,7 @@ import pytest
 from hd44780 import connect
 from hd44780.cli import main
 from hd44780.service.lcdproc import server
+from hd44780.service.lcdproc.screens import ClientScreen
 
 from real_time import install, soon
 
@@ -104,12 +105,34 @@ def test_a_client_that_is_too_fast_is_slowed_and_kept(serving, panel, monkeypatc
     def clients(open_socket):
         fast, began = open_socket(), time.monotonic()
         fast.sendall(SCREEN % b"kept")
-        for _ in range(20):
+        for _ in range(100):
             fast.sendall(b"noop\n")
             assert until(fast, b"noop complete\n")
-        assert time.monotonic() - began > 0.15 and panel.shows("kept")
+        assert time.monotonic() - began > 0.15 and soon(lambda: panel.shows("kept"))
 
     monkeypatch.setattr("hd44780.runtime.line_server._BURST", 0)
+    serving(clients)
+
+
+def test_a_screen_that_takes_long_to_draw_is_not_drawn_for_every_line(serving, panel, monkeypatch):
+    def slowly(screen, *arguments, draw=ClientScreen.draw):
+        draws.append(time.sleep(0.02))
+        return draw(screen, *arguments)
+
+    def clients(open_socket):
+        client = open_socket()
+        client.sendall(SCREEN % b"0" + b"noop\n")
+        assert until(client, b"noop complete\n")
+        for count in range(101):
+            client.sendall(b"widget_set s w 1 1 %d\nnoop\n" % count)
+            assert until(client, b"noop complete\n")
+        client.sendall(b"screen_set s -priority hidden\n")
+        assert until(client, b"ignore s\n")
+        client.sendall(b"screen_set s -priority info\n")
+        assert soon(lambda: panel.shows("100")) and len(draws) < 50
+
+    draws = []
+    monkeypatch.setattr(ClientScreen, "draw", slowly)
     serving(clients)
 
 

@@ -47,7 +47,9 @@ class BaseCharLCD(Base):
             options["rom"] = CHARMAPS[self._charmap].rom
         if config.rows == 1:  # with two lines, the chip ignores the tall font
             options |= {"split": False, "font": f"5x{config.dotsize}"}
-        self._open(place, kind, two_line=config.rows != 1, size=(config.cols, config.rows), **options)
+        # An object has one controller, so on a 40x4 it has two of the rows.
+        rows = 2 if (config.cols, config.rows) == (40, 4) else config.rows
+        self._open(place, kind, two_line=rows != 1, size=(config.cols, rows), **options)
         self.clear()
 
     def close(self, clear: bool = False) -> None:

@@ -14,7 +14,7 @@ _FIRST_TAG = 0x10FD00  # in a private plane
 
 def merged(picture: Picture, is_oled: bool) -> Picture:
     """What the glass must show. An OLED has no light to put to sleep, so its picture goes off."""
-    if not picture.layers and not picture.asleep and not picture.night and picture.screen_light is None:
+    if not picture.layers and not picture.asleep and not picture.night and picture.screen_lit is None:
         return picture
     stack = [picture]  # what is in sight, the lowest first
     for layer in picture.layers:
@@ -29,7 +29,8 @@ def merged(picture: Picture, is_oled: bool) -> Picture:
         shown = {ord(cell) for row in top.rows for cell in row if cell and cell in SLOTS}
         top = top._replace(uploads={slot: glyph for slot, glyph in top.uploads.items() if slot in shown})
     contrast = picture.contrast if top.contrast is None else top.contrast
-    is_guest_asleep = bool(picture.layers and (own := picture.layers[-1].look) and own.asleep)
+    top_look = picture.layers[-1].look if picture.layers else None
+    is_guest_asleep = top_look is not None and top_look.asleep  # by its own `sleep_after`
     return top._replace(
         visible=top.visible and not (is_oled and (waits_for_a_key(picture) or is_guest_asleep)),
         backlight=_light(picture),
@@ -47,9 +48,8 @@ def _light(picture: Picture) -> Backlight:
     for layer in reversed(picture.layers):
         if layer.backlight is not None and (layer.stays_lit or not picture.asleep):
             return layer.backlight
-    if picture.screen_light is not None:
-        return picture.backlight if picture.screen_light is True else picture.screen_light
-    return not picture.asleep and picture.backlight
+    is_lit = not picture.asleep if picture.screen_lit is None else picture.screen_lit
+    return is_lit and picture.backlight
 
 
 def _stacked(stack: list[Picture]) -> Picture:

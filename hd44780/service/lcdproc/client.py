@@ -16,10 +16,10 @@ _MOST_SCREENS, _MOST_WIDGETS, _MOST_ITEMS, _MOST_KEYS = 64, 2048, 1024, 128
 _DEEPEST_FRAME, _LONGEST_ID = 16, 128
 _MOST_TEXT = 1 << 18  # characters in all its widgets and items
 _SHORT_TEXT = 100  # such a text is never refused for that, so that a client can still say something
-# Memory is counted in characters, of four bytes at most. A screen, widget, item or key is so many.
+# A client's weight stands for its memory: the characters of its text, and so many for each thing it holds.
 _THING = 400
-# A client may always hold the first amount, and more only while all clients together are below the second.
-_OWN_WEIGHT, _SHARED_WEIGHT = 1 << 17, 6 << 20
+_OWN_WEIGHT = 1 << 17  # which a client may always have
+_SHARED_WEIGHT = 6 << 20  # of all clients, above which none gets more than its own
 _TOP_MENU = "_client_menu_"
 _MOST_JUNK = 100  # lines in a row that are no command
 # A browser's request, or TLS. A web page could otherwise send commands in the body of a POST.
@@ -54,6 +54,7 @@ class Client:
                 raise Refused("Say hello first")
             self._junk = 0
             self._desk.rotation.before_change()
+            self._screens = {id: screen for id, screen in self._screens.items() if screen.seconds_left > 0}
             replies = command(arguments)
             for reply in ["success"] if replies is None else replies:
                 self.tell(reply)
@@ -110,18 +111,13 @@ class Client:
         raise Refused("This server never sleeps")
 
     def _screen(self, id: str) -> ClientScreen:
-        if id not in self._screens or self._screens[id].seconds_left <= 0:
+        if id not in self._screens:
             raise Refused("Unknown screen id")
         return self._screens[id]
 
-    def _live_screens(self) -> dict[str, ClientScreen]:
-        """Without those that have timed out."""
-        self._screens = {id: screen for id, screen in self._screens.items() if screen.seconds_left > 0}
-        return self._screens
-
     def _do_screen_add(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "screen_add ID")
-        self._check_new(id, id in self._live_screens(), len(self._screens), _MOST_SCREENS)
+        self._check_new(id, id in self._screens, len(self._screens), _MOST_SCREENS)
         self._screens[id] = ClientScreen(
             id, self.tell, self._light, self._desk.size, self._desk.charset, self._desk.heartbeat
         )

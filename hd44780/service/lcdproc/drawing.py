@@ -20,12 +20,21 @@ _ICONS = {
     **{"FF": "▶▶", "FR": "◀◀", "NEXT": "▶|", "PREV": "|◀"},
 }
 _LEVELS = " ▁▂▃▄▅▆▇█"
-# Clients set big digits side by side, so these have seven segments that keep close to their middle column.
-_SEGMENTS = ("abcdef", "bc", "abdeg", "abcdg", "bcfg", "acdfg", "acdefg", "abc", "abcdefg", "abcdfg")
-_BARS = {(False, False): " ", (True, False): "🬂", (False, True): "▂", (True, True): "🬰"}  # by top, bottom
-# For each row of a digit: the segments at its left, its top, its bottom and its right.
-_DIGIT_ROWS = {2: ("fagb", "e-dc"), 4: ("fa-b", "f-gb", "e--c", "e-dc")}
+# Clients set big digits side by side, so these keep close to their middle column.
+_DIGITS = {
+    2: [
+        "▐🬂▍   ▍  🬰▍  🬰▍ ▐▂▍ ▐🬰  ▐🬰   🬂▍ ▐🬰▍ ▐🬰▍",
+        "▐▂▍   ▍ ▐▂   ▂▍   ▍  ▂▍ ▐▂▍   ▍ ▐▂▍  ▂▍",
+    ],
+    4: [
+        "▐🬂▍   ▍  🬂▍  🬂▍ ▐ ▍ ▐🬂  ▐🬂   🬂▍ ▐🬂▍ ▐🬂▍",
+        "▐ ▍   ▍  ▂▍  ▂▍ ▐▂▍ ▐▂  ▐▂    ▍ ▐▂▍ ▐▂▍",
+        "▐ ▍   ▍ ▐     ▍   ▍   ▍ ▐ ▍   ▍ ▐ ▍   ▍",
+        "▐▂▍   ▍ ▐▂   ▂▍   ▍  ▂▍ ▐▂▍   ▍ ▐▂▍  ▂▍",
+    ],
+}
 _COLONS = {2: "••", 4: " •• "}
+_OPENING_TICKS = 4  # for which a new title stands still, or its first letter would not be seen
 _LIST_CELL = 24  # a cell in a list takes as much memory as so many characters
 
 Cells = Sequence[str]  # a str where each cell is one character, since that takes far less memory
@@ -40,10 +49,13 @@ class Widget:
     size: int = 0  # of its text, in characters
     began: int | None = None  # the tick from which its text scrolls, once that has been drawn
 
+    @property
+    def is_title(self) -> bool:
+        return self.kind in ("title", "scroller")
+
     def set(self, values: tuple[Any, ...], size: int) -> None:
         """A new title starts at its first letter, unless only its digits have changed."""
-        scrolls = self.kind in ("title", "scroller")
-        if scrolls and self.values and _words(self.values[-1]) != _words(values[-1]):
+        if self.is_title and self.values and _words(self.values[-1]) != _words(values[-1]):
             self.began = None
         self.values, self.size = values, size
 
@@ -80,7 +92,7 @@ class Window(NamedTuple):
         """A positive speed is ticks a step, and a negative one steps a tick."""
         if speed == 0:
             return 0
-        ticks = self.canvas.tick() - self.began
+        ticks = max(0, self.canvas.tick() - self.began)
         return ticks // speed if speed > 0 else ticks * -speed
 
     def put(self, x: int, y: int, found: Sequence[str]) -> None:
@@ -98,7 +110,7 @@ def draw(window: Window, held: Iterable[Widget]) -> None:
     for widget in held:
         if widget.values is not None:
             if widget.began is None:
-                widget.began = window.canvas.now
+                widget.began = window.canvas.now + (_OPENING_TICKS if widget.is_title else 0)
             own = (widget.children.values(),) if widget.kind == "frame" else ()
             WIDGET_TYPES[widget.kind].draw(window._replace(began=widget.began), *widget.values, *own)
 
@@ -133,7 +145,8 @@ def _hbar(window: Window, x: int, y: int, pixels: int) -> None:
 
 def _pbar(window: Window, x: int, y: int, width: int, per_mille: int, *labels: Cells) -> None:
     """The labels stand at its ends, if they leave it two cells."""
-    begin, end, *_ = (*labels, "") if labels else ("[", "]")
+    begin = labels[0] if labels else "["
+    end = "]" if not labels else labels[1] if len(labels) == 2 else ""
     width = min(width, len(window.canvas.rows[0]))
     if len(begin) + len(end) + 2 > width:
         begin = end = ""
@@ -155,13 +168,9 @@ def _num(window: Window, x: int, digit: int) -> None:
     elif digit == 10:
         lines = _COLONS[height]
     else:
-        lines = [_digit_row(*(segment in _SEGMENTS[digit] for segment in row)) for row in _DIGIT_ROWS[height]]
+        lines = [row[4 * digit : 4 * digit + 3] for row in _DIGITS[height]]
     for y, line in enumerate(lines, 1):
         window.put(x, y, line)
-
-
-def _digit_row(left: bool, top: bool, bottom: bool, right: bool) -> str:
-    return ("▐" if left else " ") + _BARS[top, bottom] + ("▍" if right else " ")
 
 
 def _scroller(
@@ -172,7 +181,8 @@ def _scroller(
         return window.put(left, top, text if width > 0 else [])
     if direction == "m":
         ring = len(text) + width // 2  # the text, and then a gap
-        places = ((window.steps(speed) + col) % ring for col in range(min(width, len(window.canvas.rows[0]))))
+        start = window.steps(speed)
+        places = ((start + col) % ring for col in range(min(width, len(window.canvas.rows[0]))))
         return window.put(left, top, [text[place] if place < len(text) else " " for place in places])
     if direction == "h":
         start = _to_and_fro(window, speed, len(text) - width)
