@@ -21,5 +21,5 @@ def render(t):
     return [f"Disk {used:.0%}", widgets.bar(used, lcd.cols)]
 
 
-with connect() as lcd, suppress(KeyboardInterrupt):
+with connect(optional=True) as lcd, suppress(KeyboardInterrupt):
     lcd.run(render, interval=1, on_key=lambda key: None)

@@ -253,7 +253,8 @@ class ConfirmView(View):
         if cols >= 16:
             return [beside(question, answers, cols, t)]
         sure, width = self.style.word("Sure?"), max(map(widgets.width, (no, yes)))
-        sure = widgets.fit(sure, max(0, min(widgets.width(sure), cols - width)))
+        if widgets.width(sure) + width > cols:
+            sure = widgets.fit(sure, max(0, cols - width - 1)) + " "
         return [sure + widgets.fit(chosen, width, align="right")]
 
 

@@ -6,6 +6,7 @@ import re
 import pytest
 
 from hd44780 import ConfigError, connect
+from hd44780.display.display import engine_of
 from hd44780.display.keys import Turn
 from hd44780.menu import Action, Choice, Menu, Number, Text, Time, Toggle
 
@@ -170,7 +171,10 @@ def test_a_fast_knob_moves_further_in_a_long_list_or_a_wide_number(lcd, glass, p
     choice, number = Choice("C", range(count)), Number("N", 0, low=0, high=count)
     Menu("Top", [choice, number]).start(lcd)
     for _ in range(2):
-        glass.press("select", *[Turn("next", pace)] * 40, "select", "down")
+        glass.press("select")
+        for _ in range(40):
+            engine_of(lcd).press(Turn("next", pace))  # as a real knob does
+        glass.press("select", "down")
     assert (choice.value, number.value) == (place, place)
 
 
