@@ -16,6 +16,7 @@ from .display.options import DEFAULT_SIZE
 from .opening import connecting
 from .opening.request import VARIABLE, Request, request_for
 from .runtime.scheduler import SLACK
+from .service import pace
 from .sim.panel import AFTER_A_FAULT
 from .sim.simulator import Simulator
 from .sim.virtual_clock import VirtualClock
@@ -55,6 +56,7 @@ def glass(request: pytest.FixtureRequest, monkeypatch: pytest.MonkeyPatch) -> Si
 
     monkeypatch.setattr(connecting, "open_display", simulator.open)
     monkeypatch.setattr(loop, "Loop", EndingLoop)
+    monkeypatch.setattr(pace, "seconds_under_test", seconds)
     # What one test's program sets in the old interfaces must not reach the next test.
     monkeypatch.setattr(emulation, "_emulations", weakref.WeakValueDictionary())
     for name in ("ADDRESS", "I2CBUS"):

@@ -19,7 +19,7 @@ def unshared(device: str | None) -> dict[str, bool]:
 
 def take_turn(device: str | None, **options: Any) -> Display:
     if not named(device) and (file := config.load()).path:
-        from ..service.settings import checked
+        from ..service.settings_file import checked
 
         checked(file)  # a misspelt `device` would send a cron job's message to the terminal
     give_up = time.monotonic() + _PATIENCE

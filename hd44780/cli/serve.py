@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..service.service import run_service
-from ..service.settings import address
+from ..service.running import run_service
+from ..service.settings_file import address
 from .status import add_line_option, settings_for
 
 

@@ -6,8 +6,9 @@ from argparse import ArgumentParser, Namespace
 from ..opening import config
 from ..opening.request import VARIABLE, named
 from ..service.figures import FIELDS
-from ..service.service import run_service
-from ..service.settings import Page, ServiceSettings, checked
+from ..service.running import run_service
+from ..service.settings import Page, ServiceSettings
+from ..service.settings_file import checked
 from ..service.template import Template
 from . import reading
 

@@ -7,7 +7,6 @@ from typing import Any
 
 from .. import checks, widgets
 from ..display.display import Display, engine_of, loop_of
-from ..display.keys import KNOB
 from ..display.loop import OnKey, Render, Rendered
 from ..display.picture import Picture, as_rows
 from ..errors import let_signals_through
@@ -130,10 +129,8 @@ class MenuRun:
         return covered if rendered is None else Picture(as_rows((rendered,), lcd.cols, lcd.rows)).lines
 
     def _style(self, group: Group) -> Style:
-        wired = engine_of(self._lcd).keys.wired
-        has_only_down = "down" in wired and wired.isdisjoint(("up", "previous", *KNOB))
         words = {word: own for each in reversed(ancestors(group)) for word, own in each._words.items()}
-        return Style(words, wraps="button" in wired or has_only_down, has_back_row="button" in wired)
+        return Style.for_keys(engine_of(self._lcd).keys.wired)._replace(words=words)
 
     def _enter(self, item: Item, style: Style, trail: Trail) -> None:
         self._covered = self._covered or self._lcd.lines

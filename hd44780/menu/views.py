@@ -1,10 +1,10 @@
 """A menu's views, and the stack of those that are open. They take keys and give lines, with no display."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping, Sequence, Set
+from typing import Any, NamedTuple, Self
 
 from .. import widgets
-from ..display.keys import Turn
+from ..display.keys import KNOB, Turn
 
 FORWARD, BACKWARD = ("down", "next"), ("up", "previous")
 ENTER, LEAVE = ("select", "right"), ("back", "left")
@@ -38,6 +38,11 @@ class Style(NamedTuple):
     words: Mapping[str, str] = {}
     wraps: bool = False
     has_back_row: bool = False
+
+    @classmethod
+    def for_keys(cls, wired: Set[str]) -> Self:
+        has_only_down = "down" in wired and wired.isdisjoint(("up", "previous", *KNOB))
+        return cls(wraps="button" in wired or has_only_down, has_back_row="button" in wired)
 
     def word(self, word: str) -> str:
         return self.words.get(word, word)

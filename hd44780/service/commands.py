@@ -11,9 +11,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Self
 
+from .readings import as_text
+
 _READ_EVERY = 0.05  # a flood is read at this pace, and its writer waits
 _LOOK_EVERY = 0.5  # at a command whose output a job in the background may keep open
 _MOST_ERROR_OUTPUT = 4096  # bytes that are kept, from its end
+_SHELL_FAILURES = {126: "may not be run by this user", 127: "was not found on the service's PATH"}
 # Runs $1 beside a watcher, which ends the whole process group when its input closes. The kernel closes that
 # even if the service is killed.
 _TIED_TO_US = 'exec 3<&0 </dev/null; (read _ <&3; kill -s KILL 0) >/dev/null 2>&1 & exec sh -c "$1" 3<&-'
@@ -63,6 +66,17 @@ class Command:
             time.sleep(_READ_EVERY)
         with suppress(subprocess.TimeoutExpired):
             self.status = self._process.wait(_READ_EVERY if until is None else until - time.monotonic())
+
+    @property
+    def last_error(self) -> str:
+        return as_text(self.error_output.rstrip().rpartition(b"\n")[2].rpartition(b"\r")[2])
+
+    def ending(self, if_stopped: str) -> str:
+        """How it ended, as the end of a sentence."""
+        how = if_stopped
+        if self.status is not None:
+            how = _SHELL_FAILURES.get(self.status, f"ended with status {self.status}")
+        return f"{how}: {self.last_error}" if self.last_error else f"{how}."
 
     def kill(self) -> None:
         """From any thread."""

@@ -7,147 +7,160 @@ import re
 import shutil
 import threading
 import time
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
-from .. import decoding
-from ..errors import NotSupportedError
 from ..log import logger
-from ..text.cells import FIRST_RAW, SLOTS, cells, joined
 from .commands import Command
 from .numerals import read_number, without_numbers
+from .pace import Pace
+from .readings import LONGEST_LINE, Readings, Source, Value, as_text, as_value
 
-Value = str | float | None
-
-_LONGEST_LINE = 4096  # bytes that are kept of one
-_MOST_CELLS = 256
-_MOST_OUTPUT = 1 << 20  # bytes of one run of a command
+_MOST_OUTPUT = 1 << 20  # bytes of one run of a command, and of any JSON
+_MOST_LINES = 40  # that are taken from a `follow` at once
 _LEAST_PATIENCE = 10.0  # a command is ended after three periods, or this if it is longer
 _FIRST_RETRY, _SLOWEST_RESTART = 1.0, 30.0
 _MOST_COMPLAINTS = 10  # in the log, until a try has none
-_SHELL_FAILURES = {126: "may not be run by this user", 127: "was not found on the service's PATH"}
 _NO_WAITING = getattr(os, "O_NONBLOCK", 0)  # for a FIFO; Windows has neither
 
 
-class Source(NamedTuple):
-    kind: str  # one of _READERS
-    target: Any  # a command, a path or a function
-    every: float = 5.0
-    scale: float | None = None
-
-    @property
-    def runs_a_command(self) -> bool:
-        return self.kind in ("command", "follow")
-
-
-def as_text(line: bytes) -> str:
-    """With nothing in it but what shows."""
-    text = decoding.line(line[:_LONGEST_LINE]).strip()
-    shown = [cell for cell in cells(text, _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
-    return joined(shown).strip()
-
-
-class _Reader:
-    def __init__(self, name: str, source: Source, ended: threading.Event) -> None:
-        self._name, self._source, self._ended = name, source, ended
-        self._reading: tuple[Value, float] = (None, math.inf)  # and when it goes stale
-        self._has_read = False  # in this try
-        self._has_complained = False  # in this try
+class Reader(Readings):
+    def __init__(self, name: str, source: Source, pace: Pace, tell: Callable[[], None]) -> None:
+        """`tell` is called when there is a new value, or a new time for the next try."""
+        super().__init__()
+        self._name, self._source, self._pace, self._tell = name, source, pace, tell
+        self.due = -math.inf  # of the next try
+        self._began, self._retry = 0.0, _FIRST_RETRY
+        self._has_read = self._has_complained = False  # in this try
         self._logged: set[str] = set()
-        self.command: Command | None = None
-        self.tried = threading.Event()
+        self._command: Command | None = None
+        self._ended = False
+        self._go, self.is_idle = threading.Event(), threading.Event()
+        self.is_idle.set()
         threading.Thread(target=self._run, name=f"hd44780 field {name}", daemon=True).start()
 
-    @property
-    def value(self) -> Value:
-        value, stale_at = self._reading
-        return value if time.monotonic() < stale_at else None
+    def start_a_try(self) -> None:
+        self._began, self.due = self._pace.clock(), self._pace.after(self._source.every)
+        self.is_idle.clear()
+        self._go.set()
+        if self._pace.patience:
+            self.is_idle.wait(self._pace.patience)
+
+    def close(self) -> None:
+        self._ended = True
+        self._go.set()
+        if self._command:
+            self._command.kill()
 
     def _run(self) -> None:
-        """A try that fails is repeated soon, and then less and less often."""
-        retry = _FIRST_RETRY
-        while not self._ended.is_set():
-            began = time.monotonic()
-            has_failed = not self._try()
-            took = time.monotonic() - began
-            if self._source.kind == "follow":
-                pause = _SLOWEST_RESTART
-                retry = _FIRST_RETRY if took > _SLOWEST_RESTART else retry
-            else:
-                pause = max(self._source.every - took, self._source.every / 10)
-            if has_failed:
-                pause = min(pause, retry)
-            retry = 2 * pause if has_failed else _FIRST_RETRY
-            self._ended.wait(pause)
+        while self._go.wait() and not self._ended:
+            self._go.clear()
+            planned, before = self.due, self.history[-1]
+            self._plan(went_well=self._try())
+            self.is_idle.set()
+            if (self.due, self.history[-1]) != (planned, before):
+                self._tell()
 
     def _try(self) -> bool:
         """Whether it went well. A `follow` that ends never has."""
         self._has_read = self._has_complained = False
         try:
             _READERS[self._source.kind](self)
-        except (OSError, ValueError, ZeroDivisionError) as error:
-            self._complain(f"has no value: {error}")
+        except Exception as error:
+            self._complain(
+                f"has no value: {as_text(str(error).encode(errors='replace')) or type(error).__name__}"
+            )
+        if not self._has_read:
+            self.record_failure()
         if not self._has_complained:
             self._logged.clear()
-        self.tried.set()
-        has_error_status = self.command and self.command.status
+        has_error_status = self._command and self._command.status
         return self._has_read and not has_error_status and self._source.kind != "follow"
 
-    def _take(self, value: Value, lasts: float | None = None) -> None:
-        if value is None or value == "":
-            return
-        try:
-            value = self._scaled(value)
-        except ValueError as error:
-            self._complain(f"is not scaled: {error}")
-        self._reading = value, time.monotonic() + (lasts or 3 * self._source.every)
-        self._has_read = True
-        self.tried.set()
+    def _plan(self, went_well: bool) -> None:
+        """A try that fails is repeated soon, and then less and less often."""
+        now, follows = self._pace.clock(), self._source.kind == "follow"
+        if went_well or (follows and now - self._began > _SLOWEST_RESTART):
+            self._retry = _FIRST_RETRY
+        period = _SLOWEST_RESTART if follows else self._source.every
+        if follows or (not went_well and self._retry < period):
+            self.due, self._retry = now + self._retry, min(period, 2 * self._retry)
+        else:
+            self.due = max(self.due, now + period / 10)
 
-    def _scaled(self, value: str | float) -> Value:
-        if self._source.scale is None:
-            return value
-        number = (read_number(value) if isinstance(value, str) else value) * self._source.scale
-        return number if abs(number) < 1e308 else value
+    def _take(self, value: Value, lasts: float | None = None) -> None:
+        if self._source.scale is not None and isinstance(value, str | int | float):
+            try:
+                number = (read_number(value) if isinstance(value, str) else value) * self._source.scale
+                value = number if abs(number) < 1e308 else value
+            except ValueError as error:
+                self._complain(f"is not scaled: {error}")
+        self.record(value, self._pace.clock() + (lasts or 3 * self._source.every))
+        self._has_read = True
+
+    def _take_from(self, output: bytes, lasts: float | None = None) -> None:
+        """Its first line, or what `json` finds in all of it."""
+        if not self._source.json:
+            if text := as_text(output.partition(b"\n")[0]):
+                self._take(text, lasts)
+        elif output.strip():
+            try:
+                self._take(as_value(_found(self._source.json, output)), lasts)
+            except (ValueError, TypeError, RecursionError) as error:
+                self.record_failure()
+                self._complain(
+                    f"has no value from the JSON {as_text(output[:40])!r}: {as_text(str(error).encode())}"
+                )
 
     def _complain(self, problem: str) -> None:
         """Once, though a time or a count in it changes."""
         self._has_complained, gist = True, without_numbers(problem)
-        if gist not in self._logged and len(self._logged) < _MOST_COMPLAINTS and not self._ended.is_set():
+        if gist not in self._logged and len(self._logged) < _MOST_COMPLAINTS and not self._ended:
             self._logged.add(gist)
             logger().warning("The field %s %s", self._name, problem)
 
     def call(self) -> None:
-        self._take(self._source.target())
+        value = None
+        try:
+            value = as_value(self._source.target())
+        finally:  # a slow function's value must last until its next
+            self._take(value, 3 * max(self._source.every, self._pace.clock() - self._began))
+            self._has_read = value is not None
 
     def read_disk(self) -> None:
-        usage = shutil.disk_usage(self._source.target)
+        path = self._source.target
+        if self._source.mounted and not os.path.ismount(os.path.realpath(path)):
+            self.record(None)
+            raise OSError(f"nothing is mounted on {path}.")
+        usage = shutil.disk_usage(path)
         self._take(100 * usage.used / (usage.used + usage.free))
 
     def read_file(self) -> None:
         target = self._source.target
         path = target if os.path.exists(target) else min(glob.glob(target), default=target)
         with open(path, "rb", 0, opener=lambda path, flags: os.open(path, flags | _NO_WAITING)) as file:
-            self._take(_first_line(file.read(_LONGEST_LINE) or b""))
-        if not self._has_read:
+            data = file.read(self._longest) or b""
+        self._take_from(data)
+        if not self._has_read and not self._has_complained:
             self._complain(f"has no value: the first line of {path} is empty.")
 
     def read_command(self) -> None:
         patience, head, size = max(_LEAST_PATIENCE, 3 * self._source.every), b"", 0
         with self._start() as command:
             for data in command.output(time.monotonic() + patience):
-                head, size = (head + data)[:_LONGEST_LINE], size + len(data)
-                if not self._has_read and (b"\n" in head or len(head) == _LONGEST_LINE):
-                    self._take(_first_line(head))
+                head, size = (head + data)[: self._longest], size + len(data)
+                if not self._source.json and not self._has_read and (b"\n" in head or size >= LONGEST_LINE):
+                    self._take_from(head)  # at once, since the command may go on
+                    self._tell()
                 if size > _MOST_OUTPUT:
                     break
         if not self._has_read:
-            self._take(_first_line(head))
-        ending = _ending(command, f"was stopped for taking {patience:g} s or flooding")
-        if not self._has_read:
+            self._take_from(head)
+        ending = command.ending(f"was stopped for taking {patience:g} s or flooding")
+        if not self._has_read and not self._has_complained:
             self._complain(f"has no value: its command printed no first line, and {ending}")
-        elif command.status or command.error_output.strip():
-            self._complain(f"has a value, but its command {ending}")
+        elif command.status or command.last_error:
+            self._complain(f"has a command that {ending}")
 
     def follow(self) -> None:
         unfinished = b""
@@ -155,75 +168,38 @@ class _Reader:
             with self._start(line_buffered=True) as command:
                 for data in command.output():
                     *lines, unfinished = re.split(rb"[\r\n]", unfinished + data)
-                    unfinished = unfinished[:_LONGEST_LINE]
-                    self._take(_last_line(lines), math.inf)
+                    unfinished = unfinished[: self._longest]
+                    for line in list(filter(bytes.strip, lines))[-_MOST_LINES:]:
+                        self._take_from(line, self._source.expires)
                     if not data and command.error_output.endswith(b"\n"):
-                        self._complain(f"has a command that says: {_last_error(command)}")
+                        self._complain(f"has a command that says: {command.last_error}")
+                    self._tell()
         finally:
-            self._reading = (None, math.inf)
-        ending = _ending(command, "has closed its output")
-        self._complain(f"has no value, since its command {ending}")
+            self.record(None)
+        self._complain(f"has no value, since its command {command.ending('has closed its output')}")
+
+    @property
+    def _longest(self) -> int:
+        return _MOST_OUTPUT if self._source.json else LONGEST_LINE
 
     def _start(self, *, line_buffered: bool = False) -> Command:
-        self.command = Command(self._source.target, line_buffered=line_buffered)
-        if self._ended.is_set():  # `close` has just missed it
-            self.command.kill()
-        return self.command
+        self._command = Command(self._source.target, line_buffered=line_buffered)
+        if self._ended:  # `close` has just missed it
+            self._command.kill()
+        return self._command
 
 
-def _first_line(data: bytes) -> str:
-    return as_text(data.partition(b"\n")[0])
+def _found(path: Any, output: bytes) -> object:
+    import json
+
+    found = path.search(json.loads(output.decode("utf-8-sig", "replace")))
+    return json.dumps(found, ensure_ascii=False) if isinstance(found, list | dict) else found
 
 
-def _last_line(lines: list[bytes]) -> str:
-    return as_text(next(filter(bytes.strip, reversed(lines)), b""))
-
-
-def _last_error(command: Command) -> str:
-    return _last_line(command.error_output.splitlines())
-
-
-def _ending(command: Command, if_stopped: str) -> str:
-    how = if_stopped
-    if command.status is not None:
-        how = _SHELL_FAILURES.get(command.status, f"ended with status {command.status}")
-    last_words = _last_error(command)
-    return f"{how}: {last_words}" if last_words else f"{how}."
-
-
-_READERS: dict[str, Callable[[_Reader], None]] = {
-    "command": _Reader.read_command,
-    "file": _Reader.read_file,
-    "follow": _Reader.follow,
-    "disk": _Reader.read_disk,
-    "function": _Reader.call,
+_READERS: dict[str, Callable[[Reader], None]] = {
+    "command": Reader.read_command,
+    "file": Reader.read_file,
+    "follow": Reader.follow,
+    "disk": Reader.read_disk,
+    "function": Reader.call,
 }
-KINDS = tuple(kind for kind in _READERS if kind != "function")  # those that a config file can name
-
-
-def check_host(sources: Mapping[str, Source]) -> None:
-    for name, source in sources.items():
-        if source.runs_a_command and not hasattr(os, "killpg"):
-            raise NotSupportedError(
-                f"The field {name} runs a command, which needs Linux or macOS. Here, use a file in its place."
-            )
-
-
-class Fields:
-    def __init__(self, sources: Mapping[str, Source]) -> None:
-        self._ended = threading.Event()
-        self._readers = {name: _Reader(name, source, self._ended) for name, source in sources.items()}
-
-    def values(self) -> dict[str, Value]:
-        return {name: reader.value for name, reader in self._readers.items()}
-
-    def await_first(self, seconds: float) -> None:
-        give_up = time.monotonic() + seconds
-        for reader in self._readers.values():
-            reader.tried.wait(max(0, give_up - time.monotonic()))
-
-    def close(self) -> None:
-        self._ended.set()
-        for reader in self._readers.values():
-            if reader.command:
-                reader.command.kill()

@@ -7,82 +7,129 @@ import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from datetime import datetime
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import NotSupportedError
-from .fields import Source
+from .pace import Pace
+from .readings import Source, or_none
 
 _FIRST_SAMPLE = 0.2  # seconds; a rate needs two readings
 _ROOT = os.path.abspath(os.sep)
-_SYSFS = Path("/sys/class")
+_SYSFS, _WIRELESS = Path("/sys/class"), Path("/proc/net/wireless")
 _CPU_SENSORS = ("cpu_thermal", "cpu-thermal", "coretemp", "k10temp")
+_BEST_LINK = 70  # of Wi-Fi, on the kernel's scale
+_DIP_SHOWS_FOR = 60.0  # seconds
+_SEARCH_EVERY = 60  # seconds, for sensors and network hardware
+_NEED_PSUTIL = {"ip", "cpu", "temp", "mem", "disk", "rx", "tx", "uptime"}
 
 
 class Field(NamedTuple):
+    """How a field may be shown."""
+
     sample: Any  # to try a format on; None for a user's field, which may be a number or text
     default_format: str = ""
     has_bar: bool = False  # it runs from 0 to 100
+    is_percent: bool = False  # and so does its graph
+    worded: Callable[[float], str] | None = None  # makes the text that shows in its number's place
 
 
-_PERCENT = Field(0.0, ".0f", has_bar=True)
+def short_size(count: float) -> str:
+    """At most four characters."""
+    for unit in "BkMG":
+        if count < 999.5:
+            return f"{count:.{int(count < 9.95 and unit != 'B')}f}{unit}"
+        count /= 1000
+    return f"{count:.0f}T"
+
+
+def short_duration(seconds: float) -> str:
+    """In its largest unit, so at most four characters for years."""
+    size, unit = next(
+        ((size, unit) for size, unit in ((86400, "d"), (3600, "h")) if seconds >= 2 * size), (60, "m")
+    )
+    return f"{max(0, int(seconds // size))}{unit}"
+
+
+_PERCENT = Field(0.0, ".0f", has_bar=True, is_percent=True)
 FIELDS = {
     "hostname": Field(""),
     "ip": Field(""),
     "cpu": _PERCENT,
-    "temp": _PERCENT,
+    "temp": Field(0.0, ".0f", has_bar=True),
     "mem": _PERCENT,
     "disk": _PERCENT,
-    "rx": Field(""),
-    "tx": Field(""),
-    "uptime": Field(""),
+    "rx": Field("", worded=short_size),
+    "tx": Field("", worded=short_size),
+    "uptime": Field("", worded=short_duration),
     "time": Field(datetime(2000, 1, 1), "%H:%M:%S"),
+    "hour": Field(0),
+    "weekday": Field(0),
+    "load": Field(0.0, ".2f"),
+    "wifi": _PERCENT,
+    "low_voltage": Field(0),
 }
 
 
+def psutil_for(names: Collection[str]) -> Any:
+    if _NEED_PSUTIL.isdisjoint(names):
+        return None
+    try:
+        import psutil
+    except ImportError:
+        raise NotSupportedError("These figures need psutil. Run 'pip install psutil'.") from None
+    return psutil
+
+
 class Figures:
-    def __init__(self, names: Collection[str]) -> None:
-        self._names = names
-        self._values: dict[str, Any] = {}
-        self._read_at = -math.inf
+    def __init__(self, names: Collection[str], pace: Pace) -> None:
+        self._psutil, self._pace = psutil_for(names), pace
         self._traffic: dict[str, tuple[float, dict[str, int]]] = {}
-        if set(names) - {"hostname", "time"}:
-            try:
-                import psutil
-            except ImportError:
-                raise NotSupportedError("These figures need psutil. Run 'pip install psutil'.") from None
-            self._psutil: Any = psutil
-        if {"cpu", "rx", "tx"} & set(names):
-            self._read()
+        self._dipped_at = -math.inf
+        self._interfaces = self._kept_for(
+            0.1, lambda: self._psutil.net_io_counters(pernic=True, nowrap=False)
+        )
+        self._hardware = self._kept_for(_SEARCH_EVERY, _outermost)
+        self._sensor = self._kept_for(_SEARCH_EVERY, _sensor)
+        self.sources = {name: source for name, source in self._all_sources().items() if name in names}
+        if rates := self.sources.keys() & {"cpu", "rx", "tx"}:
+            for name in rates:
+                or_none(self.sources[name].target)
             time.sleep(_FIRST_SAMPLE)
 
-    def slow_sources(self) -> dict[str, Source]:
-        """The figures that may block, for threads of their own. `at` leaves them out."""
-        sources = {
-            "temp": Source("function", partial(_or_none, self._temperature), every=2),
-            "disk": Source("function", partial(_or_none, lambda: self._psutil.disk_usage(_ROOT).percent)),
-        }
-        return {name: source for name, source in sources.items() if name in self._names}
+    def _all_sources(self) -> dict[str, Source]:
+        def quick(every: float, read: Callable[[], object]) -> Source:
+            return Source("figure", read, every)
 
-    def at(self, t: float) -> dict[str, Any]:
-        if t - self._read_at >= 0.9:
-            self._read_at = t
-            self._read()
-        return self._values | {"time": datetime.now().astimezone()}
+        def may_block(every: float, read: Callable[[], Any]) -> Source:
+            return Source("function", partial(or_none, read), every)
 
-    def _read(self) -> None:
-        readers: dict[str, Callable[[], object]] = {
-            "hostname": socket.gethostname,
-            "ip": self._address,
-            "cpu": lambda: self._psutil.cpu_percent(),
-            "mem": lambda: self._psutil.virtual_memory().percent,
-            "rx": lambda: self._rate("bytes_recv"),
-            "tx": lambda: self._rate("bytes_sent"),
-            "uptime": lambda: short_duration(time.time() - self._psutil.boot_time()),
+        def now() -> datetime:
+            return datetime.fromtimestamp(self._pace.wall_clock())
+
+        psutil = self._psutil
+        return {
+            "hostname": quick(30, socket.gethostname),
+            "ip": quick(5, self._address),
+            "cpu": quick(1, lambda: psutil.cpu_percent()),
+            "temp": may_block(5, self._temperature),
+            "mem": quick(5, lambda: psutil.virtual_memory().percent),
+            "disk": may_block(30, lambda: psutil.disk_usage(_ROOT).percent),
+            "rx": quick(1, partial(self._rate, "bytes_recv")),
+            "tx": quick(1, partial(self._rate, "bytes_sent")),
+            "uptime": quick(10, lambda: time.time() - psutil.boot_time()),
+            "time": quick(1, lambda: now().astimezone()),
+            "hour": quick(1, lambda: now().hour),
+            "weekday": quick(1, lambda: now().isoweekday()),
+            "load": quick(5, lambda: os.getloadavg()[0]),
+            "wifi": may_block(5, _wifi),
+            "low_voltage": quick(1, self._low_voltage),
         }
-        for name in readers.keys() & self._names:
-            self._values[name] = _or_none(readers[name])
+
+    def _kept_for(self, seconds: float, find: Callable[..., Any]) -> Callable[..., Any]:
+        remembered = lru_cache(2)(lambda period, *arguments: find(*arguments))
+        return lambda *arguments: remembered(self._pace.clock() // seconds, *arguments)
 
     def _address(self) -> str | None:
         """From the interfaces' own list, so no packet is sent. The default route's comes first."""
@@ -97,27 +144,41 @@ class Figures:
 
     def _temperature(self) -> float | None:
         """psutil reads every sensor, and a DS18B20 takes 750 ms. So first look for the processor's alone."""
-        for name in sorted(_SYSFS.glob("hwmon/*/name")):
-            with suppress(OSError, ValueError):
-                if name.read_text().strip() in _CPU_SENSORS:
-                    return int(min(name.parent.glob("temp*_input"), key=_by_length).read_text()) / 1000
+        if path := self._sensor(_CPU_SENSORS, "temp*_input"):
+            return int(path.read_bytes()) / 1000
         sensors = self._psutil.sensors_temperatures()
         return next(
             (sensors[name][0].current for name in (*_CPU_SENSORS, *sensors) if sensors.get(name)), None
         )
 
-    def _rate(self, counter: str) -> str:
-        interfaces, now = self._psutil.net_io_counters(pernic=True), time.monotonic()
-        counts = {name: getattr(interfaces[name], counter) for name in _outermost(interfaces)}
+    def _low_voltage(self) -> int | None:
+        """The kernel shows a dip for only two seconds."""
+        if not (path := self._sensor(("rpi_volt",), "in0_lcrit_alarm")):
+            return None
+        if int(path.read_bytes()):
+            self._dipped_at = self._pace.clock()
+        return int(self._pace.clock() - self._dipped_at < _DIP_SHOWS_FOR)
+
+    def _rate(self, counter: str) -> float:
+        interfaces, now = self._interfaces(), time.monotonic()
+        counts = {name: getattr(interfaces[name], counter) for name in self._hardware(tuple(interfaces))}
         then, before = self._traffic.get(counter, (now, counts))
         self._traffic[counter] = (now, counts)
         moved = sum(max(0, count - before.get(name, count)) for name, count in counts.items())
-        return short_size(moved / (now - then) if now > then else 0)
+        return moved / (now - then) if now > then else 0
 
 
-def _or_none(read: Callable[[], object]) -> object:
-    with suppress(Exception):  # psutil fails in many ways on hosts that lack something
-        return read()
+def _wifi() -> float:
+    """The best link. Under two header lines, each has a name, a status and then its quality."""
+    qualities = [float(line.split()[2]) for line in _WIRELESS.read_text().splitlines()[2:]]
+    return min(100, 100 * max(qualities) / _BEST_LINK)
+
+
+def _sensor(names: Collection[str], pattern: str) -> Path | None:
+    for name in sorted(_SYSFS.glob("hwmon/*/name")):
+        with suppress(OSError, ValueError):
+            if name.read_text().strip() in names:
+                return min(name.parent.glob(pattern), key=_by_length)
     return None
 
 
@@ -139,20 +200,3 @@ def _outermost(interfaces: Collection[str]) -> list[str]:
         or [name for name in set(_routed()) if name in interfaces]
         or [name for name in interfaces if name not in ("lo", "lo0")]
     )
-
-
-def short_size(count: float) -> str:
-    """At most four characters."""
-    for unit in "BkMG":
-        if count < 999.5:
-            return f"{count:.{int(count < 9.95 and unit != 'B')}f}{unit}"
-        count /= 1000
-    return f"{count:.0f}T"
-
-
-def short_duration(seconds: float) -> str:
-    """In its largest unit, so at most four characters for years."""
-    size, unit = next(
-        ((size, unit) for size, unit in ((86400, "d"), (3600, "h")) if seconds >= 2 * size), (60, "m")
-    )
-    return f"{max(0, int(seconds // size))}{unit}"

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 
 _PLAIN = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 # A unit is one word. The G of 1.5G is none, since the next value may be 900M.
@@ -29,6 +30,17 @@ def read_number(text: str) -> float:
     if not re.fullmatch(_PLAIN, digits) or not math.isfinite(float(digits)):
         raise ValueError(f"{text!r} is no number. Have only the number printed, perhaps with its unit.")
     return int(digits) if digits.lstrip("+-").isdecimal() else float(digits)
+
+
+def as_number(value: object) -> float | None:
+    with suppress(ValueError):
+        value = read_number(value) if isinstance(value, str) else value
+    return value if isinstance(value, int | float) else None
+
+
+def plain(value: object) -> str:
+    """Without the noise that arithmetic leaves in a number."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def without_numbers(text: str) -> str:

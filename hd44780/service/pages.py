@@ -1,77 +1,84 @@
-"""Pages of templates, as screens."""
+"""The config file's pages and alerts, as screens."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
 
+from .. import widgets
+from ..display.keys import Repeat, Reply
 from ..display.picture import as_rows
-from .rotation import IDLE, INFO, Frame, Screen
+from .pace import EARLY
+from .rotation import BLANK, FILE_ALERT, HIDDEN, IDLE, INFO, Frame, Screen
 from .settings import Page, ServiceSettings
-from .template import Template
+from .template import Rendered, Template
 from .values import Values
 
-_SCROLL_EVERY = 0.25
-# The rows for a display of at least so many columns.
-_LAYOUTS = {
-    40: (
-        "{hostname}\t{ip}\t{time}",
-        "CPU {cpu:3.0f}% {cpu:bar} Temp {temp:3.0f}°C",
-        "Mem {mem:3.0f}% {mem:bar} Disk {disk:3.0f}% {disk:bar}",
-        "Net ↓{rx:>4}/s ↑{tx:>4}/s\tUp {uptime}",
-    ),
-    20: (
-        "{hostname}\t{time:%H:%M}",
-        "{ip}\t{uptime}",
-        "CPU{cpu:3.0f}%\t{temp:2.0f}°C\tMem{mem:3.0f}%",
-        "Disk{disk:3.0f}%\t↓{rx:<4} ↑{tx:<4}",
-    ),
-    16: (
-        "{hostname}\t{time:%H:%M}",
-        "{ip}",
-        "CPU {cpu:3.0f}%\t{temp}°C",
-        "Mem {mem:3.0f}% {mem:bar}",
-        "Disk{disk:3.0f}% {disk:bar}",
-        "Net ↓{rx:<4} ↑{tx}",
-        "Up\t{uptime}",
-        "{time:%a %d}\t{time}",
-    ),
-    0: (
-        *("{hostname}", "{ip}", "CPU\t{cpu}%", "Temp\t{temp}°", "Mem\t{mem}%", "Dsk\t{disk}%"),
-        *("↓\t{rx}/s", "↑\t{tx}/s", "Up\t{uptime}", "{time}"),
-    ),
-}
+Size = tuple[int, int]
+Row = Callable[[float], Rendered]  # by the seconds that its screen has shown
+
+
+class Condition:
+    """Whether a page or an alert is to show. All its screens share this."""
+
+    def __init__(self, page: Page, values: Values) -> None:
+        self._page, self._values = page, values
+        self._true_since = math.inf
+        self.is_put_aside = False
+
+    def holds(self, now: float) -> bool:
+        if self._page.when and not self._page.when.holds(self._values.latest):
+            self._true_since, self.is_put_aside = math.inf, False
+            return False
+        self._true_since = min(now, self._true_since)
+        return now + EARLY - self._true_since >= self._page.after and not self.is_put_aside
 
 
 class PageScreen(Screen):
     longest_hold = 120.0
-    is_alone = False  # so a long row need not reach its end within the page's time
+    shows_fields = True
 
-    def __init__(
-        self, page: Page, values: Values, size: tuple[int, int], wall_clock: Callable[[], float]
-    ) -> None:
-        self._lines, self.seconds = page
-        self._values, self._size, self._wall_clock = values, size, wall_clock
+    def __init__(self, page: Page, rows: list[Row], size: Size, condition: Condition, priority: int) -> None:
+        self._page, self._rows, self._size = page, rows, size
+        self._condition, self._priority = condition, priority
+        self.seconds = page.seconds
+
+    def update(self, now: float) -> None:
+        self.priority = self._priority if self._condition.holds(now) else HIDDEN
+
+    def press(self, key: str) -> bool:
+        # A key that has ended a message, or is still down from before, is no answer to an alert.
+        if self.priority == FILE_ALERT and not isinstance(key, Reply | Repeat):
+            self._condition.is_put_aside = True
+        return self.priority == FILE_ALERT
 
     def draw(self, now: float, shown_for: float) -> Frame:
-        values, within = self._values.at(now), None if self.is_alone else self.seconds
-        rows = [line.render(values, self._size[0], shown_for, within=within) for line in self._lines]
-        lasts = 1.01 - self._wall_clock() % 1  # a clock's figures turn just after the whole second
-        if any(row.scrolls for row in rows):
-            lasts = min(lasts, _SCROLL_EVERY)
-        return Frame(as_rows(([row.text for row in rows],), *self._size), now + lasts)
+        rows = [row(shown_for) for row in self._rows]
+        self.seconds = max([self._page.seconds, *(row.pass_seconds for row in rows)])
+        until = now + EARLY + min((row.still_for for row in rows), default=math.inf)
+        return Frame(as_rows(([row.text for row in rows],), *self._size), until, None, self._page.backlight)
 
 
-def page_screens(
-    settings: ServiceSettings, values: Values, size: tuple[int, int], wall_clock: Callable[[], float]
-) -> list[PageScreen]:
-    """The user's pages, or else the default one. One with more lines than there are rows becomes several."""
-    cols, rows = size
-    layout = next(layout for least, layout in _LAYOUTS.items() if cols >= least)
-    pages = [
-        page._replace(lines=page.lines[top : top + rows])
-        for page in settings.pages or [Page([Template(line, settings.fields) for line in layout])]
-        for top in range(0, len(page.lines), rows)
+def screens(settings: ServiceSettings, values: Values, size: Size) -> Iterator[PageScreen]:
+    """A page with more lines than there are rows becomes several screens."""
+    cols, height = size
+    pages = [(page, INFO) for page in settings.pages] or [
+        (page, IDLE) for page in settings.default_pages(cols)
     ]
-    screens = [PageScreen(page, values, size, wall_clock) for page in pages]
-    for screen in screens:
-        screen.priority = INFO if settings.pages else IDLE
-        screen.is_alone = len(screens) == 1
-    return screens
+    for page, priority in (*pages, *((alert, FILE_ALERT) for alert in settings.alerts), (Page([]), BLANK)):
+        rows: list[Row] = []
+        if page.big:
+            tall = 4 if height >= 4 and not page.lines else min(2, height)
+            rows += [partial(_big_row, page.big, values, cols, tall, row) for row in range(tall)]
+        rows += [partial(line.render, values, cols, speed=settings.scroll_speed) for line in page.lines]
+        condition = Condition(page, values)
+        for top in range(0, len(rows) or 1, height):
+            yield PageScreen(page, rows[top : top + height], size, condition, priority)
+
+
+def _big_row(template: Template, values: Values, cols: int, tall: int, row: int, t: float) -> Rendered:
+    """Digits that do not fit keep their normal size."""
+    text = template.text(values)
+    lines = widgets.big(text, rows=max(2, tall))
+    if tall == 1 or widgets.width(lines[0]) > cols:
+        lines = [text if each == (tall - 1) // 2 else "" for each in range(tall)]
+    return Rendered(widgets.fit(lines[row], cols, align="center"))

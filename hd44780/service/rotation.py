@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from ..display.keys import Reply
-from ..display.picture import Row
+from ..display.keys import Repeat, Reply
+from ..display.picture import Backlight, Row
 
-# The default pages are idle: they show only while nothing else does.
-HIDDEN, IDLE, BACKGROUND, INFO, FOREGROUND, ALERT, INPUT, MENU = range(8)
-_TAKE_TURNS = (IDLE, INFO, FOREGROUND)
+# The default pages are idle, and the file's are info. Background to input are LCDproc's priorities.
+HIDDEN, BLANK, IDLE, BACKGROUND, INFO, FOREGROUND, ALERT, INPUT, MENU, CLIENT_MENU, FILE_ALERT = range(11)
+_TAKE_TURNS = (IDLE, INFO, FOREGROUND, FILE_ALERT)
 
 _STEPS = {"left": -1, "right": 1, "previous": -1, "next": 1, "up": -1, "down": 1}
 _NOTE_SECONDS = 0.5
@@ -19,6 +19,7 @@ class Frame(NamedTuple):
     rows: tuple[Row, ...]
     until: float  # when it changes, if nothing else happens
     lit: bool | None = None  # None leaves the light to the display
+    alert_light: Backlight | None = None
 
 
 class Screen:
@@ -28,6 +29,7 @@ class Screen:
     seconds = 4.0  # of its turn
     seconds_left = math.inf  # until it is removed; they pass only while it is shown
     longest_hold = math.inf
+    shows_fields = False
 
     def draw(self, now: float, shown_for: float) -> Frame:
         raise NotImplementedError
@@ -49,10 +51,12 @@ class Rotation:
     def __init__(self, screens: Iterable[Screen], clock: Callable[[], float]) -> None:
         self._screens, self.clock = list(screens), clock
         self.shown = self._screens[0]
+        self._last_page = self.shown  # it comes back when an alert or the menu has gone
         self.changed = True  # since the last frame
         self.key_handlers: list[Callable[[str], bool]] = []  # are offered a key after the screen that shows
         self._shown_at = self._turn_began = self._counted_at = clock()
         self._held_at: float | None = None  # while equals do not take turns
+        self._spent_key: str | None = None  # it has put an alert aside, and may still be down
         self._note = ""
         self._note_until = -math.inf
 
@@ -66,13 +70,15 @@ class Rotation:
 
     def before_change(self) -> None:
         """Before a screen is changed from outside. A new time-out then counts from now."""
-        now, self.changed = self.clock(), True
-        self.shown.seconds_left -= now - self._counted_at
-        self._counted_at = now
+        self.changed = True
+        self._count_time(self.clock())
 
     def press(self, key: str) -> None:
-        now = self.clock()
+        if isinstance(key, Repeat) and key == self._spent_key:
+            return
+        now, self.changed = self.clock(), True
         self.choose(now)  # the key before may have opened another screen
+        self._spent_key = key if self.shown.priority == FILE_ALERT else None
         if self.shown.press(key) or any(handle(key) for handle in self.key_handlers):
             return
         if key in _STEPS:
@@ -85,22 +91,25 @@ class Rotation:
     def frame(self, now: float) -> Frame:
         self.choose(now)
         self.changed = False
-        rows, until, lit = self.shown.draw(now, now - self._shown_at)
+        frame = self.shown.draw(now, now - self._shown_at)
+        rows, until = frame.rows, min(frame.until, now + self.shown.seconds_left, self._turn_ends())
         if now < self._note_until:
             note = self._note[: len(rows[-1])]
             rows = (*rows[:-1], (*rows[-1][: -len(note)], *note))
             until = min(until, self._note_until)
-        return Frame(rows, min(until, now + self.shown.seconds_left, self._turn_ends()), lit)
+        return frame._replace(rows=rows, until=until)
 
     def choose(self, now: float) -> None:
-        self.before_change()
+        self._count_time(now)
         for screen in self._screens:
             screen.update(now)
-        if self._held_at is not None and now >= self._turn_ends():
+        if self._is_held() and now >= self._turn_ends():
             self._held_at = None
-        highest = max(self._screens, key=lambda screen: screen.priority)
         if self.shown.seconds_left <= 0:
             self.remove(self.shown)
+        highest = max(self._screens, key=lambda screen: (screen.priority, screen is self._last_page))
+        is_left_out = self.shown is self._last_page and self.shown.priority == HIDDEN
+        if self.shown.seconds_left <= 0 or is_left_out:
             self._turn(1, now)
         elif highest.priority > self.shown.priority:
             self._show(highest, now)
@@ -108,10 +117,17 @@ class Rotation:
             self._turn(1, now)
         self._screens = [screen for screen in self._screens if screen.seconds_left > 0]
 
+    def _count_time(self, now: float) -> None:
+        self.shown.seconds_left -= now - self._counted_at
+        self._counted_at = now
+
+    def _is_held(self) -> bool:
+        return self._held_at is not None and self.shown.priority != FILE_ALERT
+
     def _turn_ends(self) -> float:
         shown = self.shown
-        if self._held_at is not None:
-            return max(self._held_at, self._turn_began) + shown.longest_hold
+        if self._is_held():
+            return max(self._held_at or 0, self._turn_began) + shown.longest_hold
         has_equal = any(screen.priority == shown.priority and screen is not shown for screen in self._screens)
         return self._turn_began + shown.seconds if has_equal and shown.priority in _TAKE_TURNS else math.inf
 
@@ -126,4 +142,6 @@ class Rotation:
         if screen is not self.shown:
             self.shown.set_shown(False)
             screen.set_shown(True)
-            self.shown, self._shown_at = screen, now
+            self.shown, self._shown_at, self.changed = screen, now, True
+        if screen.shows_fields and screen.priority in (IDLE, INFO):
+            self._last_page = screen

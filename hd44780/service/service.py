@@ -2,134 +2,125 @@
 
 import math
 import time
-from contextlib import ExitStack, closing
 from socket import socket
 
 from ..display.display import Display, engine_of
 from ..display.picture import Picture
-from ..errors import DeviceError, ignoring
-from ..opening.connecting import connect
-from ..opening.request import request_for
-from ..runtime.scheduler import ThreadScheduler
+from ..log import logger
+from ..menu.views import KEYS, Style
+from ..runtime.scheduler import SLACK
 from ..runtime.sleeper import Sleeper
-from ..transport.base import Transport
-from .pages import page_screens
-from .rotation import Frame, Rotation
+from .actions import Actions
+from .menu import FileMenu, MenuScreen
+from .pace import EARLY, Pace
+from .pages import screens
+from .rotation import MENU, Frame, Rotation
 from .settings import ServiceSettings
 from .values import Values
 
-# Seconds that the first picture waits for the fields: if it is the only one, and if not.
-_FIRST_VALUES, _BRIEFLY = 2.0, 0.1
 _DRAWING_SHARE = 0.05  # of the time at most, however often a client changes its screen
 _LONGEST_REST = 0.2  # seconds between frames, for that
-_BLIND_REPAIR_EVERY = 1.9  # just under two of the service's wake-ups
-
-
-def run_service(
-    device: str | None, settings: ServiceSettings, *, once: bool = False, serve: bool = False
-) -> None:
-    """Until Ctrl-C. A port in use or a missing library is reported before the display is touched."""
-    with ExitStack() as stack:
-        listener = None
-        if serve:
-            from .lcdproc.server import listen
-
-            listener = stack.enter_context(listen(*settings.listen))
-        request, values = request_for(device, {}), Values(settings)
-        lcd = connect(device, share=True) if request.kind.can_share else connect(device)
-        stack.callback(_close, lcd, None if once else settings.goodbye, blank=not once)
-        if "repair_every" not in request.display:
-            engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)
-        stack.enter_context(closing(values)).start(_FIRST_VALUES if once else _BRIEFLY)
-        service = stack.enter_context(closing(Service(lcd, settings, values, listener)))
-        service.run(once)
-
-
-def _close(lcd: Display, goodbye: list[str] | None, *, blank: bool) -> None:
-    try:
-        with ignoring(DeviceError), lcd.batch():
-            if goodbye is not None:
-                lcd.show(goodbye)
-                engine_of(lcd).edit(lambda picture: picture._replace(screen_lit=None))
-    finally:
-        lcd.close(clear=blank and goodbye is None)
 
 
 class Service:
     """Puts the rotation's frames on the display, and gives it the keys. That is one task on the scheduler."""
 
-    def __init__(
-        self, lcd: Display, settings: ServiceSettings, values: Values, listener: socket | None
-    ) -> None:
-        self._engine = engine = engine_of(lcd)
-        self._scheduler = engine.scheduler
-        # Clients live in real time, though a simulator does not.
-        if listener and not engine.scheduler.has_thread:
-            self._scheduler = ThreadScheduler(Transport())
-            engine.on_close(self._scheduler.close)
-        self._wall_clock = time.time if self._scheduler.has_thread else self._scheduler.clock
-        screens = page_screens(settings, values, (lcd.cols, lcd.rows), self._wall_clock)
-        self._rotation = Rotation(screens, self._scheduler.clock)
-        self._listener, self._settings = listener, settings
+    def __init__(self, lcd: Display, settings: ServiceSettings, values: Values, pace: Pace) -> None:
+        self._lcd, self._settings, self._values, self._pace = lcd, settings, values, pace
+        self._engine, self._scheduler = engine_of(lcd), pace.scheduler
+        size, wired = (lcd.cols, lcd.rows), self._engine.keys.wired
+        self._actions = Actions(pace)
+        self._menu = FileMenu(settings.menu, values, self._actions, Style.for_keys(wired))
+        self._rotation = Rotation(
+            [*screens(settings, values, size), MenuScreen(self._menu, size, MENU)], pace.clock
+        )
+        self._rotation.key_handlers += [self._run_command_of, self._menu.open_by]
+        for key in settings.keys.keys() - wired - set(KEYS) if wired else ():
+            logger().warning("[keys] has %r, but the spec has no such key. Add key_%s=PIN to it.", key, key)
         self._day_light = lcd.backlight
         self._is_night = False
-        self._due = self._rested_at = -math.inf
+        self._due = self._rested_at = self._tick_at = -math.inf
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
-        engine.on_close(self.close)
+        self._engine.on_close(self.close)
 
-    def run(self, once: bool) -> None:
-        """Until it or its display is closed, or an exception such as Ctrl-C comes."""
-        if once:
-            return self._paint(self._rotation.frame(self._scheduler.clock()))
-        if self._listener:
-            from .lcdproc.server import serve
+    def show_once(self) -> None:
+        self._paint(self._rotation.frame(self._pace.clock()))
 
-            server = serve(
-                self._listener, self._scheduler, self._rotation, self._engine.options, self._settings
-            )
-            self._engine.on_close(server.close)
+    def serve(self, listener: socket) -> None:
+        from .lcdproc.server import serve
+
+        options = self._engine.options
+        server = serve(listener, self._scheduler, self._rotation, self._menu, options, self._settings)
+        self._engine.on_close(server.close)
+
+    def run(self, seconds: float) -> None:
+        """Or until it or its display is closed, or an exception such as Ctrl-C comes."""
+        until = self._pace.clock() + seconds
         self._scheduler.add(self._step)
         self._engine.keys.reserve(self, self._scheduler.wake)
-        while not self._closed:
-            self._sleeper.sleep(math.inf)
+        while not self._closed and self._pace.clock() + SLACK < until:
+            self._sleeper.sleep(until)
 
     def close(self) -> None:
         self._closed = True
         self._scheduler.remove(self._step)
         self._engine.keys.release(self)
+        self._actions.close()
         self._sleeper.wake()
 
     def _step(self, now: float) -> float:
+        rotation = self._rotation
+        if is_tick := now + EARLY >= self._tick_at:
+            self._tick_at = self._pace.after(1)
+        if self._values.update(now, is_tick=is_tick):
+            self._keep_the_night()
+            rotation.choose(now)
+            rotation.changed |= rotation.shown.shows_fields
+        elif rotation.changed:
+            rotation.choose(now)  # clients hear of that at once, though the frame may wait
         while (key := self._engine.keys.take(self)) is not None:
-            self._rotation.press(key)
-        if self._rotation.changed:
-            self._rotation.choose(now)  # clients hear of that at once, though the frame may wait
+            rotation.press(key)
+            self._due = -math.inf
+        if rotation.changed:
             self._due = min(self._due, self._rested_at)
         if now >= self._due:
-            self._due = -math.inf  # so that a frame which fails is tried again
-            frame, night_due = self._rotation.frame(now), self._keep_the_night(now)
-            self._rested_at = now + min((self._scheduler.clock() - now) / _DRAWING_SHARE, _LONGEST_REST)
-            self._engine.despite_outage(self._paint, frame)
-            self._due = min(frame.until, night_due)
-        return self._due
+            self._draw(now)
+        while self._actions.news:
+            self._engine.despite_outage(lambda: self._lcd.notify(self._actions.news.pop(), id=self))
+        if is_tick:
+            self._scheduler.keep_up_now()
+        return min(self._due, self._tick_at, self._values.due)
+
+    def _draw(self, now: float) -> None:
+        self._due, began = -math.inf, self._pace.clock()  # so that a frame which fails is tried again
+        frame = self._rotation.frame(max(now, began))
+        self._rested_at = began + min((self._pace.clock() - began) / _DRAWING_SHARE, _LONGEST_REST)
+        self._engine.despite_outage(self._paint, frame)
+        self._due = frame.until
 
     def _paint(self, frame: Frame) -> None:
         def drawn(picture: Picture) -> Picture:
-            # Asked under the display's lock, so that no frame follows the goodbye.
-            return picture if self._closed else picture._replace(rows=frame.rows, screen_lit=frame.lit)
+            if self._closed:  # asked under the display's lock, so that no frame follows the goodbye
+                return picture
+            return picture._replace(rows=frame.rows, screen_lit=frame.lit, alert_light=frame.alert_light)
 
         self._engine.edit(drawn)
 
-    def _keep_the_night(self, now: float) -> float:
+    def _run_command_of(self, key: str) -> bool:
+        if command := self._settings.keys.get(key):
+            self._actions.run(command)
+        return bool(command)
+
+    def _keep_the_night(self) -> None:
         """It acts only as the night begins or ends, so that `hd44780 light` holds until then."""
-        if not self._settings.night:
-            return math.inf
-        (start, length), local = self._settings.night, time.localtime()
-        is_night = (local.tm_hour * 60 + local.tm_min - start) % 1440 < length
+        night, dark_when = self._settings.night, self._settings.dark_when
+        is_night = bool(dark_when and dark_when.holds(self._values.latest))
+        if night:
+            (start, length), local = night, time.localtime(self._pace.wall_clock())
+            is_night |= (local.tm_hour * 60 + local.tm_min - start) % 1440 < length
         if is_night != self._is_night:
             self._is_night = is_night
             self._engine.despite_outage(
                 self._engine.edit, lambda picture: picture._replace(night=is_night, backlight=self._day_light)
             )
-        return now + 60.01 - self._wall_clock() % 60  # just after the next whole minute

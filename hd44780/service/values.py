@@ -1,30 +1,91 @@
-"""The values of the fields that the pages name: the built-in ones, and the user's own."""
+"""The fields that anything names: the built-in ones, and the user's own."""
 
+import math
+import os
 from typing import Any
 
-from .fields import Fields, check_host
-from .figures import FIELDS, Figures
+from ..errors import NotSupportedError
+from .fields import Reader
+from .figures import Figures, psutil_for
+from .pace import EARLY, Pace
+from .readings import Figure, Formula, Readings
 from .settings import ServiceSettings
+
+_LOOK_EVERY = 0.01  # seconds, for the first readings
+
+
+def check_host(settings: ServiceSettings) -> None:
+    names = settings.names_in_use()
+    psutil_for(names - settings.sources.keys())
+    for name in names & settings.sources.keys():
+        if settings.sources[name].kind in ("command", "follow") and not hasattr(os, "killpg"):
+            raise NotSupportedError(
+                f"The field {name} runs a command, which needs Linux or macOS. Here, use a file in its place."
+            )
 
 
 class Values:
-    def __init__(self, settings: ServiceSettings) -> None:
-        """This finds a missing library, and runs nothing yet."""
-        names = {name for page in settings.pages for line in page.lines for name in line.names}
-        names = names if settings.pages else set(FIELDS)
-        self._sources = {name: source for name, source in settings.sources.items() if name in names}
-        self._figures = Figures(names - self._sources.keys())
-        self._sources |= self._figures.slow_sources()
-        check_host(self._sources)
-        self._fields = Fields({})
+    def __init__(self, settings: ServiceSettings, pace: Pace) -> None:
+        names = settings.names_in_use()
+        self._pace, self._now = pace, pace.clock()
+        self._has_news = False
+        self.due = -math.inf  # of the next `update`
+        self._all: dict[str, Readings] = {}
+        figures = Figures(names - settings.sources.keys(), pace)
+        for name, source in (figures.sources | settings.sources).items():
+            if name not in names:
+                continue
+            if source.kind == "value":  # it follows the fields that it names
+                self._all[name] = Formula(source.target, [self._all[each] for each in source.target.names])
+            elif source.kind == "figure":
+                self._all[name] = Figure(source, pace)
+            else:
+                self._all[name] = Reader(name, source, pace, self._tell)
+        self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
+        self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
+        # These must not miss a reading while their page is hidden.
+        self._watched = names & {"low_voltage"} | {
+            name for each in settings.templates() for name in each.graphs
+        }
 
-    def start(self, patience: float) -> None:
-        """It waits so many seconds at most for the first readings."""
-        self._fields = Fields(self._sources)
-        self._fields.await_first(patience)
+    def await_first(self, seconds: float) -> None:
+        clock = self._pace.clock
+        give_up = clock() + seconds
+        self.update(clock(), is_tick=True)
+        while clock() < give_up and not all(reader.count for reader in self._readers):
+            self._pace.scheduler.pass_time(clock() + _LOOK_EVERY)
+        self.update(clock(), is_tick=True)
 
-    def at(self, now: float) -> dict[str, Any]:
-        return self._figures.at(now) | self._fields.values()
+    def update(self, now: float, *, is_tick: bool) -> bool:
+        """Start the readings that are due. Returns whether a value may have changed."""
+        self._now = now
+        if not (is_tick or self._has_news or now + EARLY >= self.due):
+            return False
+        self._has_news = False
+        for reader in self._readers:
+            if reader.is_idle.is_set() and now + EARLY >= reader.due:
+                reader.start_a_try()
+        # One that is overdue is still busy, and will tell when it has finished.
+        self.due = min((each.due for each in self._readers if each.due > now + EARLY), default=math.inf)
+        for name in self._watched:
+            self.shown(name)
+        for formula in self._formulas:
+            formula.work_out(self.latest)
+        return True
+
+    def shown(self, name: str) -> Any:
+        return self._all[name].shown(self._now)
+
+    def latest(self, name: str) -> Any:
+        return self._all[name].latest(self._now)
+
+    def history(self, name: str) -> tuple[Any, ...]:
+        return tuple(self._all[name].history)
 
     def close(self) -> None:
-        self._fields.close()
+        for reader in self._readers:
+            reader.close()
+
+    def _tell(self) -> None:
+        self._has_news = True
+        self._pace.wake()

@@ -30,7 +30,7 @@ def run_virtually(
         watchdog.watch(turns, patches)
         clocks.install(turns, patches)
         threads.install(turns, patches)
-        patches.set(clock, "runs_in_asyncio", True)
+        patches.set(clock, "runs_the_program", True)
         patches.set(clock, "pass_time", turns.pass_time)
         patches.set(threading, "excepthook", lambda failure: errors.append(failure.exc_value))
         for key in clock.waiting_keys:  # pressed before the run

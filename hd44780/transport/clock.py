@@ -9,7 +9,7 @@ _LONGEST_SPIN = 120e-6
 
 
 class Clock:
-    runs_in_asyncio = False  # true of a virtual one while it is the event loop's clock too
+    runs_the_program = False  # true of a virtual one while asyncio and threads keep its time too
 
     def now(self) -> float:
         return time.perf_counter()  # on Windows before Python 3.13, `monotonic` ticks only every 15.6 ms

@@ -25,7 +25,7 @@ async def next_key(keys: KeyQueue, scheduler: Scheduler, until: float) -> str | 
         wake()
         return math.inf
 
-    time_passes = scheduler.has_thread or clock_behind(scheduler.clock).runs_in_asyncio
+    time_passes = scheduler.has_thread or clock_behind(scheduler.clock).runs_the_program
     patience = None if time_passes else _HEAD_START
     taker = wake if in_callback.get() else None  # as `on_key` may, a callback's task may wait for an answer
     with ExitStack() as stack:

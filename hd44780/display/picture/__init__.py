@@ -43,6 +43,7 @@ class Picture(NamedTuple):
     night: bool = False  # the light is off, but for an urgent message, and after a key
     key_lights_until: float | None = None  # at night
     screen_lit: bool | None = None  # if the service's screen wants `backlight` even while asleep, or no light
+    alert_light: Backlight | None = None  # of the service's alert, which is lit even at night
     may_wipe: bool = False  # a blank picture may be sent as Clear Display, where that is quicker
     repairs: int = 0  # how many the user has asked for; the painter makes one whenever this changes
     closed: bool = False
@@ -71,7 +72,9 @@ class Picture(NamedTuple):
         return self._replace(rows=tuple(tuple(cell or " " for cell in row) for row in self.rows))
 
     def blanked(self) -> Self:
-        return self.cleared()._replace(backlight=False, screen_lit=None, cursor_style="hidden")
+        return self.cleared()._replace(
+            backlight=False, screen_lit=None, alert_light=None, cursor_style="hidden"
+        )
 
     def overwritten(self, row: int, col: int, new_cells: Sequence[str]) -> Self:
         old = self.rows[row]

@@ -14,7 +14,8 @@ _FIRST_TAG = 0x10FD00  # in a private plane
 
 def merged(picture: Picture, is_oled: bool) -> Picture:
     """What the glass must show. An OLED has no light to put to sleep, so its picture goes off."""
-    if not picture.layers and not picture.asleep and not picture.night and picture.screen_lit is None:
+    has_own_light = picture.screen_lit is None and picture.alert_light is None
+    if has_own_light and not picture.layers and not picture.asleep and not picture.night:
         return picture
     stack = [picture]  # what is in sight, the lowest first
     for layer in picture.layers:
@@ -43,11 +44,14 @@ def merged(picture: Picture, is_oled: bool) -> Picture:
 
 def _light(picture: Picture) -> Backlight:
     top = picture.layers[-1] if picture.layers else None
-    if _is_night_and_unlit(picture) and not (top and top.priority > 0):
+    is_urgent = picture.alert_light is not None or (top and top.priority > 0)
+    if _is_night_and_unlit(picture) and not is_urgent:
         return False
     for layer in reversed(picture.layers):
         if layer.backlight is not None and (layer.stays_lit or not picture.asleep):
             return layer.backlight
+    if picture.alert_light is not None:
+        return picture.alert_light
     is_lit = not picture.asleep if picture.screen_lit is None else picture.screen_lit
     return is_lit and picture.backlight
 

@@ -279,7 +279,10 @@ class Client:
         item = None if id == "_quit_" else self._item(id)
         if item and previous:
             self._configure(item, ["-prev", *previous])
-        self._desk.menus.go(item)
+        if item:
+            self._desk.menus.go(item)
+        else:
+            self._desk.menus.quit()
 
     def _do_menu_set_main(self, arguments: list[str]) -> None:
         (id,) = syntax.exactly(1, arguments, "menu_set_main ID")

@@ -9,6 +9,7 @@ from typing import Any
 from ...menu.editors import NumberView, TextView
 from ...menu.items import Number
 from ...menu.views import LEAVE, Entry, ListView, Trail, View
+from ..menu import FileMenu, ServiceMenu
 from .menu_items import CHECKBOX, CLOSE, QUIT, STAY, ClientItem
 
 _ALPHABETS = {
@@ -18,11 +19,14 @@ _ALPHABETS = {
 }
 
 
-class Menus(Trail):
+class Menus(ServiceMenu):
     """The way back is each item's parent, so the trail holds only the view that shows."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, file_menu: FileMenu) -> None:
+        """Each client's own menu is an entry of the file's too, and is then opened over that."""
+        super().__init__(file_menu.style)
+        self._file_menu = file_menu
+        file_menu.clients_entries = lambda: list(_Entries(list(self.root.children), self._enter, []))
         self.root = ClientItem("", "menu", None, lambda line: None, {})  # its children are the clients' own
         self.root.options["text"] = "Menu"
         self.main: ClientItem | None = None  # what the menu key opens, if a client has chosen
@@ -47,6 +51,12 @@ class Menus(Trail):
         self.current = item
         self._to_select = selected
         self.views[:] = [self._view(item)] if item else []
+        for view in self.views:
+            view.style = self.style
+
+    def quit(self) -> None:
+        self.go(None)
+        self._file_menu.quit()
 
     def press(self, key: str) -> None:
         assert self.current
@@ -84,9 +94,12 @@ class Menus(Trail):
         view = self.current
         if link == STAY or not view:
             return
-        if link in (QUIT, CLOSE) or link not in item.family:
-            at_top = view is self.main or (view.parent is self.root and len(self.root.children) == 1)
-            self.go(None if link == QUIT or at_top else view.parent)
+        if link == QUIT:
+            self.quit()
+        elif link == CLOSE or link not in item.family:
+            skips_the_root = len(self.root.children) == 1 or self._file_menu.views
+            at_top = view is self.main or (view.parent is self.root and skips_the_root)
+            self.go(None if at_top else view.parent)
         else:
             self.go(item.family[link])
 
@@ -95,7 +108,8 @@ class Menus(Trail):
         view = self.views[0]
         if self.current and isinstance(view, ListView):
             items = [item for item in self.current.children if not item.options["is_hidden"]]
-            view.entries = _Entries(items, self._enter)
+            back = [row._replace(enter=lambda _: self.press("back")) for row in self.style.back_rows()]
+            view.entries = _Entries(items, self._enter, back)
             if self._to_select in items:
                 view.selected = items.index(self._to_select)
             self._to_select = None
@@ -142,13 +156,17 @@ class Menus(Trail):
 class _Entries(Sequence[Entry]):
     """Each is made only when it is asked for, since few of a long list are in sight."""
 
-    def __init__(self, items: list[ClientItem], enter: Callable[[ClientItem, Trail], None]) -> None:
-        self._items, self._enter = items, enter
+    def __init__(
+        self, items: list[ClientItem], enter: Callable[[ClientItem, Trail], None], last: list[Entry]
+    ) -> None:
+        self._items, self._enter, self._last = items, enter, last
 
     def __len__(self) -> int:
-        return len(self._items)
+        return len(self._items) + len(self._last)
 
     def __getitem__(self, index: Any) -> Any:
+        if index >= len(self._items):
+            return self._last[index - len(self._items)]
         item = self._items[index]
         return Entry(partial(_label, item), partial(_summary, item), partial(self._enter, item))
 

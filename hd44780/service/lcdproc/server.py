@@ -7,6 +7,7 @@ from ...display.options import Options
 from ...errors import DeviceError
 from ...runtime.line_server import LineServer
 from ...runtime.scheduler import Scheduler
+from ..menu import FileMenu
 from ..rotation import Rotation
 from ..settings import ServiceSettings
 from .charsets import Charset
@@ -31,11 +32,12 @@ def serve(
     listener: socket.socket,
     scheduler: Scheduler,
     rotation: Rotation,
+    file_menu: FileMenu,
     options: Options,
     settings: ServiceSettings,
 ) -> LineServer:
     charset = Charset(settings.charset, options.rom)
-    desk = Desk(rotation, (options.cols, options.rows), charset, settings.heartbeat)
+    desk = Desk(rotation, file_menu, (options.cols, options.rows), charset, settings.heartbeat)
     return LineServer(
         scheduler,
         listener,
