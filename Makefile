@@ -25,6 +25,7 @@ mutants: $(VENV)/.with-test $(VENV)/.with-mutants
 bench: $(VENV)/.with-bench
 	PYTHONPATH=tests $(BIN)/python tools/bench.py
 	$(BIN)/python tools/bench_server.py
+	$(BIN)/python tools/bench_status.py
 	$(BIN)/python tools/bench_startup.py
 
 languages: $(VENV)/.with-languages
@@ -33,6 +34,7 @@ languages: $(VENV)/.with-languages
 pictures: $(VENV)/.with-test
 	$(BIN)/python tools/pictures.py
 	$(BIN)/python tools/diagrams.py
+	PICTURES=docs/images $(BIN)/python -m pytest -q tests/service/test_gallery.py
 
 wheel-check:
 	PYTHON=$(PYTHON) sh tools/wheel-check.sh

@@ -21,7 +21,7 @@ OURS = """
 import os, sys, time
 from hd44780 import connect
 from hd44780.cli import main
-from hd44780.service import service
+from hd44780.service import running
 
 class Backpack:
     def i2c_rdwr(self, *messages):
@@ -33,7 +33,7 @@ def on_a_backpack(*_, **__):
     lcd.transport.send = lambda *update: (send(*update), os.write(1, b"sent"))
     return lcd
 
-service.connect = on_a_backpack
+running.connect = on_a_backpack
 main(["-d", "sim,repair_every=off", "serve", "--listen", sys.argv[1]])
 """
 LCDD = """

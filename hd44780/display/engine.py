@@ -92,6 +92,11 @@ class Engine:
         self._updater.upkeep()
         return self._updater.between_updates(lambda: on_device(self.transport.held_keys)) or ()
 
+    def edit_and_keep_up(self, edit: Edit) -> None:
+        """For a task that edits once a second anyway. The upkeep then needs no wake-up of its own."""
+        self.scheduler.put_off_upkeep()
+        self._updater.upkeep(edit)
+
     def repair_blindly(self, every: float) -> None:
         """Repair so often, if the hardware cannot report a power cut."""
         with ignoring(OSError):

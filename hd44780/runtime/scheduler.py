@@ -84,10 +84,8 @@ class Scheduler(ForkAware):
             let_signals_through(error)
             logger().exception("A callback has failed.")
 
-    def keep_up_now(self) -> None:
-        """For a task that runs each second anyway, so that the upkeep needs no wake-up of its own."""
+    def put_off_upkeep(self) -> None:
         self._upkeep_at = self.clock() + 1.5 * UPKEEP_EVERY
-        self.upkeep()
 
     def close(self, *, wait: bool = True) -> None:
         self._closed = True

@@ -28,7 +28,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
         ast.Mod: operator.mod,
     },
     **{ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Lt: operator.lt, ast.LtE: operator.le},
-    **{ast.USub: operator.neg, ast.UAdd: operator.pos},
+    ast.USub: operator.neg,
+    ast.UAdd: operator.pos,
     **{ast.Gt: operator.gt, ast.GtE: operator.ge},
 }
 # Each with the numbers of arguments that it takes.

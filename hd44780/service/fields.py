@@ -64,13 +64,14 @@ class Reader(Readings):
     def _try(self) -> bool:
         """Whether it went well. A `follow` that ends never has."""
         self._has_read = self._has_complained = False
+        count = self.count
         try:
             _READERS[self._source.kind](self)
         except Exception as error:
             self._complain(
                 f"has no value: {as_text(str(error).encode(errors='replace')) or type(error).__name__}"
             )
-        if not self._has_read:
+        if self.count == count:
             self.record_failure()
         if not self._has_complained:
             self._logged.clear()

@@ -19,6 +19,7 @@ _FIRST_SAMPLE = 0.2  # seconds; a rate needs two readings
 _ROOT = os.path.abspath(os.sep)
 _SYSFS, _WIRELESS = Path("/sys/class"), Path("/proc/net/wireless")
 _CPU_SENSORS = ("cpu_thermal", "cpu-thermal", "coretemp", "k10temp")
+_COUNTERS = {"rx": "bytes_recv", "tx": "bytes_sent"}
 _BEST_LINK = 70  # of Wi-Fi, on the kernel's scale
 _DIP_SHOWS_FOR = 60.0  # seconds
 _SEARCH_EVERY = 60  # seconds, for sensors and network hardware
@@ -85,11 +86,9 @@ def psutil_for(names: Collection[str]) -> Any:
 class Figures:
     def __init__(self, names: Collection[str], pace: Pace) -> None:
         self._psutil, self._pace = psutil_for(names), pace
-        self._traffic: dict[str, tuple[float, dict[str, int]]] = {}
+        self._counters: dict[str, Any] = {}  # by interface
+        self._counted_at, self._rates = -math.inf, dict.fromkeys(_COUNTERS, 0.0)
         self._dipped_at = -math.inf
-        self._interfaces = self._kept_for(
-            0.1, lambda: self._psutil.net_io_counters(pernic=True, nowrap=False)
-        )
         self._hardware = self._kept_for(_SEARCH_EVERY, _outermost)
         self._sensor = self._kept_for(_SEARCH_EVERY, _sensor)
         self.sources = {name: source for name, source in self._all_sources().items() if name in names}
@@ -111,13 +110,13 @@ class Figures:
         psutil = self._psutil
         return {
             "hostname": quick(30, socket.gethostname),
-            "ip": quick(5, self._address),
+            "ip": quick(10, self._address),
             "cpu": quick(1, lambda: psutil.cpu_percent()),
             "temp": may_block(5, self._temperature),
             "mem": quick(5, lambda: psutil.virtual_memory().percent),
             "disk": may_block(30, lambda: psutil.disk_usage(_ROOT).percent),
-            "rx": quick(1, partial(self._rate, "bytes_recv")),
-            "tx": quick(1, partial(self._rate, "bytes_sent")),
+            "rx": quick(2, partial(self._rate, "rx")),
+            "tx": quick(2, partial(self._rate, "tx")),
             "uptime": quick(10, lambda: time.time() - psutil.boot_time()),
             "time": quick(1, lambda: now().astimezone()),
             "hour": quick(1, lambda: now().hour),
@@ -159,13 +158,20 @@ class Figures:
             self._dipped_at = self._pace.clock()
         return int(self._pace.clock() - self._dipped_at < _DIP_SHOWS_FOR)
 
-    def _rate(self, counter: str) -> float:
-        interfaces, now = self._interfaces(), time.monotonic()
-        counts = {name: getattr(interfaces[name], counter) for name in self._hardware(tuple(interfaces))}
-        then, before = self._traffic.get(counter, (now, counts))
-        self._traffic[counter] = (now, counts)
-        moved = sum(max(0, count - before.get(name, count)) for name, count in counts.items())
-        return moved / (now - then) if now > then else 0
+    def _rate(self, name: str) -> float:
+        """One reading serves both directions."""
+        if (seconds := time.monotonic() - self._counted_at) > _FIRST_SAMPLE / 2:
+            before, self._counters = self._counters, self._psutil.net_io_counters(pernic=True, nowrap=False)
+            self._counted_at = time.monotonic()
+            pairs = [
+                (before[each], self._counters[each])
+                for each in self._hardware(tuple(self._counters))
+                if each in before
+            ]
+            for way, counter in _COUNTERS.items():
+                moved = sum(max(0, getattr(new, counter) - getattr(old, counter)) for old, new in pairs)
+                self._rates[way] = moved / seconds
+        return self._rates[name]
 
 
 def _wifi() -> float:

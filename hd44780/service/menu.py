@@ -1,7 +1,6 @@
 """The config file's menu, and the screen on which it or the clients' menu shows."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 from ..display.keys import Reply
 from ..display.picture import Row, as_rows
@@ -30,6 +29,9 @@ class ServiceMenu(Trail):
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
         return self.views[-1].lines(cols, rows, t)
 
+    def refresh(self) -> None:
+        """Before each key and frame."""
+
     def quit(self) -> None:
         self.views.clear()
 
@@ -48,11 +50,11 @@ class FileMenu(ServiceMenu):
             self._show(ListView(lambda: "Menu", self._top_entries()))
         return bool(self._items)
 
-    def lines(self, cols: int, rows: int, t: float) -> list[str]:
-        if isinstance(top := self.views[0], ListView):  # clients come and go
+    def refresh(self) -> None:
+        """Clients come and go."""
+        if self.views and isinstance(top := self.views[0], ListView):
             top.entries = self._top_entries()
             top.selected = min(top.selected, len(top.entries) - 1)
-        return super().lines(cols, rows, t)
 
     def _top_entries(self) -> list[Entry]:
         return [*map(self._entry, self._items), *self.clients_entries(), *self.style.back_rows()]
@@ -66,8 +68,10 @@ class FileMenu(ServiceMenu):
         def value() -> str:
             return "→" if item.items else item.label.text(self._values).partition("\t")[2]
 
+        def run() -> None:
+            self._actions.run(item.command, most_runs=1)
+
         def enter(trail: Trail) -> None:
-            run = partial(self._actions.run, item.command, most_runs=1)
             if item.items:
                 self._show(ListView(label, [*map(self._entry, item.items), *self.style.back_rows()]))
             elif item.confirm:
@@ -110,9 +114,11 @@ class MenuScreen(Screen):
         # The key that ends a command's message must not run that command again.
         if key in KEYS and not (key in ENTER and isinstance(key, Reply)):
             self._key_at = self._now
+            self._menu.refresh()
             self._menu.press(key)
         return key in KEYS
 
     def draw(self, now: float, shown_for: float) -> Frame:
+        self._menu.refresh()
         lines = self._menu.lines(*self._size, now - self._key_at)
         return Frame(self._as_drawn(as_rows((lines,), *self._size)), now + _MENU_FRAME)

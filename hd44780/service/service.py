@@ -2,6 +2,7 @@
 
 import math
 import time
+from functools import partial
 from socket import socket
 
 from ..display.display import Display, engine_of
@@ -39,13 +40,14 @@ class Service:
             logger().warning("[keys] has %r, but the spec has no such key. Add key_%s=PIN to it.", key, key)
         self._day_light = lcd.backlight
         self._is_night = False
+        self._frame = Frame((), -math.inf)
         self._due = self._rested_at = self._tick_at = -math.inf
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
         self._engine.on_close(self.close)
 
     def show_once(self) -> None:
-        self._paint(self._rotation.frame(self._pace.clock()))
+        self._engine.edit(partial(self._drawn, self._rotation.frame(self._pace.clock())))
 
     def serve(self, listener: socket) -> None:
         from .lcdproc.server import serve
@@ -84,28 +86,28 @@ class Service:
             self._due = -math.inf
         if rotation.changed:
             self._due = min(self._due, self._rested_at)
+        before = self._frame
         if now >= self._due:
-            self._draw(now)
+            self._frame = self._next_frame(now)
+        if is_tick:
+            self._engine.edit_and_keep_up(partial(self._drawn, self._frame))
+        elif self._frame is not before:
+            self._engine.despite_outage(self._engine.edit, partial(self._drawn, self._frame))
         while self._actions.news:
             self._engine.despite_outage(lambda: self._lcd.notify(self._actions.news.pop(), id=self))
-        if is_tick:
-            self._scheduler.keep_up_now()
         return min(self._due, self._tick_at, self._values.due)
 
-    def _draw(self, now: float) -> None:
+    def _next_frame(self, now: float) -> Frame:
         self._due, began = -math.inf, self._pace.clock()  # so that a frame which fails is tried again
         frame = self._rotation.frame(max(now, began))
         self._rested_at = began + min((self._pace.clock() - began) / _DRAWING_SHARE, _LONGEST_REST)
-        self._engine.despite_outage(self._paint, frame)
         self._due = frame.until
+        return frame
 
-    def _paint(self, frame: Frame) -> None:
-        def drawn(picture: Picture) -> Picture:
-            if self._closed:  # asked under the display's lock, so that no frame follows the goodbye
-                return picture
-            return picture._replace(rows=frame.rows, screen_lit=frame.lit, alert_light=frame.alert_light)
-
-        self._engine.edit(drawn)
+    def _drawn(self, frame: Frame, picture: Picture) -> Picture:
+        if self._closed:  # asked under the display's lock, so that no frame follows the goodbye
+            return picture
+        return picture._replace(rows=frame.rows, screen_lit=frame.lit, alert_light=frame.alert_light)
 
     def _run_command_of(self, key: str) -> bool:
         if command := self._settings.keys.get(key):

@@ -55,7 +55,7 @@ class Template:
                 self._pieces.append(
                     _checked(name + (f"!{conversion}" if conversion else ""), form or "", fields)
                 )
-        named = {at: piece for at, piece in enumerate(self._pieces) if isinstance(piece, tuple)}
+        self._named = named = {at: piece for at, piece in enumerate(self._pieces) if isinstance(piece, tuple)}
         self.names = {name for name, _ in named.values()}
         self.graphs = {name for name, form in named.values() if form == "graph"}
         self._fillers = {at: piece for at, piece in named.items() if piece[1] in _FILLERS}
@@ -65,6 +65,8 @@ class Template:
             for name, form in named.values()
             if fields[name].sample is None and (form == "scroll" or (name, form) in before_a_tab)
         ]
+        self._values: dict[int, Any] = {}  # by piece, as they were last formatted
+        self._formatted_pieces = list(map(str, self._pieces))
         self._last: tuple[object, Rendered] = (None, Rendered(""))  # a still row, and what it was made from
         self._scrolled: list[str] = []  # the words of those, when scrolling last began
         self._scroll_began = 0.0
@@ -103,7 +105,11 @@ class Template:
         return row
 
     def _texts(self, known: Known) -> list[str]:
-        return [piece if isinstance(piece, str) else self._formatted(*piece, known) for piece in self._pieces]
+        for at, (name, form) in self._named.items():
+            value = known.shown(name)
+            if at not in self._values or value != self._values[at]:
+                self._values[at], self._formatted_pieces[at] = value, self._formatted(name, form, value)
+        return self._formatted_pieces.copy()
 
     def _chart(self, name: str, form: str, known: Known, size: int) -> str:
         if form == "graph":
@@ -114,8 +120,8 @@ class Template:
             widgets.bar(value / 100, size) if isinstance(value, int | float) else widgets.fit(_MISSING, size)
         )
 
-    def _formatted(self, name: str, form: str, known: Known) -> str:
-        value, field = known.shown(name), self._fields[name]
+    def _formatted(self, name: str, form: str, value: Any) -> str:
+        field = self._fields[name]
         form = field.default_format if form in _FILLERS else form
         if value is None:
             return _MISSING.rjust(len(_any_format(0 if field.sample is None else field.sample, form)))

@@ -14,6 +14,8 @@ from .looks import Codes, Line, Looks, Precedence
 _STRIPES = {"🬂": '"', "▀": '"', "🬋": "-", "🬎": "=", "🬹": "=", "🬰": "=", "☰": "#"}
 # These count as stripes only if one of the listed blocks is shown too. Otherwise they are a sparkline's.
 _LOW_STRIPES = {"▂": "🬂🬋🬎🬹🬰☰", "▄": "▀"}
+# When slots are short, stripes keep theirs. A sparkline keeps every other level, so that none is far out.
+_BLOCK_ORDER = {**dict.fromkeys(_STRIPES, -3), "▂": -2, "▄": -2, "▆": -1, "▃": 1, "▅": 1, "▇": 1}
 
 
 class Group(NamedTuple):
@@ -78,7 +80,8 @@ class Allocation:
 
         def rank(cell: str) -> tuple[int, ...]:
             precedence, replaceable, spelt_whole = self._looks.rank(cell)
-            return precedence, replaceable, needs[cell] not in on_glass, spelt_whole, -counts[cell]
+            is_new = needs[cell] not in on_glass
+            return precedence, replaceable, _BLOCK_ORDER.get(cell, 0), is_new, spelt_whole, -counts[cell]
 
         return sorted(needs, key=rank)
 

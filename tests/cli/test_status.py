@@ -1,10 +1,16 @@
 import signal
 from datetime import datetime
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
 from hd44780.cli import main
-from hd44780.service import figures, service
+from hd44780.runtime.scheduler import ThreadScheduler
+from hd44780.service import figures, running
+from hd44780.service.pace import Pace
+from hd44780.service.readings import Source, or_none
+from hd44780.transport.base import Transport
 
 from benches import Bench, trimmed
 
@@ -29,17 +35,20 @@ def host(monkeypatch):
         def __init__(self):
             self.values, self.events, self.watch = dict(VALUES), {}, lambda: None
 
-        def slow_sources(self):
-            return {}
+        def figures(self, names, pace):
+            def step(now):
+                self.watch()
+                self.events.pop(int(now - began), lambda: None)()
+                return now + 0.25
 
-        def at(self, t):
-            self.watch()
-            self.began = getattr(self, "began", t)
-            self.events.pop(int(t - self.began), lambda: None)()
-            return self.values
+            began = pace.clock()
+            pace.scheduler.add(step)
+            return SimpleNamespace(
+                sources={name: Source("figure", partial(self.values.get, name)) for name in names}
+            )
 
     fake = Host()
-    monkeypatch.setattr("hd44780.service.values.Figures", lambda names: fake)
+    monkeypatch.setattr("hd44780.service.values.Figures", fake.figures)
     return fake
 
 
@@ -100,7 +109,7 @@ def test_a_template_names_fields_only(capsys, template):
 @pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
 def test_it_is_back_within_three_seconds_of_the_display(host, monkeypatch, name):
     bench, after = Bench(name), []
-    monkeypatch.setattr(service, "connect", lambda device, share, **options: bench.open(**options))
+    monkeypatch.setattr(running, "connect", lambda device, share, **options: bench.open(**options))
     host.events = {11: bench.power_cycle, 14: lambda: after.extend(bench.glass.lines), 15: terminate}
     if bench.bus:
         host.events[1] = bench.bus.unplug
@@ -115,11 +124,11 @@ def test_with_no_display_and_no_tty_it_ends_after_one_picture(capsys):
 
 
 def test_the_real_figures_fit_their_formats():
-    real = figures.Figures(figures.FIELDS)
-    values = real.at(0) | {name: source.target() for name, source in real.slow_sources().items()}
-    assert 0 < values["mem"] <= 100
+    real = figures.Figures(figures.FIELDS, Pace(ThreadScheduler(Transport())))
+    values = {name: or_none(source.target) for name, source in real.sources.items()}
+    assert 0 < values["mem"] <= 100 and values.keys() == figures.FIELDS.keys()
     assert all(
-        values[name] is None or type(values[name]) is type(field.sample)
+        values[name] is None or type(values[name]) is (float if field.worded else type(field.sample))
         for name, field in figures.FIELDS.items()
     )
 

@@ -1,8 +1,11 @@
 import signal
 import time
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
+from hd44780 import service
 from hd44780.cli import main
 
 
@@ -23,11 +26,11 @@ def config(tmp_path, monkeypatch):
 def run_status(glass):
     """Runs `status` on `glass` in virtual time, beside a generator, and ends it when that ends.
 
-    The generator yields the seconds to let pass, or a condition. Fields are read in real time, so a
-    condition is waited for in real time too.
+    The generator yields the seconds to let pass, or a condition. A `follow` runs in real time, so a condition
+    is waited for in real time too. With `fields`, it is run from Python.
     """
 
-    def run_status(script, *arguments):
+    def run_status(script, *arguments, fields=None):
         def pauses():
             for wanted in script:
                 if not callable(wanted):
@@ -48,8 +51,26 @@ def run_status(glass):
 
         steps, ends = pauses(), []
         glass.at(0.5, step)
-        assert main(["status", "-d", "pcf8574", *arguments]) == 0
+        if fields is None:
+            assert main(["status", "-d", "pcf8574", *arguments]) == 0
+        else:
+            service.run(fields=fields)
         if not isinstance(ends[0], StopIteration):
             raise ends[0]
 
     return run_status
+
+
+@pytest.fixture
+def reacting(config, run_status):
+    """A decorator that runs its generator beside a config file. That gets the fields, to set them."""
+
+    def reacting(text, **values):
+        def run(script):
+            config(text)
+            run_status(script(made_up), fields={name: partial(getattr, made_up, name) for name in values})
+
+        made_up = SimpleNamespace(**values)
+        return run
+
+    return reacting

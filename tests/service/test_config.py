@@ -8,7 +8,7 @@ from hd44780 import ConfigError, connect
 from hd44780.cli import main
 from hd44780.display.picture.messages import message, paged
 from hd44780.opening import config
-from hd44780.service import settings
+from hd44780.service import settings_file
 
 ROOT = Path(__file__).parents[2]
 
@@ -31,7 +31,7 @@ def write(tmp_path, monkeypatch):
 def test_a_file_of_the_first_format_opens_whole(glass, write, tmp_path, encoding, newline):
     write((ROOT / "tests/stored/config-1.toml").read_text("utf-8").replace("\n", newline), encoding)
     (tmp_path / "sensor-1.txt").write_text("21437\n")
-    read = settings.checked(config.load())
+    read = settings_file.checked(config.load())
     assert (config.load().device, read.listen) == ("pcf8574,size=20x4,rom=A00", ("127.0.0.1", 13777))
     assert (read.night, read.goodbye, [page.seconds for page in read.pages]) == (
         (1380, 480),
@@ -50,7 +50,7 @@ def test_a_file_of_the_first_format_opens_whole(glass, write, tmp_path, encoding
 
 def test_the_example_is_valid(write):
     write((ROOT / "examples/hd44780.toml").read_text("utf-8"))
-    assert len(settings.checked(config.load()).pages) == 2
+    assert len(settings_file.checked(config.load()).pages) == 2
 
 
 def test_the_device_comes_from_the_spec_the_variable_or_the_first_file(write, tmp_path, monkeypatch):
@@ -130,7 +130,7 @@ def test_a_file_that_others_may_write_must_have_no_commands(write, capsys, mode,
     ],
 )
 def test_the_host_is_the_loopback_address_unless_one_is_named(given, address):
-    assert settings.address(given) == address
+    assert settings_file.address(given) == address
 
 
 def test_pages_take_their_turns_and_goodbye_stays(glass, write):
@@ -155,7 +155,7 @@ def test_at_night_only_a_key_or_an_urgent_message_lights_it(glass, write, monkey
         engine().post(message(paged(("x",), 16, 2), glass.clock(), **options))
 
     write('night = "00:01-00:03"')
-    monkeypatch.setattr(time, "localtime", lambda: time.gmtime(glass.clock()))
+    monkeypatch.setattr(time, "localtime", lambda *_: time.gmtime(glass.clock()))
     seen = {}
     for second in (59, 61, 71, 81, 85, 119, 121, 181):
         glass.at(second, lambda second=second: seen.update({second: glass.backlight}))

@@ -3,15 +3,16 @@ import os
 import shutil
 import subprocess
 import sys
-import threading
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from hd44780.cli import main
 from hd44780.service import fields
-from hd44780.service.fields import Fields, Source
+from hd44780.service.readings import Source
 
+from known import running_fields
 from real_time import soon
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc")
@@ -19,16 +20,13 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc
 
 def pauses(source, count):
     """The first waits between a field's tries, which take no time here."""
-    seen, ended = [], threading.Event()
-
-    def wait(seconds):
-        seen.append(round(seconds))
-        if len(seen) == count:
-            ended.set()
-
-    ended.wait = wait
-    fields._Reader("x", source, ended)
-    assert soon(ended.is_set)
+    now, seen = 0, []
+    pace = SimpleNamespace(clock=lambda: now, after=lambda seconds: now + seconds, patience=20)
+    with closing(fields.Reader("x", source, pace, lambda: None)) as reader:
+        for _ in range(count):
+            reader.start_a_try()
+            seen.append(reader.due - now)
+            now = reader.due
     return seen
 
 
@@ -67,9 +65,9 @@ def test_the_last_line_of_the_error_output_is_logged_as_plain_text_and_once(kind
         (
             "echo offline; echo denied >&2; exit 1",
             [1, 2],
-            ["has a value, but its command ended with status 1: denied"],
+            ["has a command that ended with status 1: denied"],
         ),
-        ("echo 0; echo denied >&2", [60, 60], ["has a value, but its command ended with status 0: denied"]),
+        ("echo 0; echo denied >&2", [60, 60], ["has a command that ended with status 0: denied"]),
         ("echo fine", [60, 60], []),
     ],
 )
@@ -79,7 +77,7 @@ def test_a_command_that_gives_a_value_may_still_have_failed(command, waits, logg
 
 
 def test_the_error_output_of_a_follow_is_logged_while_it_runs(caplog):
-    with closing(Fields({"x": Source("follow", "echo refused >&2; sleep 600")})):
+    with running_fields({"x": Source("follow", "echo refused >&2; sleep 600")}):
         assert soon(lambda: caplog.messages == ["The field x has a command that says: refused"])
 
 
@@ -105,8 +103,8 @@ def test_a_scale_reads_numbers_as_a_format_does_and_logs_the_rest(caplog):
         "comma": Source("command", "echo 1,5 kW", scale=1000),
         "x": Source("command", "echo 1,234", scale=2),
     }
-    with closing(Fields(sources)) as running:
-        assert soon(lambda: running.values() == {"comma": 1500, "x": "1,234"})
+    with running_fields(sources) as running:
+        assert soon(lambda: running() == {"comma": 1500, "x": "1,234"})
     assert "field x is not scaled" in caplog.text
 
 
@@ -117,8 +115,8 @@ def test_a_scale_reads_numbers_as_a_format_does_and_logs_the_rest(caplog):
 def test_follow_shows_each_line_at_once_through_any_pipe_and_is_no_terminal(filters, monkeypatch):
     monkeypatch.delenv("PYTHONUNBUFFERED", raising=False)
     command = "test -t 1 || (echo power=412; sleep 600) | " + filters.format(python=sys.executable)
-    with closing(Fields({"x": Source("follow", command)})) as running:
-        assert soon(lambda: running.values() == {"x": "412"})
+    with running_fields({"x": Source("follow", command)}) as running:
+        assert soon(lambda: running() == {"x": "412"})
 
 
 @on_linux

@@ -1,15 +1,15 @@
 import os
 import subprocess
 import sys
-from contextlib import closing
 
 import pytest
 
 from hd44780.service import fields
-from hd44780.service.fields import Fields, Source
 from hd44780.service.figures import Field
+from hd44780.service.readings import Source
 from hd44780.service.template import Template
 
+from known import Known, running_fields
 from real_time import soon
 
 
@@ -33,9 +33,9 @@ from real_time import soon
 )
 def test_output_is_a_number_if_it_reads_as_one_and_else_stays_text(tmp_path, output, scale, template, shown):
     (tmp_path / "x").write_bytes(output)
-    with closing(Fields({"x": Source("file", str(tmp_path / "x"), scale=scale)})) as running:
-        running.await_first(20)
-        line = Template(template, {"x": Field(None, has_bar=True)}).render(running.values(), 12, 0)
+    with running_fields({"x": Source("file", str(tmp_path / "x"), scale=scale)}) as running:
+        assert not output or soon(lambda: running()["x"] is not None)
+        line = Template(template, {"x": Field(None, has_bar=True)}).render(Known(running()), 12, 0, 3)
     assert line.text.rstrip() == shown
 
 
@@ -63,12 +63,9 @@ def test_what_hangs_floods_or_dies_holds_up_nothing_and_ends_with_the_service(tm
         "blocks": Source("file", str(tmp_path / "fifo")),
         "missing": Source("disk", str(tmp_path / "absent")),
     }
-    with closing(Fields(sources)) as running:
+    with running_fields(sources) as running:
         assert soon(
-            lambda: (
-                running.values()
-                == dict.fromkeys(sources) | {"floods": "y", "streams": "5", "fails": "inactive"}
-            )
+            lambda: running() == dict.fromkeys(sources) | {"floods": "y", "streams": "5", "fails": "inactive"}
         )
         assert started(tmp_path / "pid")
     assert soon(lambda: has_ended(tmp_path / "pid"))
@@ -77,13 +74,14 @@ def test_what_hangs_floods_or_dies_holds_up_nothing_and_ends_with_the_service(tm
 def test_a_command_that_outlasts_its_time_is_ended(tmp_path, monkeypatch):
     monkeypatch.setattr(fields, "_LEAST_PATIENCE", 0)
     command = f"test -e {tmp_path}/pid && echo again && exit; echo $$ > {tmp_path}/pid; exec sleep 600"
-    with closing(Fields({"x": Source("command", command, every=0.1)})) as running:
-        assert soon(lambda: running.values() == {"x": "again"}) and has_ended(tmp_path / "pid")
+    with running_fields({"x": Source("command", command, every=0.1)}) as running:
+        assert soon(lambda: running() == {"x": "again"}) and has_ended(tmp_path / "pid")
 
 
 def test_commands_end_even_if_the_service_is_killed(tmp_path):
-    source = f"Source('follow', 'echo $$ > {tmp_path}/pid; sleep 600')"
-    program = f"from hd44780.service.fields import *; f = Fields({{'x': {source}}})"
+    program = (
+        f"from hd44780.service.commands import Command; c = Command('echo $$ > {tmp_path}/pid; sleep 600')"
+    )
     with subprocess.Popen([sys.executable, "-c", program + "; input()"], stdin=subprocess.PIPE) as service:
         assert started(tmp_path / "pid")
         service.kill()
@@ -92,33 +90,26 @@ def test_commands_end_even_if_the_service_is_killed(tmp_path):
 
 def test_a_value_goes_after_three_periods_without_one(tmp_path):
     (sensor := tmp_path / "sensor").write_text("5\n")
-    with closing(Fields({"x": Source("file", str(sensor), every=0.1)})) as running:
-        assert soon(lambda: running.values() == {"x": "5"})
+    with running_fields({"x": Source("file", str(sensor), every=0.1)}) as running:
+        assert soon(lambda: running() == {"x": "5"})
         sensor.unlink()
-        assert soon(lambda: running.values() == {"x": None})
+        assert soon(lambda: running() == {"x": None})
 
 
 def test_a_follow_has_no_value_once_it_ends_and_is_started_again(tmp_path, monkeypatch):
     monkeypatch.setattr(fields, "_FIRST_RETRY", 0.01)
     os.mkfifo(pipe := tmp_path / "pipe")
-    with closing(Fields({"x": Source("follow", f"cat {pipe}")})) as running:
+    with running_fields({"x": Source("follow", f"cat {pipe}")}) as running:
         for value in "12":
             with open(pipe, "w") as writer:
                 print(f"old\n{value}\n", file=writer, flush=True)
-                assert soon(lambda value=value: running.values() == {"x": value})
-            assert soon(lambda: running.values() == {"x": None})
+                assert soon(lambda value=value: running() == {"x": value})
+            assert soon(lambda: running() == {"x": None})
 
 
 @pytest.mark.parametrize(
     "command, reason", [("no-such-command", "not found"), ("echo; exit 3", "ended with status 3")]
 )
 def test_the_log_says_why_a_command_gives_no_value(command, reason, caplog):
-    with closing(Fields({"x": Source("command", command)})):
+    with running_fields({"x": Source("command", command)}):
         assert soon(lambda: reason in caplog.text)
-
-
-@pytest.mark.parametrize("seconds", [0.1, 2, 3, 3.5])
-def test_a_long_row_reaches_its_end_on_a_short_page(seconds):
-    template = Template("one two three", {})
-    frames = [template.render({}, 8, seconds * step / 40, within=seconds).text for step in range(40)]
-    assert frames[0] == "one two " and "wo three" in frames

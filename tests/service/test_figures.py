@@ -48,7 +48,7 @@ class Psutil:
             for name, own in self.addresses.items()
         }
 
-    def net_io_counters(self, pernic=False):
+    def net_io_counters(self, pernic=False, nowrap=True):
         assert pernic
         now = time.monotonic()
         return {
@@ -241,3 +241,33 @@ def test_with_no_hardware_it_is_the_default_routes_or_else_all(shown, psutil, tm
         device.unlink()
     psutil.rates[routed] = psutil.rates.pop("wlan0")
     assert shown("{rx}") == text
+
+
+@pytest.mark.parametrize("links, text", [(["54."], "77"), (["0", "70."], "100"), (["0"], "0"), ([], "--")])
+def test_wifi_is_the_best_links_quality(shown, monkeypatch, tmp_path, links, text):
+    lines = ["Inter-| sta-|", " face | tus |", *(f" wlan0: 0000   {link}  -56.  -256" for link in links)]
+    (tmp_path / "wireless").write_text("\n".join(lines))
+    monkeypatch.setattr("hd44780.service.figures._WIRELESS", tmp_path / "wireless")
+    assert shown("{wifi}") == text
+
+
+def test_load_is_the_last_minutes(shown, monkeypatch):
+    monkeypatch.setattr("os.getloadavg", lambda: (0.4567, 2, 3), raising=False)
+    assert shown("{load} {low_voltage}") == "0.46 --"
+
+
+@pytest.mark.lcd(size="20x4")
+@pytest.mark.parametrize(
+    "lines, sign", [([], "⚠ Low voltage"), (["--line", "x"] * 4 + ["--line", "V{low_voltage}"], "V1")]
+)
+def test_a_short_dip_in_the_supply_shows_for_a_minute(glass, psutil, sysfs, run_status, lines, sign):
+    def script():
+        seen = []
+        for second in range(80):
+            sysfs("hwmon/hwmon1/in0_lcrit_alarm", f"{int(second in (11, 12))}\n")
+            yield 1
+            seen += [second] * (glass.lines[0].rstrip() == sign)
+        assert 11 <= seen[0] <= 16 and 67 <= seen[-1] <= 72
+
+    sysfs("hwmon/hwmon1/name", "rpi_volt\n"), sysfs("hwmon/hwmon1/in0_lcrit_alarm", "0\n")
+    run_status(script(), *lines)

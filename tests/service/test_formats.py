@@ -8,11 +8,13 @@ from hd44780 import ConfigError
 from hd44780.service.figures import FIELDS, Field
 from hd44780.service.template import Template
 
+from known import Known
+
 USERS = {"x": Field(None, has_bar=True)}
 
 
 def shown(value, form):
-    return Template(f"{{x:{form}}}|", USERS).render({"x": value}, 12, 0).text.partition("|")[0]
+    return Template(f"{{x:{form}}}|", USERS).render(Known({"x": value}), 12, 0, 3).text.partition("|")[0]
 
 
 @pytest.mark.parametrize(
@@ -96,7 +98,9 @@ def test_so_it_is_for_a_bar():
 )
 def test_what_is_ambiguous_or_no_number_shows_as_it_is_and_is_logged_once(value, why, caplog):
     template = Template("{x:.1f}", USERS)
-    lines = [template.render({"x": each}, 9, 0).text.rstrip() for each in (value, value, "1", value)]
+    lines = [
+        template.render(Known({"x": each}), 9, 0, 3).text.rstrip() for each in (value, value, "1", value)
+    ]
     assert lines == [value, value, "1.0", value]
     assert len(caplog.records) == 2 and why in caplog.text and "field x" in caplog.text
 
@@ -112,14 +116,14 @@ def test_any_format_is_refused_or_works(name, form, value):
     except ConfigError:
         return
     sample = value if name == "x" or value is None else FIELDS[name].sample
-    assert "\0" not in template.render({name: sample}, 12, 0).text
+    assert "\0" not in template.render(Known({name: sample}), 12, 0, 3).text
 
 
 def test_a_new_title_starts_at_its_first_letter_unless_only_digits_have_changed():
     template = Template("{x} {rx}\t{y}", FIELDS | USERS | {"y": Field(None)})
 
     def start(t, x, rx="9B", y="a"):
-        return template.render({"x": x, "rx": rx, "y": y}, 8, t).text[:5]
+        return template.render(Known({"x": x, "rx": rx, "y": y}), 8, t, 3).text[:5]
 
     assert [start(0, "First one 0:09"), start(2.5, "First one 0:10", rx="1k", y="b")] == ["First", "st on"]
     assert [start(2.6, "Other one 0:00"), start(5.1, "Other one 0:02")] == ["Other", "er on"]

@@ -6,11 +6,14 @@ from hypothesis import strategies as st
 
 from hd44780 import Display
 from hd44780.display.picture import as_rows
-from hd44780.menu.views import KEYS
+from hd44780.menu.views import KEYS, Style
 from hd44780.service.lcdproc.charsets import Charset
 from hd44780.service.lcdproc.client import Client
 from hd44780.service.lcdproc.desk import Desk
-from hd44780.service.rotation import IDLE, INFO, Frame, Rotation, Screen
+from hd44780.service.menu import FileMenu, MenuScreen
+from hd44780.service.rotation import IDLE, INFO, MENU, Frame, Rotation, Screen
+from hd44780.service.settings import MenuItem
+from hd44780.service.template import Template
 from hd44780.sim import Simulator
 
 
@@ -52,10 +55,17 @@ class StatusPage(Screen):
 
 
 class Room:
-    def __init__(self, size=(20, 4), status_seconds=None, charset=None, heartbeat=True):
+    def __init__(self, size=(20, 4), status_seconds=None, charset=None, heartbeat=True, labels=(), wired=()):
         self.now = 0.0
+        items = [MenuItem(Template(label, {}), "", False, []) for label in labels]
+        menu = FileMenu(items, None, None, Style.for_keys(set(wired)))
+        rotation = Rotation(
+            [StatusPage(size, status_seconds), MenuScreen(menu, size, MENU)], lambda: self.now
+        )
+        rotation.key_handlers.append(menu.open_by)
         self.desk = Desk(
-            Rotation([StatusPage(size, status_seconds)], lambda: self.now),
+            rotation,
+            menu,
             size,
             Charset(charset, "A00"),
             heartbeat,
@@ -554,6 +564,37 @@ def test_a_screen_that_has_timed_out_counts_against_no_limit(room):
     talk.news()
     assert talk.send("widget_add old more string") == ["huh?"]
     assert talk.send("screen_add new", "widget_add new first string")[:2] == ["success"] * 2
+
+
+def test_the_menu_has_the_files_entries_and_then_each_clients():
+    room = Room(labels=["Own"])
+    first = with_menu(room, "go action Go -menu_result quit", name="One")
+    with_menu(room, "no action No", name="Two")
+    room.press("select down")
+    assert room.lines().split() == ["Menu|", "Own|>One", "→|", "Two", "→"]
+    room.press("select")
+    assert room.lines() == "One|>Go"
+    room.press("back")
+    assert room.lines().startswith("Menu| Own|>One")
+    room.press("select select")
+    assert room.lines() == "status" and "menuevent select go" in first.news()
+
+
+def test_a_client_that_leaves_takes_its_entry_from_under_the_mark():
+    room = Room(labels=["Own"])
+    talk = with_menu(room, "go action Go")
+    room.press("select down")
+    talk.leave()
+    room.press("select")
+    assert room.lines() == "Menu|>Own"
+
+
+def test_with_one_button_a_clients_menu_has_a_way_back():
+    with_menu(room := Room(wired=["button"]), "go action Go")
+    room.press("select next")
+    assert room.lines() == "Demo| Go|>Back"
+    room.press("select")
+    assert room.lines() == "status"
 
 
 def test_a_title_needs_eight_columns():

@@ -315,7 +315,7 @@ def test_a_value_has_256_cells_at_most(glass, config, run_status, tmp_path):
         assert "A|" in ends and "B" not in "".join(ends)
 
     (tmp_path / "long").write_text("é" * 255 + "AB", "utf-8")
-    config(field('file = "long"', "{x}|") + page("other"))
+    config("scroll_speed = 50\n" + field('file = "long"', "{x}|") + page("other"))
     run_status(script())
 
 

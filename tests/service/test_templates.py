@@ -1,3 +1,4 @@
+import math
 from datetime import datetime
 
 import pytest
@@ -6,11 +7,13 @@ from hd44780 import ConfigError
 from hd44780.service.figures import FIELDS, Field
 from hd44780.service.template import Template
 
+from known import Known
+
 WITH_OWN = FIELDS | {"x": Field(None, has_bar=True)}
 
 
-def row(template, width=12, t=0, within=None, **values):
-    return Template(template, WITH_OWN).render(values, width, t, within=within)
+def row(template, width=12, t=0, **values):
+    return Template(template, WITH_OWN).render(Known(values), width, t, 3)
 
 
 @pytest.mark.parametrize(
@@ -27,7 +30,7 @@ def row(template, width=12, t=0, within=None, **values):
     ],
 )
 def test_a_tab_pushes_what_follows_to_the_right(template, text):
-    assert row(template) == row(template, t=2.5) == (text, False)
+    assert row(template) == row(template, t=2.5) == (text, 0, math.inf)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +80,7 @@ def test_a_time_format_may_have_a_year_of_its_own():
     [
         ("{cpu", "Write {{ and }} for braces"),
         ("a}", "Write {{ and }} for braces"),
-        ("{hostname:bar}", "hostname has no bar. These have: cpu, temp, mem, disk, x."),
+        ("{hostname:bar}", "hostname has no bar. These have: cpu, temp, mem, disk, wifi, x."),
         ("{ip:.1f}", "no format for ip"),
         ("{cpu:s}", "no format for cpu"),
         ("{x:c}", "no format for x"),
@@ -93,8 +96,8 @@ def test_a_mistake_says_what_to_write(template, words):
 
 
 def test_a_long_row_rests_and_then_scrolls_three_cells_a_second():
-    rows = [row("abcdefghijklmnop", 4, t) for t in (0, 1.4, 2.6, 3.6)]
-    assert rows == [(text, True) for text in ("abcd", "abcd", "defg", "ghij")]
+    rows = [row("abcdefghijklmnop", 4, t).text for t in (0, 1.4, 2.6, 3.6)]
+    assert rows == ["abcd", "abcd", "defg", "ghij"]
 
 
 @pytest.mark.parametrize(
@@ -105,16 +108,5 @@ def test_what_follows_a_tab_stands_still_if_three_cells_are_left_to_scroll_in(wi
     assert [row("abcdefg\t123", width, t).text for t in (0, 2.6)] == frames
 
 
-@pytest.mark.parametrize("within, t", [(2, 1.55), (4, 3.05), (8, 6.55)])
-def test_on_a_short_page_a_row_scrolls_faster_and_rests_at_its_end(within, t):
-    text = "abcdefghijklmnopqrstuvwxyz"
-    assert [row(text, 4, at, within).text for at in (within - t, t, within - 0.01)] == [
-        "abcd",
-        "wxyz",
-        "wxyz",
-    ]
-    assert row(text, 4, within / 2 + 0.01, within).text == "lmno"
-
-
 def test_a_row_with_no_room_before_its_tab_scrolls_as_a_whole():
-    assert row("a\televen cell") == ("a eleven cel", True)
+    assert row("a\televen cell").text == "a eleven cel"

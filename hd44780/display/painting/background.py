@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ...errors import LCDError
 from ...runtime.held_log import HeldLog
 from ...runtime.scheduler import UPKEEP_EVERY, Scheduler
-from ..picture import Picture
+from ..picture import Edit, Picture
 from .updater import AnyPainter, Result, Updater
 
 # Sending can keep the GIL for milliseconds, so the scheduler first lets the call that woke it return.
@@ -46,7 +46,9 @@ class BackgroundUpdater(Updater):
     def between_updates(self, work: Callable[[], Result]) -> Result | None:
         return self._sender.between_updates(work)
 
-    def upkeep(self) -> None:
+    def upkeep(self, edit: Edit | None = None) -> None:
+        if edit:
+            self.despite_outage(self.edit, edit)
         self._painter.request_power_check()
         self._tried = None  # so that the scheduler sends even an unchanged picture
         self._after_lock()  # without taking the lock, which an open batch holds

@@ -134,10 +134,10 @@ class Updater(ForkAware):
             self.despite_outage(self.edit, lambda picture: picture)
         return result
 
-    def upkeep(self) -> None:
+    def upkeep(self, edit: Edit | None = None) -> None:
         """Once a second: check the power, repair if due, and log failures."""
         self._painter.request_power_check()
-        self.despite_outage(self.edit, lambda picture: picture)
+        self.despite_outage(self.edit, edit or (lambda picture: picture))
 
     def despite_outage(self, work: Callable[..., object], *arguments: object) -> None:
         """For work that goes on while the display is away. The outage is logged once."""

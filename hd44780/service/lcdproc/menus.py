@@ -63,13 +63,10 @@ class Menus(ServiceMenu):
         if key in LEAVE:
             self._follow(self.current, self.current.options["prev"])
         else:
-            self._refreshed().press(key, self)
+            self.views[0].press(key, self)
 
     def close(self) -> None:
         """An editor calls this before it confirms, but a client must hear of the value first."""
-
-    def lines(self, cols: int, rows: int, t: float) -> list[str]:
-        return self._refreshed().lines(cols, rows, t)
 
     def changed(self, item: ClientItem) -> None:
         if item is self.current and item.kind != "menu":
@@ -103,7 +100,7 @@ class Menus(ServiceMenu):
         else:
             self.go(item.family[link])
 
-    def _refreshed(self) -> View:
+    def refresh(self) -> None:
         """A client may change a list at any time."""
         view = self.views[0]
         if self.current and isinstance(view, ListView):
@@ -114,7 +111,6 @@ class Menus(ServiceMenu):
                 view.selected = items.index(self._to_select)
             self._to_select = None
             view.selected = max(0, min(view.selected, len(view.entries) - 1))
-        return view
 
     def _enter(self, item: ClientItem, trail: Trail) -> None:
         options = item.options
