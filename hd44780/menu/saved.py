@@ -15,6 +15,7 @@ from ..log import logger
 
 FORMAT = 1
 _LARGEST = 1 << 24  # bytes
+_lock = threading.RLock()  # one for all, since two menus may name the same file
 
 
 class SavedValues:
@@ -24,7 +25,6 @@ class SavedValues:
         self.path = Path(os.path.realpath(os.path.expanduser(file)))  # a symbolic link stays one
         if self.path.exists() and not self.path.is_file():
             raise ConfigError(f"{self.path} is no plain file. Name one, such as 'settings.json'.")
-        self._lock = threading.RLock()
         self._unsaved: dict[str, Any] = {}
         self.values: dict[str, Any] = {}
         try:
@@ -35,11 +35,11 @@ class SavedValues:
 
     def save(self, name: str, value: Callable[[], object]) -> None:
         """`value` is asked under the lock, so that of two threads the later one's is kept."""
-        with self._lock:
+        with _lock:
             self.values[name] = self._unsaved[name] = value()
             try:
-                # Read again, since another menu or program may keep its own names there.
-                self._write(self._read() | self._unsaved)
+                # Read again, since another menu may keep its names there. If it was damaged, ours return.
+                self._write(self.values | self._read() | self._unsaved)
                 self._unsaved.clear()
             except OSError as error:
                 let_signals_through(error)

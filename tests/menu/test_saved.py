@@ -3,6 +3,7 @@ import json
 import os
 import shutil
 import stat
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
@@ -120,6 +121,27 @@ def test_a_damaged_file_is_renamed_and_never_overwritten(file, caplog, content):
         made(file)[1][1].value = True
     assert [each.read_text() for each in file.parent.glob("*.damaged*")] == [content] * 2
     assert stored(file) == {"pump": True} and "damaged" in caplog.text
+
+
+def test_a_file_that_is_damaged_while_the_program_runs_gets_all_its_values_back(file):
+    _, (target, pump, *_) = made(file)
+    target.value = 30
+    file.write_text("{")
+    pump.value = True
+    assert stored(file) == {"target": 30, "pump": True}
+
+
+def test_two_menus_may_save_in_one_file_at_the_same_time(file, caplog):
+    def count(number):
+        for value in range(1, 31):
+            number.value = value
+
+    numbers = [Number("N", 0, low=0, high=30, name=name) for name in "ab"]
+    for number in numbers:
+        Menu("Top", [number], file=file)
+    with ThreadPoolExecutor() as pool:
+        list(pool.map(count, numbers))
+    assert stored(file) == {"a": 30, "b": 30} and not caplog.text
 
 
 def test_a_newer_format_is_left_alone(file, caplog):
