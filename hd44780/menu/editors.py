@@ -48,7 +48,7 @@ class NumberView(View):
         self._typed: str | None = None
         self._is_refused = False  # what was typed is out of range, so the next digit starts afresh
 
-    def type(self, key: str) -> bool:
+    def type_in(self, key: str) -> None:
         key = "." if key == self.style.word(".") else key
         if key == "delete":
             typed = f"{float(self.value):.{_decimals_of(self._number, self.value)}f}"
@@ -57,7 +57,6 @@ class NumberView(View):
             typed = ("" if self._is_refused else self._typed or "") + key
             if re.fullmatch(_TYPED_NUMBER, typed):
                 self._typed, self._is_refused = typed, False
-        return False
 
     def press(self, key: str, trail: Trail) -> None:
         if key != "select" and key not in _CHANGES:
@@ -164,7 +163,7 @@ _CHARACTERS = string.ascii_lowercase + string.digits + " " + string.ascii_upperc
 
 
 class TextView(View):
-    """Spells a text from a wheel of characters. Done and Del are just before the first, where it opens."""
+    """Spells a text from a wheel of characters. Done and Del are just before the first."""
 
     def __init__(
         self,
@@ -178,18 +177,19 @@ class TextView(View):
     ) -> None:
         self._title, self.text, self._max_length, self._confirm = title, text, max_length, confirm
         self._wheel = (*characters, DONE, DELETE)
-        self._place = 0
+        # Del does no harm to an empty text. A stray press would add a hidden letter, or on Done wipe it.
+        self._place = self._wheel.index(DELETE) if secret else 0
         self._secret = secret
 
-    def type(self, key: str) -> bool:
-        if key == "delete":
-            self.text = joined(cells(self.text)[:-1])
-        elif len(key) == 1 and key.isprintable():
-            self.text = (self.text + key)[: self._max_length]
-        else:
-            return False
-        self._place = self._wheel.index(DONE)
-        return self._secret
+    def type_in(self, key: str) -> None:
+        if _is_typed(key):
+            self.text = (
+                joined(cells(self.text)[:-1]) if key == "delete" else (self.text + key)[: self._max_length]
+            )
+            self._place = self._wheel.index(DONE)
+
+    def is_secret(self, key: str) -> bool:
+        return self._secret and _is_typed(key)
 
     def press(self, key: str, trail: Trail) -> None:
         self._place = (self._place + direction(key)) % len(self._wheel)
@@ -256,6 +256,10 @@ class ConfirmView(View):
         if widgets.width(sure) + width > cols:
             sure = widgets.fit(sure, max(0, cols - width - 1)) + " "
         return [sure + widgets.fit(chosen, width, align="right")]
+
+
+def _is_typed(key: str) -> bool:
+    return key == "delete" or (len(key) == 1 and key.isprintable())
 
 
 def _centred(text: str, width: int, t: float) -> str:

@@ -47,6 +47,7 @@ class Menu(Group):
         """`run` on a thread. Called from asyncio, it lets callbacks be coroutines."""
         running = MenuRun(self, lcd, home, timeout, on_key, blocks=False)
         lcd.start(running.render, interval, on_key=running.press)
+        self._loop = running.loop  # `open` may come before the thread's first frame
 
     def open(self, item: Item | None = None) -> None:
         """Show this menu, or that item's editor. It may be called from any thread or callback."""
@@ -60,7 +61,7 @@ class Menu(Group):
 
     def _ask(self, request: Callable[[MenuRun], object]) -> None:
         outwards = ancestors(self)
-        top = next((menu for menu in outwards if menu._redraw), outwards[-1])
+        top = next((menu for menu in outwards if menu._loop and not menu._loop.stopped), outwards[-1])
         top._requests.append(request)
-        if top._redraw:
-            top._redraw()
+        if top._loop:
+            top._loop.redraw()

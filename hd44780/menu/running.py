@@ -1,14 +1,15 @@
 """One run of a menu on a display: keys in, lines out, and the user's functions in between."""
 
-from collections.abc import Callable, Hashable, Iterator
+import operator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 from .. import checks, widgets
 from ..display.display import Display, engine_of, loop_of
 from ..display.keys import KNOB
-from ..display.loop import OnKey, Render, Rendered
+from ..display.loop import Loop, OnKey, Render, Rendered
 from ..display.picture import Picture, as_rows
 from ..errors import let_signals_through
 from ..log import logger
@@ -46,7 +47,8 @@ class MenuRun:
         self._covered: list[str] | None = None  # the picture from before the menu opened
         self._dismissed = False  # the key that comes next has already dismissed an error message
         self._logged: list[object] = []  # functions that fail at every frame are logged once
-        self._places: dict[Hashable, int] = {}  # where each list was left
+        self._places: dict[Hashable, ListView] = {}  # each list as it was left
+        self._pending: set[Toggle] = set()  # their on_change is a task that has not ended
         self._spinner: Spinner | None = None  # while a coroutine fetches a menu's items
         self._tasks = Tasks(blocks=blocks)
         check_plain("home", home)
@@ -56,25 +58,36 @@ class MenuRun:
             for name in ("items", "call", "on_change"):
                 self._tasks.check(f"The {name} of {item!r}", getattr(item, name, None))
 
+    @cached_property
+    def loop(self) -> Loop:
+        """Its own, from its first key or frame on. The display may have another by a task's end."""
+        return loop_of(self._lcd)
+
     def press(self, key: str) -> None:
+        if self.loop.stopped:
+            return  # a key that was kept during a wait
         self._catch_up()
         self._key_at = self._lcd.transport.clock()
         only_dismisses, self._dismissed = self._dismissed, False
         views = self._trail.views
         if only_dismisses and key in ENTER:
             return  # it would repeat the action that has just failed
-        if self._spinner:
-            can_leave = self._home or self._spinner.menu is not self._top
-            return self._stop_waiting() if key in LEAVE and can_leave else self._spinner.keys.append(key)
-        if key in LEAVE and len(views) == 1 and not self._home:
+        if key in LEAVE and len(views) == 1 and not self._home and not self._spinner:
             return  # there is nothing above the top menu
         with self._reporting():
-            if views and key in KEYS:
+            if self._spinner and key in LEAVE and (self._home or self._spinner.menu is not self._top):
+                self._stop_waiting()
+            elif self._spinner:
+                self._spinner.keys.append(key)
+            elif views and key in KEYS:
                 self._trail.press(key)
             elif key == "select":
-                self._enter(self._top, self._style(self._top), self._trail)
-            elif not (views and views[-1].type(key)) and self._on_key:
-                self._call(self._on_key, key)
+                self._enter(self._top, self._style(self._top))
+            else:
+                view = views[-1] if views else View()
+                view.type_in(key)
+                if self._on_key and not view.is_secret(key):
+                    self._call(self._on_key, key)
 
     def render(self, t: float) -> Rendered:
         self._catch_up()
@@ -89,11 +102,13 @@ class MenuRun:
         self._stop_waiting()
         parent = next((parent for parent, each in descendants(self._top) if each is item), self._top)
         is_a_row = isinstance(item, Toggle) or (isinstance(item, Action) and not (item.call and item.confirm))
-        shown, views = parent if is_a_row else item, self._trail.views  # such a row has no editor
-        if (place := next((at for at, view in enumerate(views) if view.item is shown), None)) is None:
-            self._enter(shown, self._style(parent), self._trail)
+        shown = parent if is_a_row else item  # such a row has no editor
+        views = self._trail.views
+        opened = [view.item for view in views]
+        if shown in opened:
+            del views[opened.index(shown) + 1 :]
         else:
-            del views[place + 1 :]
+            self._enter(shown, self._style(parent))
         if is_a_row and views and isinstance(views[-1], ListView) and item in views[-1].items:
             views[-1].selected = views[-1].items.index(item)
 
@@ -103,7 +118,7 @@ class MenuRun:
 
     def _catch_up(self) -> None:
         """Before each key and frame: the time-out, and what other threads have asked for."""
-        self._top._redraw = loop_of(self._lcd).redraw
+        self._top._loop = self.loop
         if self._home and self._timeout and self._lcd.transport.clock() - self._key_at >= self._timeout:
             self.close()
         while True:
@@ -119,7 +134,7 @@ class MenuRun:
     def _open_top(self) -> None:
         self._show(ListView(partial(self._label, self._top), []), self._top, self._style(self._top))
         with self._reporting():  # the empty list stays if the items fail
-            self._enter(self._top, self._style(self._top), self._trail)
+            self._enter(self._top, self._style(self._top))
 
     def _lines(self, t: float) -> Rendered:
         lcd = self._lcd
@@ -135,7 +150,7 @@ class MenuRun:
         words = {word: own for each in reversed(ancestors(group)) for word, own in each._words.items()}
         return Style(words, wraps="button" in wired or has_only_down, has_back_row="button" in wired)
 
-    def _enter(self, item: Item, style: Style, trail: Trail) -> None:
+    def _enter(self, item: Item, style: Style) -> None:
         self._covered = self._covered or self._lcd.lines
         title, confirm = partial(self._label, item), partial(self._confirm, item)
         match item:
@@ -145,8 +160,8 @@ class MenuRun:
                 self._show(ConfirmView(title, partial(self._call, call)), item, style)
             case Action(call=call) if call:
                 self._call(call)
-            case Toggle():
-                confirm(not item.value)
+            case Toggle() if item not in self._pending:
+                self._flip(item)
             case Choice():
                 entries = [*(_option(item, option, confirm) for option in item.options), *style.back_rows()]
                 self._show(ListView(title, entries, item.options.index(item.value)), item, style)
@@ -164,7 +179,8 @@ class MenuRun:
 
     def _fetch(self, group: Group) -> None:
         if not callable(group.items):
-            return self._list(group, group.items)
+            self._list(group, group.items)
+            return
         spinner = self._spinner = Spinner(self._lcd, group, self._label(group))
         try:
             result = group.items()
@@ -177,16 +193,18 @@ class MenuRun:
         self._fetched(group, spinner, lambda: result)
 
     def _fetched(self, group: Group, spinner: Spinner, outcome: Outcome) -> None:
-        if spinner is self._spinner:  # else the user has left meanwhile
+        if spinner is self._spinner and not self.loop.stopped:
             self._stop_waiting()
-            self._list(group, outcome() or [])
+            self._list(group, outcome())
             for key in spinner.keys:
                 self.press(key)
+        else:  # nobody waits any more, so a failure is only logged
+            engine_of(self._lcd).scheduler.call_back(outcome)
 
     def _stop_waiting(self) -> None:
         """Keys that were pressed during a long wait are dropped, since the user could not see their aim."""
         spinner, self._spinner = self._spinner, None
-        if spinner and spinner.end():
+        if spinner and spinner.end() and not self.loop.stopped:
             spinner.keys.clear()
             engine_of(self._lcd).keys.clear()
             self._key_at = self._lcd.transport.clock()
@@ -197,52 +215,50 @@ class MenuRun:
         style = self._style(group)
         if not self._home and len(views) == 1 and group is self._top:
             views.clear()  # the empty list that has stood in for it
-        entries = [
-            Entry(
-                partial(self._label, each), partial(_summary, each, style), partial(self._enter, each, style)
-            )
-            for each in items
-        ]
-        entries += style.back_rows() if views or self._home else ()
-        path = tuple(map(_identity, (*(view.item for view in views), group)))
-        view = ListView(
-            partial(self._label, group), entries, min(self._places.get(path, 0), max(0, len(items) - 1))
-        )
-        view.items = items
-        view.on_move = lambda place: self._places.update({path: place if place < len(items) else 0})
+
+        def entry(item: Item) -> Entry:
+            label, summary = partial(self._label, item), partial(_summary, item, style)
+            return Entry(label, summary, lambda _: self._enter(item, style))
+
+        entries = [*map(entry, items), *(style.back_rows() if views or self._home else ())]
+        chain = [*(view.item for view in views), group]
+        path = (chain[0], *map(_identity, chain[1:], (view.items for view in views)))
+        view = ListView(partial(self._label, group), entries)
+        if (left := self._places.get(path)) and items and left.selected < len(left.items):  # not on Back
+            view.selected = min(left.selected, len(items) - 1)
+        view.items, self._places[path] = items, view
         self._show(view, group, style)
 
     def _confirm(self, setting: Any, value: object) -> None:
-        before = setting.value
-        if value == before and not (isinstance(setting, Text) and setting.secret):
-            return
+        if value != setting.value or (isinstance(setting, Text) and setting.secret):
+            setting.value = value
+            if setting.on_change:
+                self._call(setting.on_change, value)
 
-        def undo() -> None:
-            if isinstance(setting, Toggle):  # it must not claim a state that was never reached
-                setting.value = before
-
-        setting.value = value
-        if setting.on_change:
-            self._call(setting.on_change, value, undo=undo)
-
-    def _call(
-        self, callback: Callable[..., object], *arguments: object, undo: Outcome = lambda: None
-    ) -> None:
-        def settle(outcome: Outcome) -> Any:
+    def _flip(self, toggle: Toggle) -> None:
+        def settle(outcome: Outcome) -> None:
+            self._pending.discard(toggle)
             try:
-                return outcome()
+                if self._tasks.follow(outcome(), partial(self._post, settle)):
+                    self._pending.add(toggle)
             except Exception:
-                undo()
+                toggle.value = not wanted  # it must not claim a state that was never reached
                 raise
 
-        settle(lambda: self._tasks.follow(callback(*arguments), partial(self._post, settle)))
+        wanted = toggle.value = not toggle.value
+        if toggle.on_change:
+            settle(partial(toggle.on_change, wanted))
+
+    def _call(self, callback: Callable[..., object], *arguments: object) -> None:
+        self._tasks.follow(callback(*arguments), partial(self._post, operator.call))
 
     def _post(self, work: Callable[[Outcome], object], outcome: Outcome) -> None:
         """From the event loop to the menu's thread, at a task's end."""
-        if (loop := loop_of(self._lcd)).stopped:
-            return engine_of(self._lcd).scheduler.call_back(partial(work, outcome))
-        self._top._requests.append(lambda _: work(outcome))
-        loop.redraw()
+        if self.loop.stopped:
+            engine_of(self._lcd).scheduler.call_back(partial(work, outcome))
+        else:
+            self._top._requests.append(lambda _: work(outcome))
+            self.loop.redraw()
 
     def _label(self, item: Item) -> str:
         return str(self._guarded(item.label, str) if callable(item.label) else item.label)
@@ -276,9 +292,11 @@ class MenuRun:
         self._dismissed = True
 
 
-def _identity(item: Item) -> Hashable:
-    """Its label where that is fixed, since a function may make its menus anew each time."""
-    return item.label if isinstance(item.label, str) else item
+def _identity(item: Item, siblings: Sequence[Item]) -> Hashable:
+    """Its label and its rank among namesakes, since a function may make its menus anew each time."""
+    label = item.label if isinstance(item.label, str) else None
+    namesakes = [each for each in siblings if each.label == label or (label is None and callable(each.label))]
+    return (label, namesakes.index(item)) if item in namesakes else item
 
 
 def _summary(item: Item, style: Style) -> str:

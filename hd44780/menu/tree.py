@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from .. import checks
+from ..display.loop import Loop
 from ..errors import ConfigError
 from ..log import logger
 from .items import Item, Setting, listed
@@ -31,7 +32,7 @@ class Group(Item):
         self._names: dict[str, Item] = {}  # of the items that are always in its file
         self._parent: Group | None = None
         self._requests: deque[Callable[[Any], object]] = deque(maxlen=64)  # for the menu's thread
-        self._redraw: Callable[[], None] | None = None  # while it runs
+        self._loop: Loop | None = None  # of its latest run
         self._names = adopt(self, _fixed_items(self))
 
 

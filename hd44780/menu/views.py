@@ -12,7 +12,9 @@ KEYS = (*FORWARD, *BACKWARD, *ENTER, *LEAVE)
 WORDS = ("On", "Off", "Yes", "No", "Sure?", "Done", "Del", "Space", "(empty)", "Back", ".")
 
 _SLOW, _FAST = 10, 30  # clicks a second: up to the first each is one step, and at the second the most
-_MANY_STEPS = 50  # with fewer, a knob never speeds up; with more, so many fast clicks cross them all
+_MANY_STEPS = 50  # with fewer, a knob never speeds up
+_CLICKS_TO_CROSS = 50  # all the steps, at full speed
+_MOST_STEPS = 1e15  # a range may be so wide that its steps overflow to infinity, which cannot be rounded
 _LEAST_TOP_STRIDE = 5
 _LEAST_LABEL = 5  # cells; if the value leaves the label fewer, the two are shown in turn
 _SCROLL = {"speed": 4.0, "pause": 1.0}
@@ -29,7 +31,7 @@ def knob_stride(key: str, steps: float) -> int:
     if not isinstance(key, Turn) or key.pace <= _SLOW or steps < _MANY_STEPS:
         return 1
     speed = min(1, (key.pace - _SLOW) / (_FAST - _SLOW))
-    return round(1 + (max(_LEAST_TOP_STRIDE, min(steps, 1e15) / _MANY_STEPS) - 1) * speed**2)
+    return round(1 + (max(_LEAST_TOP_STRIDE, min(steps, _MOST_STEPS) / _CLICKS_TO_CROSS) - 1) * speed**2)
 
 
 class Style(NamedTuple):
@@ -43,15 +45,19 @@ class Style(NamedTuple):
         return self.words.get(word, word)
 
     def back_rows(self) -> list["Entry"]:
-        return [Entry(lambda: self.word("Back"), str, Trail.close)] if self.has_back_row else []
+        return [Entry(lambda: self.word("Back"), lambda: "", Trail.close)] if self.has_back_row else []
 
 
 class View:
     style = Style()
     item: Any = None  # what it shows
+    items: Sequence[Any] = ()  # what a list's entries stand for
 
-    def type(self, key: str) -> bool:
-        """Any key but `KEYS`. Returns True if it is secret, and so must go no further."""
+    def type_in(self, key: str) -> None:
+        """Any key but `KEYS`."""
+
+    def is_secret(self, key: str) -> bool:
+        """Whether that typed key must go no further."""
         return False
 
     def press(self, key: str, trail: "Trail") -> None:
@@ -95,8 +101,6 @@ class ListView(View):
 
     def __init__(self, title: Callable[[], str], entries: Sequence[Entry], selected: int = 0) -> None:
         self.title, self.entries, self.selected = title, entries, selected
-        self.items: Sequence[object] = ()  # what the entries stand for
-        self.on_move: Callable[[int], object] = lambda place: None
         self._top = -1  # the first entry in sight; -1 is a title that scrolls
 
     def press(self, key: str, trail: Trail) -> None:
@@ -105,7 +109,6 @@ class ListView(View):
         elif count := len(self.entries):
             place = self.selected + direction(key) * knob_stride(key, count)
             self.selected = place % count if self.style.wraps else max(0, min(count - 1, place))
-            self.on_move(self.selected)
 
     def lines(self, cols: int, rows: int, t: float) -> list[str]:
         count, selected = len(self.entries), self.selected

@@ -49,7 +49,7 @@ class Tasks:
     def follow(self, result: object, on_end: Callable[[Callable[[], Any]], object]) -> bool:
         """Returns whether a callback's result is a coroutine, which then becomes a task.
 
-        At its end, `on_end` gets a function that returns or raises what it did, or None if it was cancelled.
+        At its end, `on_end` gets a function that returns or raises what it did, or () if it was cancelled.
         """
         if not isinstance(result, Coroutine):
             return False
@@ -60,7 +60,7 @@ class Tasks:
         def ended(future: Any) -> None:
             _futures.discard(future)
             result.close()  # it may have been cancelled before it began
-            on_end((lambda: None) if future.cancelled() else future.result)
+            on_end((lambda: ()) if future.cancelled() else future.result)
 
         future = sys.modules["asyncio"].run_coroutine_threadsafe(_marked(result), self._loop)
         _futures.add(future)

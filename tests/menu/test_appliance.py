@@ -231,3 +231,29 @@ def test_the_program_opens_and_closes_a_menu(lcd, glass, home, closed):
     assert shown(glass) == "Top|>More →"
     with pytest.raises(ConfigError, match="an item"):
         menu.open("N")
+
+
+def test_a_menu_that_once_ran_alone_opens_within_its_outer_one(lcd, glass):
+    top = Menu("Top", [inner := Menu("Inner", [Action("a")])])
+    inner.start(lcd)
+    lcd.stop()
+    top.start(lcd, lambda t: "Home")
+    inner.open()
+    assert shown(glass) == "Inner|>a"
+
+
+@pytest.mark.parametrize("label", ["Hits", lambda: "Hits"])
+def test_menus_with_the_same_label_each_keep_their_own_place(label):
+    _lcd, glass = started([Menu("M", lambda: [Menu(label, [*map(Action, rows)]) for rows in ("abc", "xyz")])])
+    glass.press("select", "select", "down", "down", "back", "down", "select")
+    assert ">x" in shown(glass)
+    glass.press("back", "up", "back", "select", "select")
+    assert ">c" in shown(glass)
+
+
+def test_a_stray_select_neither_adds_to_a_secret_nor_wipes_it():
+    _lcd, glass = started([Text("T", "old", secret=True)])
+    glass.press("select", "select")
+    assert shown(glass).startswith("T: _|")
+    glass.press("next", "select", "previous", "previous", "select")
+    assert shown(glass) == "Top|>T *"

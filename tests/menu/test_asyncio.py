@@ -42,6 +42,11 @@ async def until(condition):
             await asyncio.sleep(0.002)
 
 
+async def settled():
+    for _ in range(20):
+        await asyncio.sleep(0)
+
+
 async def nothing(*arguments):
     pass
 
@@ -182,12 +187,81 @@ def test_while_a_coroutine_fetches_the_items(lcd, glass, seconds, key, shown):
         assert glass.lines[0].startswith("Slow" if seconds > 0.3 else "Top")
         glass.press(key)
         may_end.set()
-        for _ in range(9):
-            await asyncio.sleep(0)
+        await settled()
 
     may_end = asyncio.Event()
     asyncio.run(main())
     assert glass.lines[1].startswith(shown)
+
+
+@pytest.mark.parametrize("seconds", [0, 1])
+def test_items_that_come_after_stop_replay_no_key_and_drop_none(lcd, glass, seconds):
+    async def items():
+        return [Action("Erase", lambda: lcd.show("Erased"))]
+
+    async def main():
+        Menu("Top", [Menu("Slow", items)]).start(lcd)
+        glass.press("select", "select")
+        lcd.stop()
+        lcd.show("Stopped")
+        glass.advance(seconds)
+        glass.press("x")
+        await settled()
+
+    asyncio.run(main())
+    assert glass.shows("Stopped") and lcd.wait_for_key(0) == "x"
+
+
+def test_a_toggle_that_fails_under_another_menu_is_logged_and_undone(lcd, glass, caplog):
+    async def main():
+        menu.start(lcd)
+        glass.press("select")
+        lcd.stop()
+        Menu("Other", []).start(lcd)
+        await settled()
+
+    menu = Menu("Top", [pump := Toggle("Pump", on_change=failing)])
+    asyncio.run(main())
+    assert "boom" in caplog.text and not pump.value and glass.shows("Other", "(empty)")
+
+
+@pytest.mark.parametrize(
+    "on_change, first, second", [(failing, "false", "false"), (nothing, "true", "false")]
+)
+def test_a_toggle_ignores_select_while_its_task_is_pending(lcd, glass, tmp_path, on_change, first, second):
+    async def main():
+        Menu("Top", [Toggle("Pump", on_change=on_change, name="pump")], file=file).start(lcd)
+        for saved in (first, second):
+            glass.press("select", "select")
+            await settled()
+            glass.advance(5)
+            assert f'"pump": {saved}' in file.read_text()
+            assert glass.lines[1].split() == [">Pump", "On" if saved == "true" else "Off"]
+
+    file = tmp_path / "settings.json"
+    asyncio.run(main())
+
+
+@pytest.mark.parametrize(
+    "items, keys, shown, logged", [(failing, ["back"], "Top", "boom"), (nothing, [], "ConfigError", "a list")]
+)
+def test_a_coroutine_that_gives_no_items_is_reported(lcd, glass, caplog, items, keys, shown, logged):
+    async def main():
+        Menu("Top", [Menu("Slow", items)]).start(lcd)
+        glass.press("select", *keys)
+        await settled()
+
+    asyncio.run(main())
+    assert glass.lines[0].startswith(shown) and logged in caplog.text
+
+
+def test_items_that_are_cancelled_at_the_programs_end_are_no_error(lcd, glass, caplog):
+    async def main():
+        Menu("Top", asyncio.Event().wait).start(lcd)
+        await settled()
+
+    asyncio.run(main())
+    assert glass.shows("Top", "(empty)") and not caplog.text
 
 
 @pytest.mark.parametrize(
