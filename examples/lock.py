@@ -1,6 +1,7 @@
 """A door lock with a 4x4 keypad. Type the PIN, 1234 at first, and #. While the door is open, A changes it."""
 
 import time
+from threading import Thread
 
 from gpiozero import DigitalOutputDevice, InputDevice
 
@@ -31,18 +32,31 @@ def scan():
 def try_pin(typed):
     lcd.notify("Welcome" if typed == pin.value else "Wrong PIN", seconds=2)
     if typed == pin.value:
-        bolt.blink(on_time=5, off_time=0, n=1)
+        Thread(target=let_in).start()
     menu.open(entry)
+
+
+def let_in():
+    bolt.on()
+    time.sleep(10)
+    bolt.off()
+    menu.open(entry)  # so that no passer-by finds New PIN open
 
 
 def change_pin(key):
     if key == "change" and bolt.is_active:
-        menu.open(pin)
+        menu.open(new_pin)
+
+
+def set_pin(typed):
+    if typed and bolt.is_active:
+        pin.value = typed
 
 
 entry = Text("PIN", secret=True, on_change=try_pin)
-pin = Text("New PIN", "1234", secret=True, name="pin")
-menu = Menu("Door", [entry, pin], file="lock.json")
+new_pin = Text("New PIN", secret=True, on_change=set_pin)
+pin = Text("Right PIN", "1234", secret=True, name="pin")
+menu = Menu("Door", [entry, new_pin, pin], file="lock.json")
 
 with connect(optional=True, sleep_after=30, pass_waking_key=True) as lcd:
     menu.start(lcd, on_key=change_pin)

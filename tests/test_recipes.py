@@ -72,7 +72,20 @@ def test_the_player(mpd, glass):
     assert len(done) == len(steps)
 
 
-def test_the_lock(glass, run_on_glass, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "typed, wanted",
+    [
+        (
+            {1: "A99#", 35: "1239*4#", 37: "A42", 38: "#", 47: "1234#", 50: "42#"},
+            ["Wrong PIN", "Welcome", "New PIN: **_", "PIN: _", "Wrong PIN", "Welcome"],
+        ),
+        ({1: "1234#", 4: "A", 15: "9#", 20: "1234#"}, ["Welcome", "New PIN: _", "Wrong PIN", "Welcome"]),
+        ({1: "#", 2: "1234#"}, ["PIN: _", "Welcome"]),
+        ({1: "1234#", 4: "A*#", 15: "*#", 20: "1234#"}, ["Welcome", "PIN: _", "Wrong PIN", "Welcome"]),
+    ],
+    ids=["a new PIN", "walking away", "a stray #", "an empty PIN"],
+)
+def test_the_lock(glass, run_on_glass, tmp_path, monkeypatch, typed, wanted):
     def level(pin):
         """A column is low only while the row of a key that is down is driven low."""
         outputs = [row for row in (5, 6, 13, 19) if pin.factory.pin(row).function == "output"]
@@ -92,7 +105,7 @@ def test_the_lock(glass, run_on_glass, tmp_path, monkeypatch):
     down, seen = [], []
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(MockPin, "_get_state", level)
-    for second, keys in {1: "A99#", 35: "1239*4#", 37: "A42", 38: "#", 45: "1234#", 50: "42#"}.items():
+    for second, keys in typed.items():
         type_at(second, keys)
-    run_on_glass(EXAMPLES / "lock.py", seconds=52)
-    assert seen == ["Wrong PIN", "Welcome", "New PIN: **_", "PIN: _", "Wrong PIN", "Welcome"]
+    run_on_glass(EXAMPLES / "lock.py", seconds=max(typed) + 2)
+    assert seen == wanted
