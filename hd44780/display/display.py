@@ -325,10 +325,9 @@ class Display:
     def _begin_loop(
         self, render: Render | None, interval: float, on_key: OnKey | None, *, on_thread: bool
     ) -> None:
-        from ..runtime.coroutines import Tasks
         from .loop import Loop
 
-        loop = Loop(self._engine, self._updater, render, interval, on_key, Tasks(blocks=not on_thread))
+        loop = Loop(self._engine, self._updater, render, interval, on_key, blocks=not on_thread)
         try:
             with self._updater.lock:
                 self._updater.check_open()

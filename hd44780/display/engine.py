@@ -31,8 +31,7 @@ class Engine:
             upkeep=updater.upkeep,
             at_exit=partial(updater.despite_outage, updater.edit, self._at_the_end),
         )
-        self.keys = KeyQueue(updater, self.scheduler, options.sleep_after)
-        self.keys.pass_waking_key = options.pass_waking_key
+        self.keys = KeyQueue(updater, self.scheduler, options)
         self.edit = updater.edit  # with a pure function of the picture, which leaves the layers alone
         self.flush = updater.flush
         self.despite_outage = updater.despite_outage

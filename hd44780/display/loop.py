@@ -28,14 +28,14 @@ class Loop(ForkAware):
         render: Render | None,
         interval: float,
         on_key: OnKey | None,
-        tasks: Tasks,
+        blocks: bool,
     ) -> None:
         self._updater, self._scheduler, self._keys = updater, engine.scheduler, engine.keys
         self._render = checks.function("render", render, "lambda t: 'text'")
         self._on_key = checks.function("on_key", on_key, "print")
         check_plain("render", render)
-        tasks.check("on_key", on_key)
-        self._tasks = tasks
+        self._tasks = Tasks(blocks=blocks)
+        self._tasks.check("on_key", on_key)
         self._redraws = False  # a frame is wanted at once
         self._interval = checks.positive("interval", interval)
         self._sleeper = Sleeper(engine.scheduler)

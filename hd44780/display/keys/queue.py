@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from ...runtime.forks import ForkAware
 from ...runtime.scheduler import SLACK, Scheduler
 from ...runtime.sleeper import Sleeper
+from ..options import Options
 from ..painting.updater import Updater
 from ..picture import Layer, Picture, layers
 from . import Repeat, Reply
@@ -31,12 +32,12 @@ class KeySource:
 class KeyQueue(ForkAware):
     """A *taker*, such as a loop or the service, reserves the keys. With none, they are for `wait`."""
 
-    def __init__(self, updater: Updater, scheduler: Scheduler, sleep_after: float | None) -> None:
-        self._updater, self._scheduler, self._sleep_after = updater, scheduler, sleep_after
+    def __init__(self, updater: Updater, scheduler: Scheduler, options: Options) -> None:
+        self._updater, self._scheduler, self._sleep_after = updater, scheduler, options.sleep_after
         self._queue: deque[str] = deque(maxlen=_MOST_WAITING)
         self._sources: list[KeySource] = []
         self.wired: set[str] = set()  # the buttons and the knob, by their names in a spec
-        self.pass_waking_key = False
+        self.pass_waking_key = options.pass_waking_key  # a guest adds its owner's
         self._listening = False
         self._takers: dict[object, Callable[[], None]] = {}  # how to wake each; the newest gets the keys
         self._watchers: set[Callable[[], None]] = set()  # how to wake each call that waits
