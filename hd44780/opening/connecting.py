@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ..sharing.owner import Owner
     from .kinds import OpenKeys
 
-_BLIND_REPAIR_EVERY = 1.9  # just under two rounds of the upkeep
+_BLIND_REPAIR_EVERY = 1.9  # so the upkeep, once a second, brings the picture within two seconds
 
 
 def connect(spec: str | None = None, **options: Any) -> Display:
@@ -84,17 +84,15 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
             engine_of(lcd).keys.add(keys)
         if isinstance(request.kind, SimulatedKind):  # it has no pins, but menus must act as if it had
             engine_of(lcd).keys.wired.update(request.key_names)
-        if request.optional and "repair_every" not in request.display and not _answers(request, transport):
-            engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)  # nothing will tell of its arrival
+        elif request.optional and "repair_every" not in request.display:
+            from ..transport.hardware import notices_absence
+
+            if not notices_absence(transport):
+                engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)  # nothing will tell of its arrival
         if owner:
             owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()
         return lcd
-
-
-def _answers(request: Request, transport: Transport) -> bool:
-    """Whether an absent display makes an update fail: on I2C, or by its busy flag."""
-    return transport.poll or "address" in request.kind.keys()  # noqa: SIM118
 
 
 def _new_owner(transport: Transport, on_failure: ExitStack) -> Owner | None:

@@ -30,20 +30,19 @@ def open_key_pins(
     backend: Any,
     pin_factory: Any,
     chip: int | None,
-    optional: Collection[str],
+    built_in: Collection[str],
     knob_edges: int,
     *,
     guest: dict[str, Any] | None = None,
 ) -> KeySource | None:
-    """An `optional` key, such as a board's own, is left out if it cannot be had: nobody can move its wire.
+    """A board's `built_in` key is left out if it cannot be had: nobody can move its wire.
 
-    For a `guest`, given by its owner's greeting, all are optional, and the owner's are left alone.
+    For a `guest`, given by its owner's greeting, any may be left out, and the owner's are left alone.
     """
-
-    backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in optional]
+    backend, taken_by_design = check_backend(backend, pin_factory, chip), [lines[role] for role in built_in]
     if guest:
         lines = {role: line for role, line in lines.items() if [chip, line] not in guest["key_pins"]}
-        optional = lines
+    dispensable = lines if guest else built_in
 
     def opened(roles: list[str]) -> KeySource | None:
         if not roles:
@@ -62,9 +61,9 @@ def open_key_pins(
     try:
         return opened(list(lines))
     except DeviceError:
-        if not optional:
+        if not dispensable:
             raise
-    return opened([role for role in lines if role not in optional or can_open(role)])
+    return opened([role for role in lines if role not in dispensable or can_open(role)])
 
 
 class LateKeys(KeySource):

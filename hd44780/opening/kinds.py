@@ -58,7 +58,7 @@ class Kind:
         from copy import copy
 
         kind, plain = copy(self), self.transport
-        if hasattr(plain, "_optional"):
+        if hasattr(plain, "_optional"):  # by a subclass: the constructor reads it, and a keyword is public
             kind.transport = type(plain.__name__, (plain,), {"_optional": True})
         return kind
 

@@ -36,7 +36,8 @@ class Product(NamedTuple):
 
 def _buttons(names: str) -> dict[str, Any]:
     """Buttons on an expander's bits, from bit 0."""
-    return {"_buttons": {name: bit for bit, name in enumerate(names.split())}}
+    bits = {name: bit for bit, name in enumerate(names.split())}
+    return {"_buttons": bits, "key_names": frozenset(bits)}
 
 
 def _lit_aip31068(name: str, kind: str, lights: tuple[int, ...], rank: int) -> Product:

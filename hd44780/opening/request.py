@@ -77,8 +77,8 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     keys |= {"share": Parameter()} if kind.can_share else {}
     named_keys = [key for key in map(str.lower, (*texts, *options)) if key.startswith(OWN_NAME)]
     taken = set(map(str.lower, keys))
-    yielding = [key for key in (*YIELDING_KEYS, *named_keys) if key not in taken]
-    keys |= dict.fromkeys(yielding, Parameter())
+    yielding = {key: Parameter() for key in (*YIELDING_KEYS, *named_keys) if key not in taken}
+    keys |= yielding
 
     def spelt(key: str, value: object) -> str:
         return checks.choice(f"key for {name}", key, keys, partial(hint_for_key, value=value, keys=keys))
@@ -91,15 +91,16 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     check_given(name, [key for key in keys if keys[key].required], wiring)
     size = wiring.pop("size", None)
     display = {key: wiring.pop(key) for key in _DISPLAY_KEYS if key in wiring}
+    buttons = {key: wiring.pop(key, None) for key in yielding if key in (ONLY_BUTTON, *named_keys)}
     ours = {key: wiring.pop(key) for key in yielding if key in wiring}
     if "pass_waking_key" in ours:
-        display["pass_waking_key"] = ours.pop("pass_waking_key")
-    if optional := checks.flag("optional", ours.pop("optional", False)):
+        display["pass_waking_key"] = ours["pass_waking_key"]
+    if optional := checks.flag("optional", ours.get("optional", False)):
         display["background"] = True
-    knob_edges = _checked_edges(ours.pop("knob_edges", 4))
+    knob_edges = _checked_edges(ours.get("knob_edges", 4))
     share = kind.can_share and checks.flag("share", wiring.pop("share", False))
     pins = {key: pin for key in (*BUTTONS, *KNOB) if (pin := wiring.pop(key, None)) is not None}
-    pins |= {_checked_role(key): pin for key, pin in ours.items() if pin is not None}
+    pins |= {_checked_role(key): pin for key, pin in buttons.items() if pin is not None}
     host = {key: wiring.pop(key, None) for key in ("pin_factory", "gpiochip")}  # also for the keys' pins
     wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))

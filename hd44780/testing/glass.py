@@ -102,9 +102,8 @@ class Glass(Simulator):
 
 def keys_of(asked: Request) -> set[str]:
     """The names of the keys that the real display would have, its board's own too."""
-    transport = asked.kind.transport
-    declared = transport.key_names if isinstance(transport.key_names, Collection) else ()  # not a property
-    return {*asked.key_names, *getattr(transport, "_buttons", ()), *declared}
+    declared = asked.kind.transport.key_names
+    return asked.key_names.union(declared if isinstance(declared, Collection) else ())  # not a property
 
 
 def _nearest_light(asked: Request, rgb: RGB) -> tuple[float, ...]:

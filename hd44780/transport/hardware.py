@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from .. import checks
 from ..errors import DeviceError, NotSupportedError, ignoring
@@ -22,6 +22,7 @@ class HardwareTransport(Transport):
     """Subclasses implement `_send`, and `_read` and `_reset` where they can."""
 
     _optional = False  # the constructor succeeds though the display does not answer
+    _search: Any = None  # on I2C, the `i2c.Search` for its address
 
     def __init__(self) -> None:
         self._clock = REAL_TIME
@@ -119,11 +120,16 @@ class HardwareTransport(Transport):
             raise
 
 
+def notices_absence(opened: Transport) -> bool:
+    """Whether an absent display makes an update fail: by its busy flag, or on I2C."""
+    return opened.poll or (isinstance(opened, HardwareTransport) and bool(opened._search))  # noqa: SLF001
+
+
 def places_of(opened: Transport) -> list[Place]:
     """Where other programs find this transport's display in use. Nowhere, on a stand-in bus."""
     if not isinstance(opened, HardwareTransport):
         return []
-    if search := getattr(opened, "_search", None):  # on I2C
+    if search := opened._search:  # noqa: SLF001
         return list(search.places())
     resources = opened._resources  # noqa: SLF001
     claim: Claim | None = getattr(resources[0], "claim", None) if resources else None

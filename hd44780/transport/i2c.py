@@ -249,12 +249,13 @@ class Search:
         self._bus, self._addresses = bus, addresses
         self._keep = addresses[0] if optional else None
         self.found: int | None = None
+        self._absence = ""  # the first error's text, kept since its advice takes a scan of other addresses
         try:
             self.found = bus.find(addresses, self._keep)
         except DeviceError as error:
             if not optional or bus.is_taken(addresses, error):
                 raise
-            self._absence = str(error)  # kept, since its advice takes a scan of other addresses
+            self._absence = str(error)
 
     def address(self) -> int:
         """Looks again if need be, and raises if the chip is still not there."""

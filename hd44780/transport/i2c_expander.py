@@ -13,6 +13,7 @@ class I2CExpander(Expander):
     _addresses: ClassVar[Sequence[int]]  # where it is looked for if none is given
     _output_register: ClassVar[int | None] = None  # None if the states need no register's number first
     _bus: Any  # an `i2c.Bus`, or an object with the same `write` and `read`
+    _search: i2c.Search
 
     def __init__(
         self,

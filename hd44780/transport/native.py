@@ -27,6 +27,7 @@ class NativeI2C(HardwareTransport):
     chip = "rw1063"
     has_enable_line = False
     address_cost = 4.0  # a new transfer: the I2C address, two control bytes and the instruction
+    _search: i2c.Search
 
     def __init__(
         self,

@@ -121,6 +121,14 @@ def test_wiring_that_cannot_tell_is_repaired_every_two_seconds(name):
         assert trimmed(bench.glass) == ["blind"]
 
 
+def test_a_simulator_is_always_there_and_gets_no_more_repairs():
+    lcd = connect("sim,optional")
+    lcd.show("here")
+    lcd.transport.power_cycle()
+    lcd.transport.advance(4)
+    assert trimmed(lcd.transport) != ["here"]
+
+
 def test_the_fixtures_take_it(glass):
     connect("pcf8574,optional,button=5", pin_factory=MockFactory()).show("simulated")
     assert glass.shows("simulated")
