@@ -59,7 +59,7 @@ pin = Text("Right PIN", "1234", secret=True, name="pin")
 menu = Menu("Door", [entry, new_pin, pin], file="lock.json")
 
 with connect(optional=True, sleep_after=30, pass_waking_key=True) as lcd:
-    menu.start(lcd, on_key=change_pin)
+    menu.start(lcd, timeout=10, on_key=change_pin)
     menu.open(entry)
     before = []
     while True:

@@ -82,8 +82,9 @@ def test_the_player(mpd, glass):
         ({1: "1234#", 4: "A", 15: "9#", 20: "1234#"}, ["Welcome", "New PIN: _", "Wrong PIN", "Welcome"]),
         ({1: "#", 2: "1234#"}, ["PIN: _", "Welcome"]),
         ({1: "1234#", 4: "A*#", 15: "*#", 20: "1234#"}, ["Welcome", "PIN: _", "Wrong PIN", "Welcome"]),
+        ({1: "99", 13: "1234#"}, ["PIN: **_", "Welcome"]),
     ],
-    ids=["a new PIN", "walking away", "a stray #", "an empty PIN"],
+    ids=["a new PIN", "walking away", "a stray #", "an empty PIN", "half a PIN"],
 )
 def test_the_lock(glass, run_on_glass, tmp_path, monkeypatch, typed, wanted):
     def level(pin):

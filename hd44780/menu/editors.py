@@ -191,6 +191,10 @@ class TextView(View):
     def is_secret(self, key: str) -> bool:
         return self._secret and _is_typed(key)
 
+    def time_out(self) -> None:
+        if self._secret:  # the next person could not see what to take back
+            self.text, self._place = "", self._wheel.index(DELETE)
+
     def press(self, key: str, trail: Trail) -> None:
         self._place = (self._place + direction(key)) % len(self._wheel)
         entry = self._wheel[self._place]

@@ -119,8 +119,11 @@ class MenuRun:
     def _catch_up(self) -> None:
         """Before each key and frame: the time-out, and what other threads have asked for."""
         self._top._loop = self.loop
-        if self._home and self._timeout and self._lcd.transport.clock() - self._key_at >= self._timeout:
-            self.close()
+        if self._timeout and self._lcd.transport.clock() - self._key_at >= self._timeout:
+            for view in self._trail.views:
+                view.time_out()
+            if self._home:
+                self.close()
         while True:
             if not self._trail.views and not self._spinner:
                 self._places.clear()

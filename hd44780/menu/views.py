@@ -60,6 +60,9 @@ class View:
         """Whether that typed key must go no further."""
         return False
 
+    def time_out(self) -> None:
+        """No key has come for the menu's `timeout`."""
+
     def press(self, key: str, trail: "Trail") -> None:
         """Handles any of `KEYS` except `LEAVE`, which the trail handles."""
         raise NotImplementedError

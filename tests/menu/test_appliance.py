@@ -257,3 +257,20 @@ def test_a_stray_select_neither_adds_to_a_secret_nor_wipes_it():
     assert shown(glass).startswith("T: _|")
     glass.press("next", "select", "previous", "previous", "select")
     assert shown(glass) == "Top|>T *"
+
+
+@pytest.mark.parametrize(
+    "item, before, after",
+    [
+        (Text("T", secret=True), "T: **_", "T: _"),
+        (Text("T"), "T: 99_", "T: 99_"),
+        (Menu("M", [Action("a")]), "M", "M"),
+    ],
+)
+def test_with_no_home_the_time_out_only_empties_a_secret(item, before, after):
+    _lcd, glass = started([item])
+    glass.press("select", "9", "9")
+    glass.advance(59)
+    assert trimmed(glass)[0] == before
+    glass.advance(2)
+    assert trimmed(glass)[0] == after
