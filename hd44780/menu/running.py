@@ -22,6 +22,7 @@ from .views import ENTER, KEYS, LEAVE, Entry, ListView, Style, Trail, View
 
 _ERROR_SECONDS = 4.0
 _MOST_LOGGED = 16
+_MOST_PLACES = 1000  # with no home they are never cleared, and a function may give new labels for years
 
 Outcome = Callable[[], Any]  # returns or raises what a callback did
 
@@ -47,7 +48,7 @@ class MenuRun:
         self._covered: list[str] | None = None  # the picture from before the menu opened
         self._dismissed = False  # the key that comes next has already dismissed an error message
         self._logged: list[object] = []  # functions that fail at every frame are logged once
-        self._places: dict[Hashable, ListView] = {}  # each list as it was left
+        self._places: dict[Hashable, int] = {}  # where each list was left, the latest last
         self._pending: set[Toggle] = set()  # their on_change is a task that has not ended
         self._spinner: Spinner | None = None  # while a coroutine fetches a menu's items
         self._tasks = Tasks(blocks=blocks)
@@ -125,7 +126,9 @@ class MenuRun:
             if self._home:
                 self.close()
         while True:
-            if not self._trail.views and not self._spinner:
+            if self._trail.views:
+                self._note_place(self._trail.views[-1])
+            elif not self._spinner:
                 self._places.clear()
                 if not self._home:
                     self._open_top()
@@ -133,6 +136,13 @@ class MenuRun:
                 return
             with self._reporting():
                 self._top._requests.popleft()(self)
+
+    def _note_place(self, view: View) -> None:
+        self._places.pop(view.path, None)
+        if isinstance(view, ListView) and 0 < view.selected < len(view.items):  # not on Back
+            self._places[view.path] = view.selected
+        if len(self._places) > _MOST_PLACES:
+            del self._places[next(iter(self._places))]
 
     def _open_top(self) -> None:
         self._show(ListView(partial(self._label, self._top), []), self._top, self._style(self._top))
@@ -226,10 +236,9 @@ class MenuRun:
         entries = [*map(entry, items), *(style.back_rows() if views or self._home else ())]
         chain = [*(view.item for view in views), group]
         path = (chain[0], *map(_identity, chain[1:], (view.items for view in views)))
-        view = ListView(partial(self._label, group), entries)
-        if (left := self._places.get(path)) and items and left.selected < len(left.items):  # not on Back
-            view.selected = min(left.selected, len(items) - 1)
-        view.items, self._places[path] = items, view
+        place = min(self._places.get(path, 0), max(0, len(items) - 1))
+        view = ListView(partial(self._label, group), entries, place)
+        view.items, view.path = items, path
         self._show(view, group, style)
 
     def _confirm(self, setting: Any, value: object) -> None:

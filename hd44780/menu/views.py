@@ -1,6 +1,6 @@
 """A menu's views, and the stack of those that are open. They take keys and give lines, with no display."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from .. import widgets
@@ -52,6 +52,7 @@ class View:
     style = Style()
     item: Any = None  # what it shows
     items: Sequence[Any] = ()  # what a list's entries stand for
+    path: Hashable = None  # the same at each visit to a list
 
     def type_in(self, key: str) -> None:
         """Any key but `KEYS`."""

@@ -1,7 +1,9 @@
 """Times, typing, other words, few keys, fast knobs, slow lists, and opening a menu from the program."""
 
 import datetime
+import gc
 import re
+import weakref
 
 import pytest
 
@@ -274,3 +276,20 @@ def test_with_no_home_the_time_out_only_empties_a_secret(item, before, after):
     assert trimmed(glass)[0] == before
     glass.advance(2)
     assert trimmed(glass)[0] == after
+
+
+def test_a_list_that_was_left_keeps_only_its_place_and_the_oldest_place_goes(monkeypatch):
+    def rows():
+        alive.update(made := [*map(Action, "ab")])
+        return made
+
+    monkeypatch.setattr("hd44780.menu.running._MOST_PLACES", 3)
+    alive = weakref.WeakSet()
+    _lcd, glass = started([Menu(label, rows) for label in "KLM"])
+    glass.press(*["select", "down", "back", "down"] * 3)
+    gc.collect()
+    assert not alive
+    glass.press("select")
+    assert ">b" in shown(glass)
+    glass.press("back", "up", "up", "select")
+    assert shown(glass).startswith("K") and ">a" in shown(glass)
