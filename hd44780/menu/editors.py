@@ -174,11 +174,12 @@ class TextView(View):
         characters: str = _CHARACTERS,
         *,
         secret: bool = False,
+        on_done: bool = False,
     ) -> None:
         self._title, self.text, self._max_length, self._confirm = title, text, max_length, confirm
         self._wheel = (*characters, DONE, DELETE)
         # Del does no harm to an empty text. A stray press would add a hidden letter, or on Done wipe it.
-        self._place = self._wheel.index(DELETE) if secret else 0
+        self._place = self._wheel.index(DELETE) if secret else self._wheel.index(DONE) if on_done else 0
         self._secret = secret
 
     def type_in(self, key: str) -> None:
@@ -207,8 +208,9 @@ class TextView(View):
             self.text = joined(cells(self.text)[:-1])
         else:
             self.text = (self.text + entry)[: self._max_length]
-            if len(self.text) == self._max_length:
-                self._place = self._wheel.index(DONE)
+        is_full = entry not in (DONE, DELETE) and len(self.text) == self._max_length
+        if is_full or self.style.wraps:  # a wheel that only turns forward has Done a whole turn away
+            self._place = self._wheel.index(DONE)
 
     def shown_text(self) -> str:
         return "*" * widgets.width(self.text) if self._secret else self.text

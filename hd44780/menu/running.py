@@ -184,7 +184,10 @@ class MenuRun:
                 self._show(TimeView(title, item, confirm), item, style)
             case Text():
                 text = "" if item.secret else item.value
-                self._show(TextView(title, text, item.max_length, confirm, secret=item.secret), item, style)
+                view = TextView(
+                    title, text, item.max_length, confirm, secret=item.secret, on_done=style.wraps
+                )
+                self._show(view, item, style)
 
     def _show(self, view: View, item: Item, style: Style) -> None:
         view.item, view.style = item, style

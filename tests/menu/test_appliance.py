@@ -293,3 +293,16 @@ def test_a_list_that_was_left_keeps_only_its_place_and_the_oldest_place_goes(mon
     assert ">b" in shown(glass)
     glass.press("back", "up", "up", "select")
     assert shown(glass).startswith("K") and ">a" in shown(glass)
+
+
+@pytest.mark.parametrize("wired", ["button=5", "down=5,select=6"])
+@pytest.mark.parametrize(
+    "keys, text",
+    [("", "x"), ("next next next select next next select", "xba"), ("next select next next select", "a")],
+)
+def test_done_is_at_hand_on_a_wheel_that_only_turns_forward(wired, keys, text):
+    _lcd, glass = started([Text("T", "x")], f"sim,{wired}")
+    glass.press("select", *keys.split())
+    assert "[Done]" in shown(glass)
+    glass.press("select")
+    assert shown(glass) == f"Top|>T {text}"
