@@ -172,6 +172,12 @@ class Number(Setting[float]):
     def _stored(self, value: float) -> object:
         return value if isinstance(value, int) else float(value)
 
+    def _restored(self, stored: Any) -> Any:
+        if not all(isinstance(each, int) for each in (self._value, self.low, self.high, self.step)):
+            return stored
+        is_whole = isinstance(stored, float) and stored.is_integer()
+        return checks.integer("This Number's value", int(stored) if is_whole else stored)
+
 
 class Time(Setting[datetime.time]):
     """A time of day: first its hour, and then its minutes by `step`."""
@@ -199,7 +205,9 @@ class Time(Setting[datetime.time]):
         return f"{value:%H:%M}"
 
     def _restored(self, stored: Any) -> Any:
-        return datetime.time.fromisoformat(stored)
+        with suppress(TypeError, ValueError):
+            return datetime.datetime.strptime(stored, "%H:%M").time()
+        raise ConfigError(f'A time must be such as "07:30", not {checks.echo(stored)}.')
 
 
 class Text(Setting[str]):

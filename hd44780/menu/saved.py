@@ -23,7 +23,7 @@ class SavedValues:
         if not isinstance(file, str | os.PathLike) or not os.fspath(file) or "\0" in str(file):
             raise ConfigError(f"file must be a path, such as 'settings.json', not {checks.echo(file)}.")
         self.path = Path(os.path.realpath(os.path.expanduser(file)))  # a symbolic link stays one
-        if self.path.exists() and not self.path.is_file():
+        if os.path.exists(self.path) and not self.path.is_file():  # Path.exists raises in a closed folder
             raise ConfigError(f"{self.path} is no plain file. Name one, such as 'settings.json'.")
         self._unsaved: dict[str, Any] = {}
         self.values: dict[str, Any] = {}
@@ -55,10 +55,11 @@ class SavedValues:
             return {**content["values"]}
         except FileNotFoundError:
             return {}
-        except (ValueError, TypeError, KeyError, RecursionError):
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
             names = (f"{self.path}.damaged{number or ''}" for number in count())
             aside = self.path.rename(next(name for name in names if not os.path.lexists(name)))
-            logger().warning("%s was damaged, and is now %s.", self.path, aside)
+            reason = f"it has no {error}" if isinstance(error, KeyError) else error
+            logger().warning("%s was damaged, and is now %s: %s", self.path, aside, reason)
             return {}
 
     def _write(self, values: dict[str, Any]) -> None:

@@ -183,3 +183,44 @@ def test_two_menus_may_share_a_file_and_a_link_and_a_new_folder_are_followed(fil
 def test_a_wrong_file_or_name_is_refused(call):
     with pytest.raises(ConfigError):
         call()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a folder's mode")
+def test_a_folder_that_cannot_be_entered_is_as_a_file_that_cannot_be_read(file, caplog):
+    made(file)[1][0].value = 30
+    user = os.geteuid()
+    file.parent.chmod(0)
+    try:
+        os.seteuid(user or 65534)  # root enters any folder
+        _, (target, pump, *_) = made(file)
+        pump.value = True
+    finally:
+        os.seteuid(user)
+        file.parent.chmod(0o700)
+    assert (target.value, stored(file)) == (66.0, {"target": 30})
+    assert "not loaded" in caplog.text and "not saved" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "default, saved, loaded", [(3, 4.5, "3"), (3, 4.0, "4"), (3, True, "3"), (3.0, 4.5, "4.5")]
+)
+def test_a_whole_number_loads_only_as_an_int(file, caplog, default, saved, loaded):
+    file.write_text(json.dumps({"format": 1, "values": {"n": saved}}))
+    Menu("Top", [number := Number("N", default, low=0, high=9, name="n")], file=file)
+    assert repr(number.value) == loaded and ("whole number" in caplog.text) == (loaded == "3")
+
+
+@pytest.mark.parametrize("saved, row", [("7:30", "07:30"), ("7.30", "00:00"), (730, "00:00")])
+def test_a_time_needs_no_leading_zero_and_a_wrong_one_is_explained(lcd, glass, file, caplog, saved, row):
+    file.write_text(json.dumps({"format": 1, "values": {"wake": saved}}))
+    Menu("Top", [Time("Wake", name="wake")], file=file).start(lcd)
+    assert row in glass.lines[1] and ('such as "07:30"' in caplog.text) == (row == "00:00")
+
+
+@pytest.mark.parametrize(
+    "content, reason", [('{"format": 1,\n}', "line 2"), ('{"format": 1}', "no 'values'")]
+)
+def test_a_damaged_files_warning_gives_the_reason(file, caplog, content, reason):
+    file.write_text(content)
+    made(file)
+    assert reason in caplog.text
