@@ -132,7 +132,7 @@ class Keyboard(KeySource):
 
 def _key_of(keystroke: bytes) -> str | None:
     char = keystroke.decode(errors="replace")
-    return char if char.isalnum() or char in ".*#" else _KEYS.get(keystroke)
+    return char if char.isalnum() or char in ".,*#" else _KEYS.get(keystroke)
 
 
 def _give_way(number: int, frame: object) -> None:

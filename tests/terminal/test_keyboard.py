@@ -49,8 +49,8 @@ def test_the_keys_and_a_normal_end(program):
 
 
 def test_letters_digits_and_a_keypads_signs_are_keys_but_no_part_of_a_function_key_is(program):
-    program.type("aZä7.*#\x7f\b\x1b[[A\x1bOP\x1b[1;5C €".encode() + b"q")
-    assert b" ".join(program.next_line() for _ in range(10)).decode() == "a Z ä 7 . * # delete delete q"
+    program.type("aZä7.,*#\x7f\b\x1b[[A\x1bOP\x1b[1;5C €".encode() + b"q")
+    assert b" ".join(program.next_line() for _ in range(11)).decode() == "a Z ä 7 . , * # delete delete q"
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
