@@ -31,7 +31,7 @@ async def mpd(command, *arguments):
 
 
 async def albums():
-    return [Action(album, partial(play, album)) for _, album in await mpd("list", "album")]
+    return [Action(album, partial(play, album)) for _, album in await mpd("list", "album") if album]
 
 
 async def play(album):
@@ -47,6 +47,8 @@ async def turn(key):
 
 
 def playing(t):
+    if not now:
+        return "Waiting for MPD"
     title = now.get("Title") or now.get("file", "")
     sign = "▶" if now.get("state") == "play" else "⏸"
     return [widgets.marquee(title, lcd.cols, t), f"{sign} Volume {now.get('volume', '-')}"]
@@ -56,8 +58,12 @@ async def main():
     global now
     menu.start(lcd, playing, on_key=turn)
     while True:
-        now = dict(await mpd("status") + await mpd("currentsong"))
-        await mpd("idle", "player", "mixer")
+        try:
+            now = dict(await mpd("status") + await mpd("currentsong"))
+            await mpd("idle", "player", "mixer")
+        except (OSError, EOFError):  # MPD is not up yet, or is restarting
+            now = {}
+            await asyncio.sleep(1)
 
 
 menu = Menu("Player", [Action("Pause", partial(mpd, "pause")), Menu("Albums", albums)])

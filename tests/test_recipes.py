@@ -6,6 +6,7 @@ import signal
 import socketserver
 import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from gpiozero.pins.mock import MockPin
@@ -13,7 +14,7 @@ from gpiozero.pins.mock import MockPin
 from real_time import soon
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-ALBUMS = ['Say "Hi" \\ Bye', *(f"Album {number}" for number in range(2000))]
+ALBUMS = ["", 'Say "Hi" \\ Bye', *(f"Album {number}" for number in range(2000))]
 
 
 @pytest.fixture
@@ -28,28 +29,42 @@ def mpd(monkeypatch):
             elif command in changes:
                 state.update(changes[command](*arguments))
                 changed.set()
+            if not up.is_set():
+                return
             reply = [("Album", album) for album in ALBUMS] if command == "list" else state.items()
             self.wfile.write("".join(f"{name}: {value}\n" for name, value in reply).encode() + b"OK\n")
 
-    state, changed = {"state": "stop", "volume": 50}, threading.Event()
+    def start():
+        up.set()
+        if not serving.is_alive():
+            server.server_activate()
+            serving.start()
+
+    def stop():
+        up.clear()
+        changed.set()
+
+    state, changed, up = {"state": "stop", "volume": 50}, threading.Event(), threading.Event()
     changes = {
         "volume": lambda change: {"volume": state["volume"] + int(change)},
         "findadd": lambda tag, album: {"Title": album, "state": "play"},
     }
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler, bind_and_activate=False) as server:
+        server.server_bind()  # until it starts, its port refuses
         server.daemon_threads = True
         monkeypatch.setenv("MPD_HOST", "127.0.0.1")
         monkeypatch.setenv("MPD_PORT", str(server.server_address[1]))
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        yield
-        server.shutdown()
+        serving = threading.Thread(target=server.serve_forever, args=[0.01])
+        yield SimpleNamespace(start=start, stop=stop)
+        if serving.is_alive():
+            server.shutdown()
 
 
 def test_the_player(mpd, glass):
     def user():
         try:
-            for keys, wanted in steps:
-                glass.press(*keys.split())
+            for step, wanted in steps:
+                step() if callable(step) else glass.press(*step.split())
                 assert soon(lambda wanted=wanted: glass.advance(0.25) or wanted in "|".join(glass.lines)), (
                     glass.lines
                 )
@@ -60,7 +75,10 @@ def test_the_player(mpd, glass):
     done, steps = (
         [],
         [
-            ("", "Volume 50"),
+            ("", "Waiting for MPD"),
+            (mpd.start, "Volume 50"),
+            (mpd.stop, "Waiting for MPD |" + " " * 16),
+            (mpd.start, "Volume 50"),
             ("next", "Volume 55"),
             ("select down select", "1/2001"),
             ("select", 'Say "Hi" \\ Bye  |▶'),
