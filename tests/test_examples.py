@@ -159,6 +159,17 @@ def test_the_guides_script_and_its_test(glass, run_on_glass, tmp_path, monkeypat
     names["test_half_a_minute"](glass, run_on_glass)
 
 
+def test_the_status_displays_tutorial(pytester, monkeypatch):
+    text = (ROOT / "docs/service.md").read_text("utf-8").replace("sudo -n", "echo")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    pytester.makefile(".toml", lcd="".join(re.findall(r"```toml\n(.*?)```", text, re.S))).chmod(0o644)
+    script, test = re.findall(r"```python\n(.*?)```", text, re.S)
+    pytester.makepyfile(
+        panel=script, test_it=f"{test}\ndef test_panel(run_on_glass):\n    run_on_glass('panel.py')"
+    )
+    pytester.runpytest_subprocess().assert_outcomes(passed=2)
+
+
 def test_the_readmes_script(glass):
     exec(first_script("README.md"))
     assert glass.lines[0].startswith("Küche 21.5 °C")

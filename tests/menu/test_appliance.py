@@ -1,7 +1,9 @@
 """Times, typing, other words, few keys, fast knobs, slow lists, and opening a menu from the program."""
 
 import datetime
+import gc
 import re
+import weakref
 
 import pytest
 
@@ -231,3 +233,76 @@ def test_the_program_opens_and_closes_a_menu(lcd, glass, home, closed):
     assert shown(glass) == "Top|>More →"
     with pytest.raises(ConfigError, match="an item"):
         menu.open("N")
+
+
+def test_a_menu_that_once_ran_alone_opens_within_its_outer_one(lcd, glass):
+    top = Menu("Top", [inner := Menu("Inner", [Action("a")])])
+    inner.start(lcd)
+    lcd.stop()
+    top.start(lcd, lambda t: "Home")
+    inner.open()
+    assert shown(glass) == "Inner|>a"
+
+
+@pytest.mark.parametrize("label", ["Hits", lambda: "Hits"])
+def test_menus_with_the_same_label_each_keep_their_own_place(label):
+    _lcd, glass = started([Menu("M", lambda: [Menu(label, [*map(Action, rows)]) for rows in ("abc", "xyz")])])
+    glass.press("select", "select", "down", "down", "back", "down", "select")
+    assert ">x" in shown(glass)
+    glass.press("back", "up", "back", "select", "select")
+    assert ">c" in shown(glass)
+
+
+def test_a_stray_select_neither_adds_to_a_secret_nor_wipes_it():
+    _lcd, glass = started([Text("T", "old", secret=True)])
+    glass.press("select", "select")
+    assert shown(glass).startswith("T: _|")
+    glass.press("next", "select", "previous", "previous", "select")
+    assert shown(glass) == "Top|>T *"
+
+
+@pytest.mark.parametrize(
+    "item, before, after",
+    [
+        (Text("T", secret=True), "T: **_", "T: _"),
+        (Text("T"), "T: 99_", "T: 99_"),
+        (Menu("M", [Action("a")]), "M", "M"),
+    ],
+)
+def test_with_no_home_the_time_out_only_empties_a_secret(item, before, after):
+    _lcd, glass = started([item])
+    glass.press("select", "9", "9")
+    glass.advance(59)
+    assert trimmed(glass)[0] == before
+    glass.advance(2)
+    assert trimmed(glass)[0] == after
+
+
+def test_a_list_that_was_left_keeps_only_its_place_and_the_oldest_place_goes(monkeypatch):
+    def rows():
+        alive.update(made := [*map(Action, "ab")])
+        return made
+
+    monkeypatch.setattr("hd44780.menu.running._MOST_PLACES", 3)
+    alive = weakref.WeakSet()
+    _lcd, glass = started([Menu(label, rows) for label in "KLM"])
+    glass.press(*["select", "down", "back", "down"] * 3)
+    gc.collect()
+    assert not alive
+    glass.press("select")
+    assert ">b" in shown(glass)
+    glass.press("back", "up", "up", "select")
+    assert shown(glass).startswith("K") and ">a" in shown(glass)
+
+
+@pytest.mark.parametrize("wired", ["button=5", "down=5,select=6"])
+@pytest.mark.parametrize(
+    "keys, text",
+    [("", "x"), ("next next next select next next select", "xba"), ("next select next next select", "a")],
+)
+def test_done_is_at_hand_on_a_wheel_that_only_turns_forward(wired, keys, text):
+    _lcd, glass = started([Text("T", "x")], f"sim,{wired}")
+    glass.press("select", *keys.split())
+    assert "[Done]" in shown(glass)
+    glass.press("select")
+    assert shown(glass) == f"Top|>T {text}"
