@@ -31,8 +31,7 @@ class Actions:
         self._running[command] = text
         thread = threading.Thread(target=self._attend, args=[command], name="hd44780 command", daemon=True)
         thread.start()
-        if self._pace.patience:
-            thread.join(self._pace.patience)
+        thread.join(self._pace.head_start)
 
     def close(self) -> None:
         running, self._running = self._running, {}

@@ -23,6 +23,7 @@ _TIED_TO_US = 'exec 3<&0 </dev/null; (read _ <&3; kill -s KILL 0) >/dev/null 2>&
 
 _shells: set[int] = set()  # the processes whose status a `Command` is still to collect
 _shells_lock = threading.Lock()
+owns_all_children = False  # nothing else in this process waits for one
 
 
 class Command:
@@ -99,10 +100,10 @@ def _reap_orphans(group: int) -> None:
     with suppress(ChildProcessError):
         while True:
             os.waitpid(-group, 0)
-    # `timeout` and `setsid` leave the group. A child in our own session is the program's, and none of these.
     with _shells_lock, suppress(OSError, AttributeError):
         _shells.discard(group)
-        while zombie := os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+        # `timeout` and `setsid` leave the group.
+        while owns_all_children and (zombie := os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)):
             if zombie.si_pid in _shells or os.getsid(zombie.si_pid) == os.getsid(0):
                 break
             os.waitpid(zombie.si_pid, 0)

@@ -22,16 +22,11 @@ _Term = Callable[[Latest], Any]
 
 _LONGEST, _LONGEST_TEXT = 500, 256
 _OPERATORS: dict[type, Callable[..., Any]] = {
-    **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv},
-    **{
-        ast.FloorDiv: operator.floordiv,
-        ast.Mod: operator.mod,
-    },
-    **{ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Lt: operator.lt, ast.LtE: operator.le},
-    ast.USub: operator.neg,
-    ast.UAdd: operator.pos,
-    **{ast.Gt: operator.gt, ast.GtE: operator.ge},
-}
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv,
+    ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod, ast.USub: operator.neg, ast.UAdd: operator.pos,
+    ast.Eq: operator.eq, ast.NotEq: operator.ne,
+    ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge,
+}  # fmt: skip
 # Each with the numbers of arguments that it takes.
 _FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
     "abs": (abs, range(1, 2)),
@@ -41,7 +36,10 @@ _FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
 }
 _HABITS = {
     r"(?<![=!<>])=(?![=<>])": "Compare with ==, not with =.",
-    r"&|\||!(?!=)": "Write and, or and not.",
+    r"=[<>]": "Write <= or >=.",
+    r"&|\||!(?!=)|\b(AND|OR|NOT)\b": "Write and, or and not, in small letters.",
+    r"\d:\d": "Put a time in quotes: time > '22:00'.",
+    r"\d ?(%(?! ?[\d(])|°)|(?<![\w.])0\d": "Write a number with no unit and no leading 0.",
     r"[{}]": "Name a field without braces.",
     r"[“”„‘’]": "Type straight quotes around text.",
     r"\[": "List constants in round brackets: x in ('a', 'b').",
@@ -71,7 +69,7 @@ class Expression:
         self.names: set[str] = set()
         try:
             self._term = self._compiled(ast.parse(" ".join(text.splitlines()).strip(), mode="eval").body)
-        except (SyntaxError, ValueError, OverflowError, RecursionError, MemoryError):
+        except (SyntaxError, ValueError, TypeError, OverflowError, RecursionError, MemoryError):
             unquoted = re.sub(r"'.*?'|\".*?\"", "", text)
             advice = next((fix for habit, fix in _HABITS.items() if re.search(habit, unquoted)), _GRAMMAR)
             raise ConfigError(f"{checks.echo(text)} is no expression. {advice}") from None

@@ -88,6 +88,7 @@ class Figures:
         self._psutil, self._pace = psutil_for(names), pace
         self._counters: dict[str, Any] = {}  # by interface
         self._counted_at, self._rates = -math.inf, dict.fromkeys(_COUNTERS, 0.0)
+        self._cpu_seconds = (0.0, 0.0)  # busy, and idle
         self._dipped_at = -math.inf
         self._hardware = self._kept_for(_SEARCH_EVERY, _outermost)
         self._sensor = self._kept_for(_SEARCH_EVERY, _sensor)
@@ -111,7 +112,7 @@ class Figures:
         return {
             "hostname": quick(30, socket.gethostname),
             "ip": quick(10, self._address),
-            "cpu": quick(1, lambda: psutil.cpu_percent()),
+            "cpu": quick(1, self._cpu),
             "temp": may_block(5, self._temperature),
             "mem": quick(5, lambda: psutil.virtual_memory().percent),
             "disk": may_block(30, lambda: psutil.disk_usage(_ROOT).percent),
@@ -127,7 +128,7 @@ class Figures:
         }
 
     def _kept_for(self, seconds: float, find: Callable[..., Any]) -> Callable[..., Any]:
-        remembered = lru_cache(2)(lambda period, *arguments: find(*arguments))
+        remembered = lru_cache(8)(lambda period, *arguments: find(*arguments))
         return lambda *arguments: remembered(self._pace.clock() // seconds, *arguments)
 
     def _address(self) -> str | None:
@@ -140,6 +141,17 @@ class Figures:
             if entry.family == socket.AF_INET and not entry.address.startswith("127.")
         ]
         return addresses[0] if addresses else None
+
+    def _cpu(self) -> float | None:
+        """psutil's own percentage starts afresh on each thread."""
+        times = self._psutil.cpu_times()._asdict()
+        idle = times["idle"] + times.get("iowait", 0)
+        busy = (
+            sum(times.values()) - idle - times.get("guest", 0) - times.get("guest_nice", 0)
+        )  # in `user` too
+        (busy_before, idle_before), self._cpu_seconds = self._cpu_seconds, (busy, idle)
+        busy, idle = max(0, busy - busy_before), max(0, idle - idle_before)
+        return 100 * busy / (busy + idle) if busy + idle else 0.0
 
     def _temperature(self) -> float | None:
         """psutil reads every sensor, and a DS18B20 takes 750 ms. So first look for the processor's alone."""

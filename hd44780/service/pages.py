@@ -10,23 +10,26 @@ from ..display.picture import as_rows
 from .pace import EARLY
 from .rotation import BLANK, FILE_ALERT, HIDDEN, IDLE, INFO, Frame, Screen
 from .settings import Page, ServiceSettings
-from .template import Rendered, Template
+from .template import RenderedRow, Template
 from .values import Values
 
 Size = tuple[int, int]
-Row = Callable[[float], Rendered]  # by the seconds that its screen has shown
+RowSource = Callable[[float], RenderedRow]  # by the seconds that its screen has shown
 
 
 class Condition:
     """Whether a page or an alert is to show. All its screens share this."""
 
-    def __init__(self, page: Page, values: Values) -> None:
-        self._page, self._values = page, values
+    def __init__(self, page: Page, values: Values, *, is_alert: bool) -> None:
+        self._page, self._values, self._is_alert = page, values, is_alert
         self._true_since = math.inf
         self.is_put_aside = False
 
     def holds(self, now: float) -> bool:
-        if self._page.when and not self._page.when.holds(self._values.latest):
+        when = self._page.when
+        if when and self._is_alert and any(map(self._values.is_awaited, when.names)):
+            return False  # or "not up" would be a false alarm at every start
+        if when and not when.holds(self._values.latest):
             self._true_since, self.is_put_aside = math.inf, False
             return False
         self._true_since = min(now, self._true_since)
@@ -37,7 +40,9 @@ class PageScreen(Screen):
     longest_hold = 120.0
     shows_fields = True
 
-    def __init__(self, page: Page, rows: list[Row], size: Size, condition: Condition, priority: int) -> None:
+    def __init__(
+        self, page: Page, rows: list[RowSource], size: Size, condition: Condition, priority: int
+    ) -> None:
         self._page, self._rows, self._size = page, rows, size
         self._condition, self._priority = condition, priority
         self.seconds = page.seconds
@@ -65,20 +70,26 @@ def screens(settings: ServiceSettings, values: Values, size: Size) -> Iterator[P
         (page, IDLE) for page in settings.default_pages(cols)
     ]
     for page, priority in (*pages, *((alert, FILE_ALERT) for alert in settings.alerts), (Page([]), BLANK)):
-        rows: list[Row] = []
+        rows: list[RowSource] = []
         if page.big:
             tall = 4 if height >= 4 and not page.lines else min(2, height)
-            rows += [partial(_big_row, page.big, values, cols, tall, row) for row in range(tall)]
+            rows += [
+                partial(_big_row, page.big, values, (cols, tall), settings.scroll_speed, row)
+                for row in range(tall)
+            ]
         rows += [partial(line.render, values, cols, speed=settings.scroll_speed) for line in page.lines]
-        condition = Condition(page, values)
+        condition = Condition(page, values, is_alert=priority == FILE_ALERT)
         for top in range(0, len(rows) or 1, height):
             yield PageScreen(page, rows[top : top + height], size, condition, priority)
 
 
-def _big_row(template: Template, values: Values, cols: int, tall: int, row: int, t: float) -> Rendered:
+def _big_row(template: Template, values: Values, size: Size, speed: float, row: int, t: float) -> RenderedRow:
     """Digits that do not fit keep their normal size."""
-    text = template.text(values)
-    lines = widgets.big(text, rows=max(2, tall))
-    if tall == 1 or widgets.width(lines[0]) > cols:
-        lines = [text if each == (tall - 1) // 2 else "" for each in range(tall)]
-    return Rendered(widgets.fit(lines[row], cols, align="center"))
+    text, (cols, tall) = template.text(values), size
+    if tall > 1 and widgets.width(line := widgets.big(text, rows=tall)[row]) <= cols:
+        text = line
+    elif row != (tall - 1) // 2:
+        text = ""
+    elif widgets.width(text) > cols:
+        return template.render(values, cols, t, speed)
+    return RenderedRow(widgets.fit(text, cols, align="center"))

@@ -55,6 +55,11 @@ class Readings:
         self.count = 0
         self._kept: tuple[Value, float] = (None, math.inf)  # and when it goes stale
 
+    @property
+    def is_awaited(self) -> bool:
+        """Its first try may still give a value."""
+        return False
+
     def record(self, value: Value, stale_at: float = math.inf) -> None:
         self._kept = value, stale_at
         self._append(value)
@@ -95,8 +100,14 @@ class Formula(Readings):
     def __init__(self, expression: Expression, inputs: list[Readings]) -> None:
         super().__init__()
         self._expression, self._inputs, self._counted = expression, inputs, -1
+        self._awaits_an_input = True
+
+    @property
+    def is_awaited(self) -> bool:
+        return self._awaits_an_input
 
     def work_out(self, latest: Latest) -> None:
+        self._awaits_an_input = any(each.is_awaited for each in self._inputs)
         value, counted = self._expression.value(latest), sum(each.count for each in self._inputs)
         if counted != self._counted or value != self.history[-1]:
             self._counted = counted

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import signal
 import threading
 from collections.abc import Callable, Mapping
@@ -15,7 +16,7 @@ from ..opening.kinds import SimulatedKind
 from ..opening.request import VARIABLE, request_for
 from ..runtime.scheduler import ThreadScheduler
 from ..transport.base import Transport
-from . import pace
+from . import commands, pace
 from .service import Service
 from .settings import ServiceSettings
 from .settings_file import checked
@@ -31,20 +32,31 @@ def run_from_python(
 ) -> None:
     file = config.load(None if path is None else os.fspath(path))
     settings = checked(file, functions)
-    # The variable comes first, as for the command. But the fixtures set it only to describe their glass.
-    variable = os.environ.get(VARIABLE, "").strip() if pace.seconds_under_test is None else ""
+    device = os.environ.get(VARIABLE, "").strip() or file.device
+    if pace.seconds_under_test is not None:
+        # The fixtures' variable only describes their glass, and `sim` would be another simulator beside it.
+        device = re.sub(r"^sim\b", "terminal", file.device)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         is_main = threading.current_thread() is threading.main_thread()
         if is_main and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL:
             signal.signal(signal.SIGTERM, signal.default_int_handler)
             stack.callback(signal.signal, signal.SIGTERM, signal.SIG_DFL)
-        run_service(variable or file.device or None, settings)
+        _run(device or None, settings)
 
 
 def run_service(
     device: str | None, settings: ServiceSettings, *, once: bool = False, serve: bool = False
 ) -> None:
-    """Until Ctrl-C. A port in use or a missing library is reported before the display is touched."""
+    """As the whole program, until Ctrl-C."""
+    commands.owns_all_children = True
+    try:
+        _run(device, settings, once=once, serve=serve)
+    finally:
+        commands.owns_all_children = False
+
+
+def _run(device: str | None, settings: ServiceSettings, *, once: bool = False, serve: bool = False) -> None:
+    """A port in use or a missing library is reported before the display is touched."""
     with ExitStack() as stack:
         listener = None
         if serve:

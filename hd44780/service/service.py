@@ -2,13 +2,14 @@
 
 import math
 import time
+from collections.abc import Collection
 from functools import partial
 from socket import socket
 
 from ..display.display import Display, engine_of
 from ..display.picture import Picture
 from ..log import logger
-from ..menu.views import KEYS, Style
+from ..menu.views import Style
 from ..runtime.scheduler import SLACK
 from ..runtime.sleeper import Sleeper
 from .actions import Actions
@@ -21,6 +22,13 @@ from .values import Values
 
 _DRAWING_SHARE = 0.05  # of the time at most, however often a client changes its screen
 _LONGEST_REST = 0.2  # seconds between frames, for that
+# The keys that a part of the spec gives, where that is not just its name. A long `select` is `back`.
+_KEYS_OF = {
+    "knob_a": ("next", "previous"),
+    "knob_b": (),
+    "button": ("next", "select"),
+    "select": ("select", "back"),
+}
 
 
 class Service:
@@ -36,8 +44,7 @@ class Service:
             [*screens(settings, values, size), MenuScreen(self._menu, size, MENU)], pace.clock
         )
         self._rotation.key_handlers += [self._run_command_of, self._menu.open_by]
-        for key in settings.keys.keys() - wired - set(KEYS) if wired else ():
-            logger().warning("[keys] has %r, but the spec has no such key. Add key_%s=PIN to it.", key, key)
+        _warn_of_missing_keys(settings.keys, wired)
         self._day_light = lcd.backlight
         self._is_night = False
         self._frame = Frame((), -math.inf)
@@ -126,3 +133,10 @@ class Service:
             self._engine.despite_outage(
                 self._engine.edit, lambda picture: picture._replace(night=is_night, backlight=self._day_light)
             )
+
+
+def _warn_of_missing_keys(named: Collection[str], wired: Collection[str]) -> None:
+    keys = sorted({key for part in wired for key in _KEYS_OF.get(part, [part])})
+    for key in named:
+        if keys and key not in keys:
+            logger().warning("[keys] has %r, but this display's keys are: %s.", key, ", ".join(keys))

@@ -23,15 +23,13 @@ from .trust import check_trusted
 
 Read = TypeVar("Read")
 
-_KEYS = (
-    *("device", "listen", "night", "dark_when", "goodbye", "scroll_speed"),
-    *("page", "alert", "menu", "keys", "fields", "lcdproc"),
-)
+_SINGLE_KEYS = ("device", "listen", "night", "dark_when", "goodbye", "scroll_speed")
+_KEYS = (*_SINGLE_KEYS, "page", "alert", "menu", "keys", "fields", "lcdproc")
 # The kinds of field, and the keys that go with each.
 _KINDS = {
     "command": ("every", "scale", "json"),
     "file": ("every", "scale", "json"),
-    "follow": ("every", "scale", "json", "expires"),
+    "follow": ("every", "scale", "json", "expires"),  # format 1 allows `every`, to no effect
     "disk": ("every", "scale", "mounted"),
     "value": (),
 }
@@ -65,6 +63,8 @@ def _settings(config: ConfigFile, functions: Mapping[str, Callable[[], object]])
     keys = _read(top, "keys", partial(_table, "[keys]")) or {}
     for key in keys:
         with _at(f"keys.{checks.clipped(key)}"):
+            if key in _SINGLE_KEYS:
+                raise ConfigError(_MISPLACED.format(key))
             _command(config, keys[key])
     return ServiceSettings(
         listen=_read(top, "listen", address) or address(""),
@@ -195,6 +195,10 @@ def _alert(fields: dict[str, Field], given: Any) -> Page:
     page = _page(fields, given, ("after", "backlight"))
     if not page.when:
         raise ConfigError('It has no condition. Add when = "disk > 90", say.')
+    if not page.lines and not page.big:
+        raise ConfigError('It has no lines. Add lines = ["Disk full"], say.')
+    if isinstance(given.get("backlight"), str):
+        raise ConfigError("backlight is true, false, a level from 0 to 1, or a colour such as [1, 0, 0].")
     after = checks.number("after", given.get("after", 0), 0, _LONGEST_PERIOD)
     return page._replace(after=after, backlight=check_backlight(given.get("backlight", True)))
 
@@ -219,10 +223,8 @@ def _fields(
     config: ConfigFile, functions: Mapping[str, Callable[[], object]]
 ) -> tuple[dict[str, Source], dict[str, Field]]:
     tables = _read(config.keys, "fields", partial(_table, "[fields]")) or {}
-    sources, fields = (
-        {},
-        FIELDS | {name: Field(None, has_bar=True) for name in functions if name not in FIELDS},
-    )
+    sources: dict[str, Source] = {}
+    fields = FIELDS | {name: Field(None, has_bar=True) for name in functions if name not in FIELDS}
     for name, table in tables.items():
         with _at(f"fields.{checks.clipped(name)}"):
             sources[name] = source = _source(name, table, config, {*fields, *tables})
@@ -230,15 +232,15 @@ def _fields(
                 check_trusted(config)
         fields[name] = Field(None, ".0f" * (source.kind == "disk"), has_bar=True)
     for name, function in functions.items():
-        has_period = (
-            name in sources and "every" in _KINDS[sources[name].kind] and sources[name].kind != "follow"
-        )
+        has_period = name in sources and sources[name].kind in ("command", "file", "disk")
         sources[name] = Source("function", function, sources[name].every if has_period else 1)
+    return _in_order(sources), fields
+
+
+def _in_order(sources: dict[str, Source]) -> dict[str, Source]:
     inputs = {name: each.target.names if each.kind == "value" else () for name, each in sources.items()}
     try:
-        return {
-            name: sources[name] for name in TopologicalSorter(inputs).static_order() if name in sources
-        }, fields
+        return {name: sources[name] for name in TopologicalSorter(inputs).static_order() if name in sources}
     except CycleError as error:
         circle = error.args[1][::-1]
         raise ConfigError(
@@ -263,8 +265,7 @@ def _source(name: str, given: object, config: ConfigFile, names: Collection[str]
     if others or not isinstance(target := table.get(kind), str) or not target.strip() or "\0" in target:
         raise ConfigError(f"Give it exactly one of {', '.join(_KINDS)}, as text in quotes.")
     for key in table.keys() - {kind, *_KINDS[kind]}:
-        suited = " or ".join(each for each in _KINDS if key in _KINDS[each])
-        raise ConfigError(f"{key} goes only with {suited}. Remove it.")
+        raise ConfigError(f"{key} does not go with {kind}. Remove it.")
     if kind == "value":
         return Source(kind, _read(table, kind, partial(Expression, fields=names)))
     if kind in ("file", "disk"):
@@ -276,9 +277,7 @@ def _source(name: str, given: object, config: ConfigFile, names: Collection[str]
         every=checks.number("every", table.get("every", 5.0), 0.1, _LONGEST_PERIOD),
         scale=table.get("scale"),
         json=_read(table, "json", _json_path),
-        expires=checks.number("expires", table["expires"], 0.1, _LONGEST_PERIOD)
-        if "expires" in table
-        else math.inf,
+        expires=_read(table, "expires", partial(checks.number, "It", low=0.1)) or math.inf,
         mounted=checks.flag("mounted", table.get("mounted", False)),
     )
 

@@ -29,7 +29,7 @@ class Known(Protocol):
     def history(self, name: str) -> Iterable[Any]: ...
 
 
-class Rendered(NamedTuple):
+class RenderedRow(NamedTuple):
     text: str
     pass_seconds: float = 0  # that it takes to scroll once
     still_for: float = math.inf  # seconds, until it next scrolls
@@ -67,15 +67,18 @@ class Template:
         ]
         self._values: dict[int, Any] = {}  # by piece, as they were last formatted
         self._formatted_pieces = list(map(str, self._pieces))
-        self._last: tuple[object, Rendered] = (None, Rendered(""))  # a still row, and what it was made from
-        self._scrolled: list[str] = []  # the words of those, when scrolling last began
+        self._last: tuple[object, RenderedRow] = (
+            None,
+            RenderedRow(""),
+        )  # a still row, and what it was made from
+        self._scrolled: list[str] = []  # the titles' words, when scrolling last began
         self._scroll_began = 0.0
         self._unreadable: set[str] = set()  # the fields that have been logged as no number
 
     def text(self, known: Known) -> str:
         return "".join(self._texts(known))
 
-    def render(self, known: Known, width: int, t: float, speed: float) -> Rendered:
+    def render(self, known: Known, width: int, t: float, speed: float) -> RenderedRow:
         """What is too long scrolls, at `speed` cells a second."""
         texts = self._texts(known)
         if self._last[0] == (made_from := (width, *texts)) and not self._fillers:
@@ -96,7 +99,7 @@ class Template:
         if rest and space < min(widgets.width(first) or 1, _LEAST_WINDOW):
             first, rest, space = " ".join(filter(None, [first, *rest])), [], width
         parts.append(_scrolled(first, space, t, speed))
-        row = Rendered(
+        row = RenderedRow(
             widgets.spread(parts[-1].text, *rest, width=width),
             max(part.pass_seconds for part in parts),
             min(part.still_for for part in parts),
@@ -168,20 +171,21 @@ class Template:
         return t - self._scroll_began
 
 
-def _scrolled(text: str, width: int, t: float, speed: float) -> Rendered:
+def _scrolled(text: str, width: int, t: float, speed: float) -> RenderedRow:
     if (hidden := widgets.width(text) - width) <= 0:
-        return Rendered(text)
+        return RenderedRow(text)
     step = 1 / speed
     pass_seconds = _PAUSE + hidden * step + max(_PAUSE, step)
     phase = t % pass_seconds
     still_for = min(step - (phase - _PAUSE) % step, pass_seconds - phase)
-    return Rendered(widgets.marquee(text, width, t, speed=speed, pause=_PAUSE), pass_seconds, still_for)
+    return RenderedRow(widgets.marquee(text, width, t, speed=speed, pause=_PAUSE), pass_seconds, still_for)
 
 
 def _checked(name: str, form: str, fields: Mapping[str, Field]) -> tuple[str, str]:
     if name not in fields:
         raise ConfigError(
-            f"There is no field {checks.echo('{' + name + '}')}. The fields are: {', '.join(fields)}."
+            f"There is no field {checks.echo('{' + name + '}')}. The fields are: {', '.join(fields)}. "
+            "To calculate, add one with a value."
         )
     field = fields[name]
     if form in _FILLERS:
@@ -201,7 +205,7 @@ def _checked(name: str, form: str, fields: Mapping[str, Field]) -> tuple[str, st
     except ValueError as error:
         raise ConfigError(
             f"{checks.echo(form)} is no format for {name} ({checks.clipped(str(error))}). "
-            f"Try {{cpu:3.0f}}, {{ip:>15}} or {{time:%H:%M}}; "
+            f"Try {{cpu:3.0f}}, {{ip:>15}}, {{time:%H:%M}}, bar, graph or scroll; "
             f"the fields are: {', '.join(fields)}."
         ) from None
     return name, form or field.default_format

@@ -5,9 +5,10 @@ import os
 from typing import Any
 
 from ..errors import NotSupportedError
-from .fields import Reader
+from ..log import logger
 from .figures import Figures, psutil_for
 from .pace import EARLY, Pace
+from .readers import Reader
 from .readings import Figure, Formula, Readings
 from .settings import ServiceSettings
 
@@ -17,6 +18,9 @@ _LOOK_EVERY = 0.01  # seconds, for the first readings
 def check_host(settings: ServiceSettings) -> None:
     names = settings.names_in_use()
     psutil_for(names - settings.sources.keys())
+    for name in sorted(settings.sources.keys() - names):
+        if settings.sources[name].kind == "function":
+            logger().warning("Nothing names the field %s, so its function is not called.", name)
     for name in names & settings.sources.keys():
         if settings.sources[name].kind in ("command", "follow") and not hasattr(os, "killpg"):
             raise NotSupportedError(
@@ -44,9 +48,8 @@ class Values:
         self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
         self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
         # These must not miss a reading while their page is hidden.
-        self._watched = names & {"low_voltage"} | {
-            name for each in settings.templates() for name in each.graphs
-        }
+        self._watched = {name for each in settings.templates() for name in each.graphs}
+        self._watched |= names & {"low_voltage"}
 
     def await_first(self, seconds: float) -> None:
         clock = self._pace.clock
@@ -78,6 +81,9 @@ class Values:
 
     def latest(self, name: str) -> Any:
         return self._all[name].latest(self._now)
+
+    def is_awaited(self, name: str) -> bool:
+        return self._all[name].is_awaited
 
     def history(self, name: str) -> tuple[Any, ...]:
         return tuple(self._all[name].history)

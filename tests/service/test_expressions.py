@@ -96,6 +96,13 @@ def test_conditions(text, holds):
             ("word == on", "'single quotes'"),
             (True, "in quotes"),
         ),
+        *(
+            ("n > 9% or n", "no unit"),
+            ("n == 07", "leading 0"),
+            ("time > 22:00", "'22:00'"),
+            ("n => 1", ">="),
+        ),
+        *(("n AND n", "small letters"), ("n in ({[]},)", "no expression")),
         ("1" + "+1" * 250, "up to 500"),
         *(
             (text, "Use fields")
@@ -121,7 +128,6 @@ def test_conditions(text, holds):
                     "abs(*n)",
                     "1e999",
                     "9" * 400,
-                    "n > 9%",
                 ),
                 *("__import__('os')", "f'a'", "n; n", "(" * 240 + "1" + ")" * 240, "n\0", "'a=b' 5"),
             )

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from hd44780.cli import main
-from hd44780.service import fields
+from hd44780.service import readers
 from hd44780.service.readings import Source
 
 from known import running_fields
@@ -21,8 +21,8 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc
 def pauses(source, count):
     """The first waits between a field's tries, which take no time here."""
     now, seen = 0, []
-    pace = SimpleNamespace(clock=lambda: now, after=lambda seconds: now + seconds, patience=20)
-    with closing(fields.Reader("x", source, pace, lambda: None)) as reader:
+    pace = SimpleNamespace(clock=lambda: now, after=lambda seconds: now + seconds, head_start=20)
+    with closing(readers.Reader("x", source, pace, lambda: None)) as reader:
         for _ in range(count):
             reader.start_a_try()
             seen.append(reader.due - now)
@@ -129,8 +129,10 @@ def test_a_folder_is_logged_once_and_leaks_nothing(tmp_path, caplog):
 
 SUBREAPER = """
 import ctypes, os, subprocess, time
+from hd44780.service import commands
 from hd44780.service.commands import Command
 
+commands.owns_all_children = True
 ctypes.CDLL(None).prctl(36, 1)
 for text in ("setsid sleep 0.1 & sleep 0.05", "sleep 600 >&- 2>&- &"):
     with Command(f"{text}\\n echo started") as command:

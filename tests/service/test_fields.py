@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from hd44780.service import fields
+from hd44780.service import readers
 from hd44780.service.figures import Field
 from hd44780.service.readings import Source
 from hd44780.service.template import Template
@@ -72,7 +72,7 @@ def test_what_hangs_floods_or_dies_holds_up_nothing_and_ends_with_the_service(tm
 
 
 def test_a_command_that_outlasts_its_time_is_ended(tmp_path, monkeypatch):
-    monkeypatch.setattr(fields, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(readers, "_LEAST_PATIENCE", 0)
     command = f"test -e {tmp_path}/pid && echo again && exit; echo $$ > {tmp_path}/pid; exec sleep 600"
     with running_fields({"x": Source("command", command, every=0.1)}) as running:
         assert soon(lambda: running() == {"x": "again"}) and has_ended(tmp_path / "pid")
@@ -97,7 +97,7 @@ def test_a_value_goes_after_three_periods_without_one(tmp_path):
 
 
 def test_a_follow_has_no_value_once_it_ends_and_is_started_again(tmp_path, monkeypatch):
-    monkeypatch.setattr(fields, "_FIRST_RETRY", 0.01)
+    monkeypatch.setattr(readers, "_FIRST_RETRY", 0.01)
     os.mkfifo(pipe := tmp_path / "pipe")
     with running_fields({"x": Source("follow", f"cat {pipe}")}) as running:
         for value in "12":

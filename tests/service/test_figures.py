@@ -7,6 +7,7 @@ import socket
 import sys
 import threading
 import time
+from collections import namedtuple
 from datetime import datetime
 from types import SimpleNamespace as Record
 
@@ -19,13 +20,17 @@ ROUTES = "Iface\tDestination\tGateway\neth0\t0000000A\t00000000\nwlan0\t00000000
 
 class Psutil:
     def __init__(self):
+        self.busy, self.idle = 1000, 0
         self.cpu, self.uptime = 12.4, 3 * 3600 + 5
         self.sensors = {"nvme": [Record(current=30.0)], "cpu_thermal": [Record(current=48.2)]}
         self.addresses = {"lo": ["127.0.0.1"], "eth0": ["10.0.0.2"], "wlan0": ["fe80::1", "192.168.7.9"]}
         self.rates = {"lo": (1e9, 1e9), "eth0": (1e6, 3e4), "wlan0": (2e6, 0)}  # received and sent
 
-    def cpu_percent(self, interval=None):
-        return self.cpu
+    def cpu_times(self):
+        self.busy, self.idle = self.busy + self.cpu, self.idle + 100 - self.cpu
+        return namedtuple("Times", "user guest idle iowait")(
+            self.busy, self.busy / 2, self.idle / 2, self.idle / 2
+        )
 
     def virtual_memory(self):
         return Record(percent=31.0)

@@ -113,7 +113,7 @@ def test_an_alert_comes_before_the_menu_and_the_keys(glass, reacting):
 def test_one_that_hangs_or_floods_holds_up_nothing_and_ends_with_the_service(
     glass, reacting, tmp_path, monkeypatch, command
 ):
-    monkeypatch.setattr(pace, "_PATIENCE", 0.01)
+    monkeypatch.setattr(pace, "_HEAD_START", 0.01)
     pid = tmp_path / "pid"
 
     @reacting(menu(f"echo $$ >> {pid}; exec {command}"), x=7)
@@ -130,7 +130,10 @@ def test_one_that_hangs_or_floods_holds_up_nothing_and_ends_with_the_service(
     assert soon(lambda: not os.path.exists(f"/proc/{int(pid.read_text())}"))
 
 
-def test_a_key_that_the_spec_lacks_is_logged(reacting, caplog):
-    keys = '[keys]\nmute = "true"\nmtue = "true"\nnext = "true"'
-    reacting(f'device = "pcf8574,key_mute=5"\n{PAGES}{keys}')(lambda fields: [1])
-    assert len(caplog.messages) == 1 and "key_mtue=PIN" in caplog.text
+@pytest.mark.parametrize(
+    "spec, missing", [("key_mute=5", "next button"), ("button=5", "mute button"), ("size=16x2", "")]
+)
+def test_a_key_that_the_spec_lacks_is_logged(reacting, caplog, spec, missing):
+    keys = '[keys]\nmute = "true"\nnext = "true"\nbutton = "true"'
+    reacting(f'device = "pcf8574,{spec}"\n{PAGES}{keys}')(lambda fields: [1])
+    assert [message.split("'")[1] for message in caplog.messages] == missing.split()

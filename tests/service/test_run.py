@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 from decimal import Decimal
 from pathlib import Path
@@ -62,12 +63,15 @@ def test_a_function_keeps_the_format_and_the_period_of_the_field_that_it_replace
 
 
 @pytest.mark.lcd(seconds=30)
-def test_the_markers_seconds_end_it_and_it_leaves_the_signals_as_they_were(glass, tmp_path):
-    (path := tmp_path / "own.toml").write_text(f'device = "pcf8574,size=20x4"\ngoodbye = ["Bye"]\n{X}')
+@pytest.mark.parametrize("kind", ["pcf8574", "sim"])
+def test_the_markers_seconds_end_it_and_it_leaves_the_signals_as_they_were(glass, tmp_path, caplog, kind):
+    (path := tmp_path / "own.toml").write_text(f'device = "{kind},size=20x4"\ngoodbye = ["Bye"]\n{X}')
     calls = []
     service.run(path, fields={"x": lambda: calls.append(1), "unused": lambda: calls.append(99)})
     assert glass.shows("Bye") and len(glass.lines) == 4 and sum(calls) in (30, 31)
-    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    assert (
+        signal.getsignal(signal.SIGTERM) == signal.SIG_DFL and "Nothing names the field unused" in caplog.text
+    )
 
 
 def test_under_run_on_glass_a_slow_function_holds_up_nothing(glass, run_on_glass, config, tmp_path):
@@ -80,6 +84,39 @@ def test_under_run_on_glass_a_slow_function_holds_up_nothing(glass, run_on_glass
         glass.at(second, lambda: seen.append([line.rstrip() for line in glass.lines]))
     run_on_glass(script, seconds=40)
     assert seen == [["12:00:10 12 3", "--"], ["12:00:35 12 3", "late"]]
+
+
+def test_a_slow_field_gives_no_false_alarm_at_the_start_and_no_gap_later(
+    glass, run_on_glass, config, tmp_path
+):
+    alerts = '[[alert]]\nwhen = "down"\nlines = ["D"]\n[[alert]]\nwhen = "x > 90"\nafter = 8\nlines = ["H"]\n'
+    config(f'{X}{alerts}[fields]\ndown = {{ value = "not x" }}')
+    (script := tmp_path / "panel.py").write_text(
+        "import time, hd44780.service\nhd44780.service.run(fields={'x': lambda: time.sleep(4.2) or 95})"
+    )
+    seen = []
+    for second in range(16):
+        glass.at(second + 0.6, lambda: seen.append(glass.lines[0][0]))
+    run_on_glass(script, seconds=17)
+    assert "".join(seen) == "----999999999HHH"
+
+
+def test_a_function_that_exits_is_called_again(glass, config, run_status):
+    def script():
+        yield 2
+        assert glass.shows("7")
+
+    config(X)
+    results = iter([sys.exit, *[lambda: 7] * 9])
+    run_status(script(), fields={"x": lambda: next(results)()})
+
+
+@needs_sh
+def test_the_programs_own_child_keeps_its_status(glass, reacting):
+    child = subprocess.Popen(["sh", "-c", "exit 3"], start_new_session=True)
+    os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOWAIT)
+    reacting(X + '[fields]\nx = { command = "echo ran" }')(lambda fields: [lambda: glass.shows("ran")])
+    assert child.wait() == 3
 
 
 async def awaited():
@@ -185,15 +222,18 @@ def test_json_without_its_library_says_what_to_install(config, monkeypatch, caps
             "menu 1: " + "items 1: " * 7 + "Give it",
         ),
         ('[[menu]]\nlabel = "a"\nconfirm = true', "menu 1: There is nothing to confirm"),
+        ('[keys]\nnight = "23:00-07:00"', "keys.night: night belongs at the top"),
+        ('[[alert]]\nwhen = "1"\nlines = []', "alert 1: It has no lines"),
+        ('[[alert]]\nwhen = "1"\nlines = ["a"]\nbacklight = "red"', "alert 1: backlight is true, false"),
         ('[keys]\nup = ["a"]', "keys.up: Give it as text"),
         (
             '[fields]\na = { value = "b" }\nb = { value = "a" }',
             "fields.a: value: It is part of a circle, a needs b",
         ),
         ('[fields]\ntemp = { value = "temp * 2" }', "fields.temp: value: It is part of a circle"),
-        ('[fields]\na = { value = "1", every = 2 }', "fields.a: every goes only with command or"),
-        ('[fields]\na = { file = "a", expires = 2 }', "fields.a: expires goes only with follow"),
-        ('[fields]\na = { follow = "a", expires = 0 }', "fields.a: expires must be"),
+        ('[fields]\na = { value = "1", every = 2 }', "fields.a: every does not go with value"),
+        ('[fields]\na = { file = "a", expires = 2 }', "fields.a: expires does not go with file"),
+        ('[fields]\na = { follow = "a", expires = 0 }', "fields.a: expires: It must be"),
         ('[fields]\na = { disk = "a", mounted = "maybe" }', "fields.a: mounted must be"),
         ('[fields]\na = { file = "a", json = "a-b" }', "fields.a: json: 'a-b' is no JMESPath"),
     ],

@@ -31,6 +31,7 @@ class Desk:
         self.menus = Menus(file_menu)
         self.claims: dict[Tell, dict[str, bool]] = {}  # each client's keys, and whether they are exclusive
         rotation.add(MenuScreen(self.menus, size, CLIENT_MENU, charset.as_drawn))
+        # A claim comes before the file's keys, and the file's menu before the clients'.
         rotation.key_handlers[:] = [self._pass_to_claimant, *rotation.key_handlers, self.menus.open_by]
 
     def _pass_to_claimant(self, key: str) -> bool:

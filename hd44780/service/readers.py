@@ -43,8 +43,11 @@ class Reader(Readings):
         self._began, self.due = self._pace.clock(), self._pace.after(self._source.every)
         self.is_idle.clear()
         self._go.set()
-        if self._pace.patience:
-            self.is_idle.wait(self._pace.patience)
+        self.is_idle.wait(self._pace.head_start)
+
+    @property
+    def is_awaited(self) -> bool:
+        return not self.count and self._pace.clock() < self._began + _LEAST_PATIENCE
 
     def close(self) -> None:
         self._ended = True
@@ -67,7 +70,7 @@ class Reader(Readings):
         count = self.count
         try:
             _READERS[self._source.kind](self)
-        except Exception as error:
+        except BaseException as error:  # even a function's sys.exit()
             self._complain(
                 f"has no value: {as_text(str(error).encode(errors='replace')) or type(error).__name__}"
             )
@@ -96,7 +99,9 @@ class Reader(Readings):
                 value = number if abs(number) < 1e308 else value
             except ValueError as error:
                 self._complain(f"is not scaled: {error}")
-        self.record(value, self._pace.clock() + (lasts or 3 * self._source.every))
+        now = self._pace.clock()
+        period = max(self._source.every, now - self._began)  # a slow reading must last until the next
+        self.record(value, now + (lasts or 3 * period))
         self._has_read = True
 
     def _take_from(self, output: bytes, lasts: float | None = None) -> None:
@@ -124,8 +129,8 @@ class Reader(Readings):
         value = None
         try:
             value = as_value(self._source.target())
-        finally:  # a slow function's value must last until its next
-            self._take(value, 3 * max(self._source.every, self._pace.clock() - self._began))
+        finally:
+            self._take(value)
             self._has_read = value is not None
 
     def read_disk(self) -> None:
