@@ -13,7 +13,7 @@ from typing import Any
 from ..log import logger
 from .commands import Command
 from .numerals import read_number, without_numbers
-from .pace import Pace
+from .pace import EARLY, Pace
 from .readings import LONGEST_LINE, Readings, Source, Value, as_text, as_value
 
 _MOST_OUTPUT = 1 << 20  # bytes of one run of a command, and of any JSON
@@ -26,7 +26,7 @@ _NO_WAITING = getattr(os, "O_NONBLOCK", 0)  # for a FIFO; Windows has neither
 
 class Reader(Readings):
     def __init__(self, name: str, source: Source, pace: Pace, tell: Callable[[], None]) -> None:
-        """`tell` is called when there is a new value, or a new time for the next try."""
+        """`tell` is called when there is a new value, or the next try is due before the next tick."""
         super().__init__()
         self._name, self._source, self._pace, self._tell = name, source, pace, tell
         self.due = -math.inf  # of the next try
@@ -58,10 +58,10 @@ class Reader(Readings):
     def _run(self) -> None:
         while self._go.wait() and not self._ended:
             self._go.clear()
-            planned, before = self.due, self.history[-1]
+            before = self.history[-1]
             self._plan(went_well=self._try())
             self.is_idle.set()
-            if (self.due, self.history[-1]) != (planned, before):
+            if self.history[-1] != before or self.due + EARLY < self._pace.after(1):
                 self._tell()
 
     def _try(self) -> bool:
@@ -88,7 +88,7 @@ class Reader(Readings):
             self._retry = _FIRST_RETRY
         period = _SLOWEST_RESTART if follows else self._source.every
         if follows or (not went_well and self._retry < period):
-            self.due, self._retry = now + self._retry, min(period, 2 * self._retry)
+            self.due, self._retry = self._pace.after(self._retry), min(period, 2 * self._retry)
         else:
             self.due = max(self.due, now + period / 10)
 
