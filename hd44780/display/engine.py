@@ -96,12 +96,12 @@ class Engine:
         self.scheduler.put_off_upkeep()
         self._updater.upkeep(edit)
 
-    def repair_blindly(self, every: float) -> None:
-        """Repair so often, if the hardware cannot report a power cut."""
+    def repair_blindly(self) -> None:
+        """Repair every two seconds, if the hardware cannot report a power cut."""
         with ignoring(OSError):
             if self._updater.between_updates(self.transport.lost_power) is not None:
                 return
-        self.options.repair_every = every
+        self.options.repairs_blindly = True
 
     def on_close(self, close: Callable[[], None]) -> None:
         """For what ends with the display. It is called once the scheduler has stopped, perhaps twice."""

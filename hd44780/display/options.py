@@ -79,6 +79,7 @@ class Options:
         self.clear = checks.flag("clear", clear)
         self.background = checks.flag("background", background)
         self.repair_every = checks.seconds_or_never("repair_every", repair_every)
+        self.repairs_blindly = False
         self.sleep_after = checks.seconds_or_never("sleep_after", sleep_after)
         self.pass_waking_key = checks.flag("pass_waking_key", pass_waking_key)
         split = (cols, rows_each) == (16, 1) and not tall if split is None else checks.flag("split", split)

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from ..sharing.owner import Owner
     from .kinds import OpenKeys
 
-_BLIND_REPAIR_EVERY = 1.9  # so the upkeep, once a second, brings the picture within two seconds
-
 
 def connect(spec: str | None = None, **options: Any) -> Display:
     """Open the display named by `kind,key=value,...`, else by `$HD44780_DEVICE` or the config file.
@@ -88,7 +86,7 @@ def _own(request: Request, transport: Transport, open_keys: OpenKeys | None) -> 
             from ..transport.hardware import notices_absence
 
             if not notices_absence(transport):
-                engine_of(lcd).repair_blindly(_BLIND_REPAIR_EVERY)  # nothing will tell of its arrival
+                engine_of(lcd).repair_blindly()  # nothing will tell of its arrival
         if owner:
             owner.serve(engine_of(lcd), keys.pins if keys else ())
         on_failure.pop_all()

@@ -24,7 +24,6 @@ from .values import Values, check_host
 
 # Seconds that the first picture waits for the fields: if it is the only one, and if not.
 _FIRST_VALUES, _BRIEFLY = 2.0, 0.1
-_BLIND_REPAIR_EVERY = 1.9  # just under two of the service's ticks
 
 
 def run_from_python(
@@ -69,7 +68,7 @@ def _run(device: str | None, settings: ServiceSettings, *, once: bool = False, s
         stack.callback(_close, lcd, None if once else settings.goodbye, blank=not once)
         engine, seconds = engine_of(lcd), pace.seconds_under_test
         if "repair_every" not in request.display:
-            engine.repair_blindly(_BLIND_REPAIR_EVERY)
+            engine.repair_blindly()
         scheduler = engine.scheduler
         # Clients live in real time, and so do a field's commands unless this is a test.
         if not scheduler.has_thread and (

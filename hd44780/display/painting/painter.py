@@ -22,6 +22,7 @@ _LONG_TRY = 0.6  # what the next try is expected to take at most, unless one has
 _PATIENCE = 0.25  # how long a display that has just failed gets to answer again
 _ASK_EVERY = 0.02
 _ASK_GAP = 0.9  # under a second, so that the upkeep of several threads checks the power only once
+_BLIND_GAP = 1.1  # so that every other upkeep repairs, and a key's picture never waits for that
 _MOST_TRIES = 100  # the bound for a transport whose clock stands still
 
 
@@ -52,6 +53,8 @@ class Painter(AnyPainter):
     def paint(self, picture: Picture) -> None:
         """Send what differs from the glass, or everything if a repair is due."""
         picture, every = self._merged(picture), self._options.repair_every
+        if self._options.repairs_blindly and self._power_check_due:
+            every = _BLIND_GAP
         if every is not None and self._transport.clock() - self._repaired_at >= every:
             self._shown = None
         only_upkeep = self._power_check_due and picture == self._last_picture
