@@ -4,7 +4,6 @@ import atexit
 import os
 import signal
 import sys
-import textwrap
 import time
 
 import pytest
@@ -15,21 +14,6 @@ pytestmark = pytest.mark.filterwarnings("ignore:The script's driver")
 
 PARALLEL = "parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22"
 GPIO = "import RPi.GPIO as GPIO\nGPIO.setmode(GPIO.BCM)"
-
-
-@pytest.fixture
-def run(tmp_path, run_on_glass):
-    """The script must get to its last line, and not be ended by the run's Ctrl-C."""
-
-    def run(*parts, **options):
-        end = tmp_path / "ended"
-        parts = ["import time\nfrom pytest import approx, raises", *parts, f"open({str(end)!r}, 'w').close()"]
-        (tmp_path / "script.py").write_text("\n".join(map(textwrap.dedent, parts)))
-        run_on_glass(tmp_path / "script.py", **options)
-        assert end.exists()
-        end.unlink()
-
-    return run
 
 
 def test_rpi_gpio_keeps_each_pins_direction_and_level(run):
