@@ -4,12 +4,13 @@ import socket
 import threading
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
 from hd44780 import Display
 from hd44780.runtime.line_server import LineServer
-from hd44780.runtime.scheduler import ThreadScheduler
+from hd44780.runtime.scheduler import ThreadScheduler, VirtualScheduler
 from hd44780.sim import Simulator
 from hd44780.transport import Transport
 
@@ -124,3 +125,38 @@ def test_an_idle_wait_wakes_at_most_four_times_a_second(scheduler):
     scheduler.clock = lambda: sum(naps)
     assert not scheduler.wait(Held(), 60, yields=False)
     assert sum(naps) == 60 and 12 <= len(naps) <= 240
+
+
+@pytest.mark.parametrize("until, naps", [(-1, [0]), (0, [0]), (0.125, [0.125])])
+def test_a_short_wait_is_no_longer_than_was_asked(scheduler, until, naps):
+    asked = []
+    scheduler.clock = lambda: 0
+    assert not scheduler.wait(
+        SimpleNamespace(acquire=lambda timeout: asked.append(timeout)), until, yields=False
+    )
+    assert asked == naps
+
+
+def test_a_file_that_can_be_written_wakes_the_tasks_but_not_its_reader(scheduler):
+    turns, reads = [], []
+    ours, theirs = socket.socketpair()
+    with ours, theirs:
+        scheduler.add(lambda now: turns.append(now) or math.inf)
+        scheduler.watch(ours.fileno(), reads.append, for_writing=True)
+        assert soon(lambda: len(turns) > 100) and not reads
+        scheduler.watch(ours.fileno(), lambda now: reads.append(ours.recv(9)))
+        theirs.send(b"x")
+        assert soon(lambda: reads == [b"x"])
+        scheduler.close()
+
+
+def test_upkeep_comes_once_a_second_for_as_long_as_a_task_waits():
+    glass, times = Simulator(), []
+    scheduler = VirtualScheduler(
+        glass, lambda now: 2.5 if now < 2.5 else math.inf, upkeep=lambda: times.append(glass.clock())
+    )
+    for until in (5, 9):
+        while glass.clock() < until:
+            scheduler.pass_time(until)
+        scheduler.add(lambda now: 6.5 if 5 <= now < 6.5 else math.inf)
+    assert times == pytest.approx([1, 2, 6])
