@@ -78,3 +78,13 @@ def test_an_adapter_that_speaks_only_smbus_is_named_and_not_probed(kernel, capsy
     assert main(["doctor"]) == 0
     assert "note  The adapter of I2C bus 0 speaks only SMBus" in capsys.readouterr().out
     assert "only SMBus" in probing.scan()[1][0] and behind._transfers == 0
+
+
+@pytest.mark.parametrize("count, believed", [(8, True), (9, False)])
+def test_half_of_the_displays_addresses_may_answer_on_a_sound_bus(kernel, capsys, count, believed):
+    others = dict.fromkeys([*range(0x20, 0x27), 0x38][: count - 1], b"")
+    kernel.buses[1] = I2CBus(Simulator(), others=others)
+    main(["doctor"])
+    devices, troubles = probing.scan()
+    assert capsys.readouterr().out.count("A device answers at") == len(devices) == count * believed
+    assert len(troubles) == (not believed)
