@@ -189,3 +189,20 @@ def test_a_transport_is_closed_once_though_its_send_has_a_bug(glass):
     with pytest.raises(ZeroDivisionError):
         lcd.close(clear=True)
     assert closed == [True]
+
+
+def test_an_idle_process_leaves_the_glass_to_the_one_that_drew_last(shared):
+    shared.show("parent")
+    assert forked(lambda: shared.show("child"))()
+    shared.wait_for_key(0.001)
+    assert shared.transport.seen() == ["child"]
+    shared.flush()
+    assert shared.transport.seen() == ["parent"]
+
+
+def test_a_message_stays_with_the_parent(shared):
+    shared.notify("message", seconds=None)
+    assert forked(lambda: shared.show("child"))()
+    assert shared.transport.seen() == ["child"]
+    shared.flush()
+    assert shared.transport.seen() == ["message"]
