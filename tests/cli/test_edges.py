@@ -16,6 +16,7 @@ from benches import trimmed
     "size, arguments, lines",
     [
         ("8x1", ["--bar", "50"], ["████"]),
+        ("40x1", ["--bar", "100"], ["█" * 40]),
         ("8x1", ["--bar", "50", "CPU  "], ["CPU ██"]),
         ("8x1", ["--bar", " 100% ", "Backups"], ["Back████"]),
         ("8x2", ["--bar", "25", "one", "two"], ["one", "██"]),
@@ -122,3 +123,9 @@ def test_simulate_ends_a_traceback_as_python_does(tmp_path, capsys):
     (script := tmp_path / "script.py").write_text("raise ValueError('no sensor at ')")
     assert main(["simulate", str(script)]) == 1
     assert capsys.readouterr().err.endswith("\nValueError: no sensor at \n")
+
+
+def test_simulate_asks_for_pillow_before_the_run(monkeypatch, capsys):
+    monkeypatch.setattr("hd44780.cli.simulate.find_spec", lambda name: name != "PIL")
+    assert main(["simulate", "--save", "a.png", __file__]) == 2
+    assert capsys.readouterr().err == "hd44780: --save needs Pillow. Run 'pip install Pillow'.\n"

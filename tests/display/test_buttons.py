@@ -227,3 +227,19 @@ def test_gpiod_is_asked_for_both_edges_of_pulled_up_lines_and_judged_by_their_ti
         for index, age in enumerate([300, 299, 298, 200, 100, 50]):  # they waited while the bus was busy
             events.append(gpiod.EdgeEvent(2 - index % 2, int((glass.clock() - age / 1000) * 1e9), 17, 0, 0))
         assert [lcd.wait_for_key(0.1) for _ in range(3)] == ["up", "up", None]
+
+
+def test_clicks_that_all_bear_one_time_have_the_top_pace(glass):
+    panel = Panel(glass, "knob_a", "knob_b")
+    panel.turn("ABab" * 3, 0)
+    clicks = panel.keys()
+    assert [click.pace for click in clicks] == [0, 0, 200]
+
+
+def test_a_button_that_is_down_from_the_start_is_no_press(glass):
+    pins = MockFactory()
+    lcd = connect("pcf8574", bus=I2CBus(glass), pin_factory=pins, up=17)
+    pins.pin(17).drive_low()
+    assert lcd.wait_for_key(1) is None
+    pins.pin(17).drive_high(), glass.advance(0.1), pins.pin(17).drive_low()
+    assert lcd.wait_for_key(0.1) == "up"

@@ -206,3 +206,11 @@ def test_a_message_stays_with_the_parent(shared):
     assert shared.transport.seen() == ["child"]
     shared.flush()
     assert shared.transport.seen() == ["message"]
+
+
+def test_a_process_that_has_the_glass_back_sends_only_differences_again(shared):
+    assert forked(lambda: shared.show("child"))()
+    shared.show("parent")
+    before = shared.transport.path.stat().st_size
+    shared.show("parents")
+    assert shared.transport.path.read_bytes()[before:] == b"\0\x86\1s"

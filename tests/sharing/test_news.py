@@ -1,16 +1,18 @@
 """What passes between a guest and its owner beside the picture: held keys, repairs and settings."""
 
+import json
 import sys
 
 import pytest
 
 from hd44780 import ConfigError, DeviceError, Glyph, connect
 from hd44780.cli import main
-from hd44780.display.display import engine_of
 from hd44780.display.keys import Repeat
+from hd44780.sharing import packets
+from hd44780.sharing.link import Link
 from hd44780.sim.simulator import panel_of
 
-from real_time import install, soon
+from real_time import OnANode, install, soon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
 
@@ -32,8 +34,8 @@ def test_a_guest_may_begin_to_read_keys_after_other_news(panel):
     with connect(share=True) as owner, connect() as guest:
         guest.show("guest")
         owner.press("early")
-        engine_of(guest).transport.link.events.append({"ended": 1})
-        guest.flush()
+        guest.show("answered after that key")
+        guest.transport.link.events.append({"ended": 1})
         assert guest.wait_for_key(0) is None
         owner.press("late")
         assert guest.wait_for_key(20) == "late"
@@ -113,3 +115,26 @@ def test_print_wraps_only_a_sole_text_with_no_row_named(monkeypatch, tmp_path, a
         owner.show(*"abcd")
         assert main(["print", "--for", "inf", *arguments]) == 0
         assert panel.shows(lines) and panel.backlight
+
+
+def test_a_picture_that_is_unchanged_is_sent_again_only_after_a_fault(panel, monkeypatch):
+    with connect(share=True), connect() as guest:
+        guest.show("guest")
+        monkeypatch.setattr(OnANode, "away", True)
+        for call in (lambda: guest.show("other"), lambda: guest.show("guest"), guest.flush):
+            with pytest.raises(DeviceError, match="unplugged"):
+                call()
+        monkeypatch.setattr(OnANode, "away", False)
+        guest.flush()
+        assert panel.shows("guest")
+        monkeypatch.setattr(Link, "ask", lambda link, request: asked.append(request))
+        asked = []
+        guest.flush()
+        assert not asked
+
+
+def test_a_message_for_ever_crosses_as_plain_json(panel, monkeypatch):
+    monkeypatch.setattr(packets, "decoded", lambda line: json.loads(line, parse_constant=int))
+    with connect(share=True), connect() as guest:
+        guest.notify("for ever", seconds=None)
+        assert panel.shows("for ever")

@@ -70,3 +70,17 @@ os.write(int(sys.argv[2]), b"\\n")
 soon(lambda: seen == [5])
 """
     assert simulate(code, "pcf8574,select=5") == 0
+
+
+def test_a_simulated_device_keeps_its_knob_and_the_knobs_detents(simulate):
+    code = """
+import RPi.GPIO as GPIO
+GPIO.setmode(GPIO.BCM), GPIO.setup([5, 6], GPIO.IN)
+seen = []
+for pin in (5, 6):
+    GPIO.add_event_detect(pin, GPIO.BOTH, seen.append)
+os.write(int(sys.argv[2]), b"+-")
+soon(lambda: len(seen) > 1)
+assert seen == [5, 5]
+"""
+    assert simulate(code, "sim,knob_a=5,knob_b=6,knob_edges=1") == 0

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from hd44780 import connect
+from hd44780.testing import watchdog
 
 pytestmark = pytest.mark.filterwarnings("ignore:The script's driver")
 
@@ -194,3 +195,25 @@ def test_the_only_button_is_tapped_for_next_and_held_for_select(glass, run):
         assert seen == approx([1, 1.15, 1.4, 2.4, 2.65, 2.8], abs=0.005)
     """
     run(code, device="pcf8574,button=5")
+
+
+def test_time_passes_without_a_thread_that_is_in_a_real_wait(glass, run, monkeypatch):
+    monkeypatch.setattr(watchdog, "_BLOCKED_AFTER", 5)
+    code = """
+        import os, threading
+        reading, writing = os.pipe()
+        threading.Thread(target=lambda: (time.sleep(3), os.write(writing, b"x"))).start()
+        assert os.read(reading, 1) == b"x"
+        os.close(reading), os.close(writing)
+    """
+    run(code)
+    assert glass.clock() >= 3
+
+
+def test_a_remark_on_a_script_points_at_the_test_that_ran_it(run_on_glass, tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        f"import time\n{BACKPACK}\nPAUSE = 0; send(0x27, *START, 0, 16, 0, 16)"
+    )
+    with pytest.warns(UserWarning, match="slow display") as caught:
+        run_on_glass(script)
+    assert [each.filename for each in caught] == [__file__]
