@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -157,3 +158,45 @@ def test_a_second_signal_ends_a_command_that_is_stuck_on_a_full_pipe():
         finally:
             tail.kill()
             os.close(reading), os.close(writing)
+
+
+@pytest.mark.parametrize("size", [1, 1 << 16])
+@pytest.mark.parametrize(
+    "data, shown",
+    [
+        (b"one\r\ntwo\r\n", ["old", "one", "two", "old"]),
+        (b"one\r\n\r\nthree", ["old", "one", "", "three"]),
+        (b"one\n", ["old", "one", "old", "old"]),
+        (b"one\n\n", ["old", "one", "", "old"]),
+        (b"", ["old", "", "old", "old"]),
+        (b"one \xc3", ["old", "one Ã", "old", "old"]),
+    ],
+)
+def test_print_counts_lines_alike_however_they_arrive(glass, stdin, monkeypatch, data, shown, size):
+    monkeypatch.setattr("hd44780.decoding.SAMPLE", 1)
+    main(["-d", "pcf8574,size=20x4", "print", *["old"] * 4])
+    stdin(data, size)
+    assert main(["-d", "pcf8574,size=20x4", "print", "--row", "1"]) == 0
+    assert trimmed(glass) == shown
+
+
+def test_print_reads_no_further_than_it_can_show(glass, stdin, monkeypatch):
+    monkeypatch.setattr("hd44780.decoding.SAMPLE", 1)
+    stdin(b"one\ntwo\nthree\n", 1)
+    main(["-d", "pcf8574,size=16x2", "print", "--row", "1"])
+    assert trimmed(glass) == ["", "one"] and sys.stdin.read() == "two\nthree\n"
+
+
+def test_a_slow_pipe_gets_a_fifth_of_a_second_in_all_to_show_its_encoding(glass, stdin, monkeypatch):
+    def select(readers, writers, others, timeout):
+        waits.append(timeout)
+        return (readers if timeout else []), [], []
+
+    waits = []
+    monkeypatch.setattr("hd44780.cli.reading.select", SimpleNamespace(select=select))
+    monkeypatch.setattr(
+        "hd44780.cli.reading.time", SimpleNamespace(monotonic=lambda: 100 + 0.08 * len(waits))
+    )
+    stdin("slow\n".encode("utf-16-le"), 2)
+    main(["print"])
+    assert trimmed(glass) == ["slow"] and waits == pytest.approx([0.2, 0.12, 0.04, 0])

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -214,3 +215,20 @@ def test_a_process_that_has_the_glass_back_sends_only_differences_again(shared):
     before = shared.transport.path.stat().st_size
     shared.show("parents")
     assert shared.transport.path.read_bytes()[before:] == b"\0\x86\1s"
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_the_first_fork_waits_for_another_threads_update(shared, monkeypatch):
+    def send(steps, enable):
+        sending.set(), waited_for.wait(20)
+        Recorded.send(shared.transport, steps, enable)
+
+    sending, waited_for = threading.Event(), threading.Event()
+    clock = SimpleNamespace(monotonic=lambda: 0, sleep=lambda seconds: waited_for.set())
+    monkeypatch.setattr("hd44780.display.painting.updater.time", clock)
+    shared.transport.send = send
+    (thread := threading.Thread(target=shared.show, args=["whole"])).start()
+    assert sending.wait(20)
+    wait = forked(lambda: shared.transport.seen().index("whole"))
+    waited_for.set(), thread.join()
+    assert wait()

@@ -42,3 +42,24 @@ def test_the_ends_are_taken_and_what_lies_beyond_is_refused(name):
     for value in bad:
         with pytest.raises(ConfigError):
             call(value)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "chip",
+        "rom",
+        "split",
+        "font",
+        "clear",
+        "backlight",
+        "repair_every",
+        "slow",
+        "sleep_after",
+        "pass_waking_key",
+        "background",
+    ],
+)
+def test_a_wrong_option_is_named_with_its_value(glass, name):
+    with pytest.raises(ConfigError, match=f"{name}.*'perhaps'"):
+        Display(glass, **{name: "perhaps"})

@@ -160,3 +160,16 @@ def test_upkeep_comes_once_a_second_for_as_long_as_a_task_waits():
             scheduler.pass_time(until)
         scheduler.add(lambda now: 6.5 if 5 <= now < 6.5 else math.inf)
     assert times == pytest.approx([1, 2, 6])
+
+
+def test_a_signal_handler_that_interrupts_the_threads_start_starts_no_second_one(scheduler, monkeypatch):
+    def socketpair(real=socket.socketpair):
+        starts.append(len(starts))
+        if len(starts) == 1:
+            scheduler.wake()
+        return real()
+
+    starts, ran = [], threading.Event()
+    monkeypatch.setattr(socket, "socketpair", socketpair)
+    scheduler.add(lambda now: ran.set() or now + 60)
+    assert ran.wait(20) and starts == [0]

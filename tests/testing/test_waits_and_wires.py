@@ -65,10 +65,11 @@ def test_threads_that_are_left_end_where_they_wait_and_one_that_never_began_neve
 
 
 def test_a_script_that_only_looks_at_the_clock_gets_1000_looks_free_after_each_sleep(run):
+    """Not to the very look, since a library's hook in the garbage collector may take a few."""
     code = """
         for _ in range(2):
-            looks = [time.monotonic() for _ in range(1002)]
-            assert [look - looks[0] for look in looks[999:]] == approx([0, 0.001, 0.002])
+            looks = [time.monotonic() for _ in range(1100)]
+            assert looks[900] == looks[0] and looks[-1] - looks[0] == approx(0.1, abs=0.05)
             time.sleep(1)
     """
     run(code)
@@ -217,3 +218,22 @@ def test_a_remark_on_a_script_points_at_the_test_that_ran_it(run_on_glass, tmp_p
     with pytest.warns(UserWarning, match="slow display") as caught:
         run_on_glass(script)
     assert [each.filename for each in caught] == [__file__]
+
+
+@pytest.mark.parametrize("undriven, text", [((25,), "\xff"), ((23, 18), "u"), ((), "0")])
+def test_a_line_that_the_script_leaves_alone_is_pulled_up_by_the_chip(glass, run, undriven, text):
+    code = f"""
+        import RPi.GPIO as GPIO
+        GPIO.setmode(GPIO.BCM), GPIO.setup([25, 24, 23, 17, 18, 22], GPIO.OUT)
+        def send(*nibbles):
+            for nibble in nibbles:
+                for bit, pin in enumerate((23, 17, 18, 22, 25)):
+                    if GPIO.gpio_function(pin) == GPIO.OUT:
+                        GPIO.output(pin, nibble >> bit & 1)
+                GPIO.output(24, 1), GPIO.output(24, 0), time.sleep(0.005)
+        send(3, 3, 3, 2, 2, 8, 0, 12)
+        GPIO.setup({undriven}, GPIO.IN)
+        send(*{(15, 15) if 25 in undriven else (0x13, 0x10)})
+    """
+    run(code, device=PARALLEL)
+    assert glass.codes[0].rstrip() == text.encode("latin-1")
