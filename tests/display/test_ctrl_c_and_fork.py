@@ -232,3 +232,15 @@ def test_the_first_fork_waits_for_another_threads_update(shared, monkeypatch):
     wait = forked(lambda: shared.transport.seen().index("whole"))
     waited_for.set(), thread.join()
     assert wait()
+
+
+def test_a_message_ends_with_a_program_that_never_closes(shared, monkeypatch):
+    hooks = []
+    monkeypatch.setattr(
+        "hd44780.runtime.scheduler.atexit",
+        SimpleNamespace(register=hooks.append, unregister=lambda hook: None),
+    )
+    shared.show("picture")
+    shared.notify("message", seconds=600)
+    hooks[-1]()
+    assert shared.transport.seen() == ["picture"]

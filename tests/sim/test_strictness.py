@@ -236,6 +236,7 @@ def test_a_picture_has_every_cell_the_cursor_and_the_light_on_a_board(tmp_path, 
                 bezel,
                 light,
             ]
+        assert image.getpixel((44 + 14 * 16, 12)) == board
         holes = [(14, 14), (332, 14), (14, 182), (332, 182), *((44 + 14 * pin, 12) for pin in range(16))]
         for x, y in holes:
             assert (image.getpixel((x, y)), image.getpixel((x, y + (9 if y != 12 else 5)))) == (
