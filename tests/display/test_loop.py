@@ -101,3 +101,10 @@ def test_four_threads_each_write_their_own_row(lcd, glass):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(count, range(4)))
     assert trimmed(glass) == ["ą 499", "ę 499", "ć 499", "ł 499"]
+
+
+def test_what_ends_a_started_loop_is_logged(lcd, caplog):
+    lcd.start(lambda t: {}["sensor"], on_key=print)
+    assert caplog.messages == ["The display's loop has ended: KeyError('sensor')"]
+    with pytest.raises(KeyError):
+        lcd.stop()

@@ -63,3 +63,9 @@ def test_the_ends_are_taken_and_what_lies_beyond_is_refused(name):
 def test_a_wrong_option_is_named_with_its_value(glass, name):
     with pytest.raises(ConfigError, match=f"{name}.*'perhaps'"):
         Display(glass, **{name: "perhaps"})
+
+
+@pytest.mark.parametrize("name", ["cursor", "cursor_style", "visible", "backlight", "contrast"])
+def test_so_is_a_wrong_setting(name):
+    with pytest.raises(ConfigError, match=f"{name}.*'perhaps'"):
+        setattr(connect("sim,chip=st7032"), name, "perhaps")

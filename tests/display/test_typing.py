@@ -56,3 +56,8 @@ def test_the_longest_message(lcd, glass, most, more):
         lcd.notify(*more)
     lcd.notify(*most)
     assert glass.lines[0].startswith("x")
+
+
+def test_of_many_lines_in_one_call_the_last_stay(lcd, glass):
+    lcd.write("".join(f"line {number}\n" for number in range(20)))
+    assert trimmed(glass) == ["line 18", "line 19"]

@@ -138,3 +138,20 @@ def test_a_message_for_ever_crosses_as_plain_json(panel, monkeypatch):
     with connect(share=True), connect() as guest:
         guest.notify("for ever", seconds=None)
         assert panel.shows("for ever")
+
+
+def test_a_guest_that_sleeps_turns_an_oled_off(monkeypatch, tmp_path):
+    panel = install(monkeypatch, tmp_path, chip="us2066")
+    with connect(share=True, chip="us2066") as owner:
+        owner.show("pages")
+        with connect(sleep_after=0.01) as guest:
+            guest.show("guest")
+            assert soon(lambda: not panel_of(panel).chips[0].lit)
+
+
+def test_a_guest_that_closes_within_a_batch_still_sends_its_last_picture(panel):
+    with connect(share=True), connect() as guest:
+        with guest.batch():
+            guest.show("last")
+            guest.close()
+        assert panel.shows("last")

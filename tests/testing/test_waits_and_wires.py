@@ -237,3 +237,9 @@ def test_a_line_that_the_script_leaves_alone_is_pulled_up_by_the_chip(glass, run
     """
     run(code, device=PARALLEL)
     assert glass.codes[0].rstrip() == text.encode("latin-1")
+
+
+def test_one_wrong_data_line_brings_the_hint_on_wiring(run):
+    code = "import RPi.GPIO as GPIO; GPIO.setmode(GPIO.BCM); GPIO.setup([25, 24, 23, 17, 18, 27], GPIO.OUT)"
+    with pytest.warns(UserWarning, match="not how the display is wired"):
+        run(code, device=PARALLEL)
