@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -189,3 +190,57 @@ def test_a_transport_is_closed_once_though_its_send_has_a_bug(glass):
     with pytest.raises(ZeroDivisionError):
         lcd.close(clear=True)
     assert closed == [True]
+
+
+def test_an_idle_process_leaves_the_glass_to_the_one_that_drew_last(shared):
+    shared.show("parent")
+    assert forked(lambda: shared.show("child"))()
+    shared.wait_for_key(0.001)
+    assert shared.transport.seen() == ["child"]
+    shared.flush()
+    assert shared.transport.seen() == ["parent"]
+
+
+def test_a_message_stays_with_the_parent(shared):
+    shared.notify("message", seconds=None)
+    assert forked(lambda: shared.show("child"))()
+    assert shared.transport.seen() == ["child"]
+    shared.flush()
+    assert shared.transport.seen() == ["message"]
+
+
+def test_a_process_that_has_the_glass_back_sends_only_differences_again(shared):
+    assert forked(lambda: shared.show("child"))()
+    shared.show("parent")
+    before = shared.transport.path.stat().st_size
+    shared.show("parents")
+    assert shared.transport.path.read_bytes()[before:] == b"\0\x86\1s"
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_the_first_fork_waits_for_another_threads_update(shared, monkeypatch):
+    def send(steps, enable):
+        sending.set(), waited_for.wait(20)
+        Recorded.send(shared.transport, steps, enable)
+
+    sending, waited_for = threading.Event(), threading.Event()
+    clock = SimpleNamespace(monotonic=lambda: 0, sleep=lambda seconds: waited_for.set())
+    monkeypatch.setattr("hd44780.display.painting.updater.time", clock)
+    shared.transport.send = send
+    (thread := threading.Thread(target=shared.show, args=["whole"])).start()
+    assert sending.wait(20)
+    wait = forked(lambda: shared.transport.seen().index("whole"))
+    waited_for.set(), thread.join()
+    assert wait()
+
+
+def test_a_message_ends_with_a_program_that_never_closes(shared, monkeypatch):
+    hooks = []
+    monkeypatch.setattr(
+        "hd44780.runtime.scheduler.atexit",
+        SimpleNamespace(register=hooks.append, unregister=lambda hook: None),
+    )
+    shared.show("picture")
+    shared.notify("message", seconds=600)
+    hooks[-1]()
+    assert shared.transport.seen() == ["picture"]
