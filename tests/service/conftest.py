@@ -1,3 +1,4 @@
+import re
 import signal
 import time
 from functools import partial
@@ -5,8 +6,23 @@ from types import SimpleNamespace
 
 import pytest
 
-from hd44780 import service
+from hd44780 import ConfigError, service
 from hd44780.cli import main
+
+
+@pytest.fixture(autouse=True)
+def messages_are_filled_in(monkeypatch, caplog):
+    """A config file cannot hold `None`, so a message that has it has lost the value that it should name."""
+
+    def refused(error, *arguments):
+        Exception.__init__(error, *arguments)
+        messages.append(str(error))
+
+    messages = []
+    monkeypatch.setattr(ConfigError, "__init__", refused)
+    yield
+    messages += [record.getMessage() for record in caplog.get_records("call")]
+    assert not [message for message in messages if re.search(r"(?<!')\bNone\b", message)]
 
 
 @pytest.fixture

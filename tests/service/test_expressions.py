@@ -93,6 +93,7 @@ def test_conditions(text, holds):
         *(
             ("rack-c", "mean rack_c?"),
             ("true", "mean True?"),
+            ("HEAT", "mean heat?"),
             ("word == on", "'single quotes'"),
             (True, "in quotes"),
         ),

@@ -28,8 +28,8 @@ class Psutil:
 
     def cpu_times(self):
         self.busy, self.idle = self.busy + self.cpu, self.idle + 100 - self.cpu
-        return namedtuple("Times", "user guest idle iowait")(
-            self.busy, self.busy / 2, self.idle / 2, self.idle / 2
+        return namedtuple("Times", "user guest guest_nice idle iowait")(
+            self.busy, self.busy / 2, self.busy / 4, self.idle / 2, self.idle / 2
         )
 
     def virtual_memory(self):
@@ -215,6 +215,7 @@ def test_where_the_figures_do_not_fit_they_are_pages_of_five_seconds(glass, psut
 
 def test_temp_reads_no_other_sensor_where_the_processor_has_one(shown, psutil, sysfs):
     psutil.sensors_temperatures = lambda: 1 / 0
+    sysfs("hwmon/hwmon00/name", "coretemp\n")  # with no input
     sysfs("hwmon/hwmon0/name", "w1_slave_temp\n"), sysfs("hwmon/hwmon0/temp1_input", "21000\n")
     sysfs("hwmon/hwmon1/name", "cpu_thermal\n"), sysfs("hwmon/hwmon1/temp1_input", "52600\n")
     sysfs("hwmon/hwmon1/temp10_input", "99000\n")
@@ -248,7 +249,9 @@ def test_with_no_hardware_it_is_the_default_routes_or_else_all(shown, psutil, tm
     assert shown("{rx}") == text
 
 
-@pytest.mark.parametrize("links, text", [(["54."], "77"), (["0", "70."], "100"), (["0"], "0"), ([], "--")])
+@pytest.mark.parametrize(
+    "links, text", [(["54."], "77"), (["0", "70."], "100"), (["0"], "0"), (["94."], "100"), ([], "--")]
+)
 def test_wifi_is_the_best_links_quality(shown, monkeypatch, tmp_path, links, text):
     lines = ["Inter-| sta-|", " face | tus |", *(f" wlan0: 0000   {link}  -56.  -256" for link in links)]
     (tmp_path / "wireless").write_text("\n".join(lines))

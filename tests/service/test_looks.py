@@ -29,7 +29,9 @@ def test_big_digits_are_centred_and_as_high_as_there_is_room(glass, reacting, si
         assert glass.shows(*(widgets.fit(row, len(glass.lines[0]), align="center") for row in rows), *lines)
 
 
-@pytest.mark.parametrize("name, graph", [("cpu", "▄▅ ▆"), ("temp", "▁▅ █"), ("x", "▁▅ █"), ("twice", "▁▅ █")])
+@pytest.mark.parametrize(
+    "name, graph", [("cpu", "▄▅ ▆"), ("temp", "▁▅ █"), ("rx", "▁▅ █"), ("x", "▁▅ █"), ("twice", "▁▅ █")]
+)
 def test_a_graph_is_kept_while_its_page_is_hidden(glass, config, run_status, name, graph):
     def script():
         yield 3

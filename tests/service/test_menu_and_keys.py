@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from hd44780.display.display import engine_of
 from hd44780.service import pace
 
 from real_time import soon
@@ -95,6 +96,28 @@ def test_a_keys_command_takes_the_place_of_its_work_but_not_in_the_menu(glass, r
         assert glass.shows("a")
         glass.press("select", "down")
         assert glass.lines[1].startswith(">Tools") and (tmp_path / "runs").read_text() == "\n\n"
+
+
+def test_a_commands_message_replaces_the_one_before(glass, reacting):
+    @reacting(PAGES + '[keys]\nx = "echo One"\ny = "echo Two"')
+    def _(fields):
+        keys = engine_of(glass.displays()[0]).keys
+        for key in "xy":
+            keys.press(key, ends_message=False)
+            yield 1
+        assert glass.lines[0].strip() == "Two"
+        glass.press("other")
+        assert glass.shows("a")
+
+
+def test_where_no_command_can_run_the_glass_says_so(glass, reacting, monkeypatch):
+    monkeypatch.delattr(os, "killpg")
+
+    @reacting(PAGES + '[keys]\nx = "true"')
+    def _(fields):
+        glass.press("x")
+        yield 1
+        assert "Linux" in "".join(glass.lines)
 
 
 def test_an_alert_comes_before_the_menu_and_the_keys(glass, reacting):

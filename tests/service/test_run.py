@@ -101,6 +101,19 @@ def test_a_slow_field_gives_no_false_alarm_at_the_start_and_no_gap_later(
     assert "".join(seen) == "----999999999HHH"
 
 
+def test_a_new_reading_shows_at_once_and_not_at_the_next_second(glass, run_on_glass, config, tmp_path):
+    config(X)
+    (script := tmp_path / "panel.py").write_text(
+        "import time, hd44780.service\n"
+        "hd44780.service.run(fields={'x': lambda: time.sleep(0.3) or int(time.time()) % 2})"
+    )
+    seen = []
+    for second in (2.2, 2.4, 3.2, 3.4, 4.4):
+        glass.at(second, lambda: seen.append(glass.lines[0][0]))
+    run_on_glass(script, seconds=5)
+    assert "".join(seen) == "10010"
+
+
 def test_a_function_that_exits_is_called_again(glass, config, run_status):
     def script():
         yield 2
@@ -124,7 +137,8 @@ async def awaited():
 
 
 @pytest.mark.parametrize(
-    "fields, words", [({"x": 5}, "function"), ({"1": int}, "Rename"), ({"x": awaited}, "plain")]
+    "fields, words",
+    [({"x": 5}, "function"), ({"1": int}, r"fields\['1'\].*Rename"), ({"x": awaited}, "plain")],
 )
 def test_what_is_no_field_is_refused(glass, fields, words):
     with pytest.raises((ConfigError, TypeError), match=words):
