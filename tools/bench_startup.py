@@ -14,7 +14,11 @@ from statistics import median
 _RUNS = 31
 _STAND_IN = """
 import fcntl, os, sys
-fcntl.ioctl = lambda *arguments: 0
+def ioctl(file, request, argument=0, *rest):
+    if request == 0x0705:  # I2C_FUNCS: a full adapter
+        argument.value = 0x0EFF0009
+    return 0
+fcntl.ioctl = ioctl
 os.open = lambda path, *rest, real=os.open: real(os.environ["NODE"] if path == "/dev/i2c-1" else path, *rest)
 """
 _COMMAND = "from hd44780.cli import main; sys.exit(main(['-d', 'pcf8574,address=0x3f', {}]))"

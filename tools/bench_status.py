@@ -38,8 +38,8 @@ hd44780.cli.main(["-d", "sim,repair_every=off", "status"])
 TWO_PAGES = "".join(f"[[page]]\nseconds = 600\nlines = {[letter * 20] * 4}\n" for letter in "AB")
 A_DAY = """
 import gc, itertools, os, sys
-from hd44780 import service
-from hd44780.service import pace
+from hd44780 import connect, service
+from hd44780.service import pace, running
 
 def sawtooth():
     if (second := next(seconds)) in (3600, 86000):
@@ -48,10 +48,10 @@ def sawtooth():
     return second % 100
 
 seconds, pace.seconds_under_test = itertools.count(), 86400
+running.connect = lambda *_, **__: connect("sim,size=20x4")
 service.run(fields={"cpu": sawtooth})
 """
 BUSY = """
-device = "sim,size=20x4"
 [[page]]
 lines = ["{time}", "{cpu:graph}", "{half:graph}", "{cpu:bar}"]
 [[page]]
