@@ -29,6 +29,11 @@ def clipped(text: str, most: int = _LONGEST_ECHO) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
+def printable(text: object) -> str:
+    """For a terminal, which must get no escape from outside."""
+    return "".join(char if char.isprintable() else " " for char in str(text))
+
+
 def integer(name: str, value: Any, low: float = -_INFINITY, high: float = _INFINITY) -> int:
     if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
         raise ConfigError(f"{name} must be a whole number{_span(low, high)}, not {echo(value)}.")

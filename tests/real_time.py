@@ -4,7 +4,7 @@ import time
 
 from hd44780.opening.kinds import KINDS, Kind
 from hd44780.sim import Simulator
-from hd44780.transport.claim import Claim
+from hd44780.transport.claim import Claim, Place
 from hd44780.transport.hardware import HardwareTransport
 
 
@@ -21,6 +21,10 @@ class OnANode(HardwareTransport):
         super().__init__()
         self._own(Bus(str(self.node), int(address)))
         self._set_light = self.glass.set_backlight
+
+    @classmethod
+    def _places(cls, wiring):
+        return [Place(str(cls.node), int(wiring.get("address", 0x27)))]
 
     def _reset(self):
         if self.away:

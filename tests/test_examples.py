@@ -160,7 +160,7 @@ def test_the_guides_script_and_its_test(glass, run_on_glass, tmp_path, monkeypat
 
 
 def test_the_status_displays_tutorial(pytester, monkeypatch):
-    text = (ROOT / "docs/service.md").read_text("utf-8").replace("sudo -n", "echo")
+    text = (ROOT / "docs/service.md").read_text("utf-8").replace("systemctl", "echo")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     pytester.makefile(".toml", lcd="".join(re.findall(r"```toml\n(.*?)```", text, re.S))).chmod(0o644)
     script, test = re.findall(r"```python\n(.*?)```", text, re.S)
@@ -173,16 +173,6 @@ def test_the_status_displays_tutorial(pytester, monkeypatch):
 def test_the_readmes_script(glass):
     exec(first_script("README.md"))
     assert glass.lines[0].startswith("Küche 21.5 °C")
-
-
-@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="needs systemd")
-@pytest.mark.parametrize("command", ["status", "serve"])
-def test_the_systemd_unit(tmp_path, command):
-    unit = tmp_path / f"hd44780-{command}.service"
-    text = (ROOT / "examples" / unit.name).read_text()
-    unit.write_text(text.replace("/opt/hd44780/bin/hd44780", f"{sys.executable} -m hd44780"))
-    result = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
-    assert (result.returncode, unit.name in result.stderr) == (0, False), result.stderr
 
 
 def test_the_panel_pages_script_and_its_test(glass):

@@ -26,6 +26,10 @@ _COMMANDS = {
     "status": "show this computer's state until stopped",
     "serve": "status, and a server for LCDproc's clients",
     "light": "set the backlight, and leave the text",
+    "autostart": "start status, serve or a script at boot",
+    "watch": "show what a shared display shows, with the keyboard as its keys",
+    "press": "press keys on a shared display",
+    "fields": "list the service's fields, each with its value, age and last error",
     "simulate": "run a script on a display in the terminal",
     "doctor": "check the host and find displays; with -d, test one",
     "charmap": "find out which character ROM a display has",
@@ -52,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     handlers = {number: signal.signal(number, stopper) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         arguments = _parser(argv).parse_args(argv)
-        with _config_file(arguments.config, must_exist="creates_config" not in arguments):
+        with _config_file(arguments.config, must_load="checks_config" not in arguments):
             status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status
@@ -62,8 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains at exit
         return 0
     except (LCDError, OSError) as error:
-        message = "".join(char if char.isprintable() else " " for char in str(error))
-        sys.stderr.write(f"hd44780: {message}\n")  # `print` is a module here
+        sys.stderr.write(f"hd44780: {checks.printable(error)}\n")  # `print` is a module here
         return 2 if isinstance(error, ConfigError) else 1
     finally:
         stopper.deadline.cancel()
@@ -91,7 +94,7 @@ class _Stopper:
 
 
 @contextmanager
-def _config_file(path: str | None, *, must_exist: bool) -> Iterator[None]:
+def _config_file(path: str | None, *, must_load: bool) -> Iterator[None]:
     """By the variable, so that a field's command which calls this program finds the same display."""
     before = os.environ.get(config.VARIABLE, "")
     if path is None:
@@ -99,7 +102,7 @@ def _config_file(path: str | None, *, must_exist: bool) -> Iterator[None]:
         return
     os.environ[config.VARIABLE] = os.path.abspath(path)
     try:
-        if must_exist:
+        if must_load:
             config.load()  # a wrong name is an error, even where -d leaves nothing to look up
         yield
     finally:

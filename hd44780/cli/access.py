@@ -1,13 +1,20 @@
 """How a command opens the display, whether or not another program shares it."""
 
+from __future__ import annotations
+
 import time
-from typing import Any
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
 
 from ..display.display import Display
+from ..errors import DeviceError, on_device
 from ..opening import config
 from ..opening.connecting import connect
 from ..opening.request import named, request_for
 from ..transport.claim import InUseError
+
+if TYPE_CHECKING:
+    from ..sharing.link import Link
 
 _PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
 
@@ -15,6 +22,18 @@ _PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same 
 def unshared(device: str | None) -> dict[str, bool]:
     """The options for a command that may be a guest, though the spec that the owner uses too says `share`."""
     return {"share": False} if request_for(device, {}).share else {}
+
+
+def link_to_owner(device: str | None) -> closing[Link]:
+    """The hardware is left alone, so a service that is just starting is not locked out."""
+    from ..sharing.link import Link
+
+    if not named(device):
+        raise DeviceError("No display is named. Give -d SPEC, or --config with the service's file.")
+    request = request_for(device, {})
+    link = Link(on_device(request.kind.places, request.wiring))
+    link.refresh()
+    return closing(link)
 
 
 def take_turn(device: str | None, **options: Any) -> Display:

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Collection
+from contextlib import suppress
 
 from .. import widgets
 from ..display.display import Display
@@ -10,9 +11,11 @@ from ..opening.connecting import connect_alone
 from ..opening.request import Request, named, request_for
 from ..protocol.controller import Controller
 from ..protocol.records import profile_in_use
+from ..sharing.link import NoOwnerError, RefusedError
 from ..text.cells import raw
-from ..transport.claim import RUN_DOCTOR
-from . import host
+from ..transport.claim import RUN_DOCTOR, InUseError
+from . import fields, host, watch
+from .access import link_to_owner
 
 _AT_5_VOLTS = """\
   Nothing             Turn the contrast trimmer through its whole range: V0 wants about 0.5 V. Check ground,
@@ -38,9 +41,29 @@ def run(arguments: Namespace) -> int:
     try:
         lcd = connect_alone(arguments.device)
     except DeviceError as error:
+        with suppress(NoOwnerError):
+            if isinstance(error, InUseError):
+                return _report_on_owner(arguments.device)
         _check_host(_buses_of(request_for(arguments.device, {})))
         raise DeviceError(str(error).replace(f" {RUN_DOCTOR}", "")) from error
     return _test_display(lcd)
+
+
+def _report_on_owner(device: str | None) -> int:
+    with link_to_owner(device) as link:
+        look = link.ask({"do": "look"})
+        print(f"{host.OK:<6}Process {int(look['process'])} shares this display. Stop it for a test picture.")
+        watch.show(link, once=True)
+        try:
+            reports = fields.asked(link)
+        except RefusedError as error:
+            print(f"{host.NOTE:<6}{error}")
+        else:
+            if troubled := [report for report in reports or () if report.error]:
+                print(*fields.table(troubled), sep="\n")
+    if look["away"]:
+        raise DeviceError("The display does not answer. Check its power and wires, and that program's log.")
+    return 0
 
 
 def _buses_of(request: Request) -> list[str]:

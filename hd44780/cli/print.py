@@ -35,7 +35,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--bar", type=percent, metavar="PERCENT", help="a bar in the last row")
     shared = parser.add_argument_group("on a shared display, where the text is a message")
     shared.add_argument(
-        "--for", type=float, dest="seconds", help="default: 10; may be inf; 0 takes --id back"
+        "--for",
+        type=float,
+        dest="seconds",
+        help="default: 10; may be inf; 0 takes back --id, or all messages",
     )
     shared.add_argument("--priority", type=int, metavar="N", help="the highest shows (default: 0)")
     shared.add_argument("--id", metavar="NAME", help="replaces the message of that name")
@@ -49,8 +52,10 @@ def run(arguments: Namespace) -> None:
     takes_back = (
         arguments.seconds not in (None, math.inf) and checks.number("--for", arguments.seconds, 0) == 0
     )
-    if takes_back and arguments.id is None:
-        raise ConfigError("--for 0 takes a message back. Name it with --id.")
+    if takes_back and arguments.id is None and (arguments.text or arguments.bar is not None):
+        raise ConfigError(
+            "--for 0 takes a message back. Name it with --id, or give no text to take back all."
+        )
     lines = [reading.argument(text) for text in arguments.text]
     if not lines and not takes_back and arguments.bar is None:
         lines = _first_lines(max(1, request.largest_size[1] - first))
@@ -61,6 +66,8 @@ def run(arguments: Namespace) -> None:
         if engine_of(lcd).is_guest:
             if not takes_back:
                 return _post(lcd, lines, arguments)
+            if arguments.id is None:
+                return engine_of(lcd).dismiss_guests()
             lcd.dismiss(arguments.id)
             return lcd.flush()  # `dismiss` says nothing of an owner that is away
         if (arguments.seconds, arguments.priority, arguments.id) != (None, None, None):

@@ -2,7 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from ..service.running import run_service
+from ..opening.config import ConfigFile
+from ..service.running import follow, run_service
+from ..service.settings import ServiceSettings
 from ..service.settings_file import address
 from .status import add_line_option, settings_for
 
@@ -15,7 +17,8 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    settings = settings_for(arguments)
-    if arguments.listen is not None:
-        settings = settings._replace(listen=address(arguments.listen))
-    run_service(arguments.device, settings, serve=True)
+    def read(file: ConfigFile) -> ServiceSettings:
+        settings = settings_for(arguments, file)
+        return settings if arguments.listen is None else settings._replace(listen=address(arguments.listen))
+
+    run_service(arguments.device, follow(None, read, arguments.device), serve=True)

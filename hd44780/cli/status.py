@@ -2,11 +2,12 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from ..opening import config
 from ..opening.request import VARIABLE, named
 from ..service.figures import FIELDS
-from ..service.running import run_service
+from ..service.running import follow, run_service
 from ..service.settings import Page, ServiceSettings
 from ..service.settings_file import checked
 from ..service.template import Template
@@ -14,6 +15,7 @@ from . import reading
 
 
 def add_line_option(parser: ArgumentParser) -> None:
+    parser.set_defaults(checks_config=True)
     parser.add_argument(
         "--line",
         action="append",
@@ -28,9 +30,10 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
+    file = follow(None, partial(settings_for, arguments), arguments.device)
     # A service that lacks its setting must not look healthy.
     unnamed = not arguments.once and not named(arguments.device) and not sys.stdout.isatty()
-    run_service(arguments.device, settings_for(arguments), once=arguments.once or unnamed)
+    run_service(arguments.device, file, once=arguments.once or unnamed)
     if unnamed:
         print(
             f"hd44780: No display is named, so this is all. Set {VARIABLE}, or device in the config file.",
@@ -38,7 +41,7 @@ def run(arguments: Namespace) -> None:
         )
 
 
-def settings_for(arguments: Namespace) -> ServiceSettings:
-    settings = checked(config.load())
+def settings_for(arguments: Namespace, file: config.ConfigFile) -> ServiceSettings:
+    settings = checked(file)
     lines = [Template(reading.argument(line), settings.fields) for line in arguments.line or ()]
     return settings._replace(pages=[Page(lines)]) if lines else settings

@@ -22,6 +22,7 @@ class Engine:
     """
 
     is_guest = False
+    report_fields: Callable[[], object] | None = None  # the service's answer to `hd44780 fields`
 
     def __init__(self, transport: Transport, options: Options, updater: Updater) -> None:
         self.transport, self.options, self._updater = transport, options, updater
@@ -53,6 +54,11 @@ class Engine:
     def picture(self) -> Picture:
         return self._updater.picture
 
+    @property
+    def is_away(self) -> bool:
+        """The last update has found no display."""
+        return self._updater.failing
+
     def edit_layers(self, edit: Edit) -> None:
         """An edit that may give the scheduler a time to wait for."""
         try:
@@ -77,6 +83,10 @@ class Engine:
         self._updater.check_open()
         if any(map(is_meant, self.picture.layers)):
             self.remove_layers(is_meant)
+
+    def dismiss_guests(self) -> None:
+        """End every message that has come from outside this program."""
+        self.remove_layers(lambda layer: layer.is_message and layer.sender is not None)
 
     def press(self, key: str) -> None:
         self.keys.press(key)

@@ -6,7 +6,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from .. import checks, decoding
-from ..errors import ConfigError, let_signals_through
+from ..errors import ConfigError, ignoring, let_signals_through
 
 VARIABLE = "HD44780_CONFIG"
 PLACES = ("~/.config/hd44780.toml", "/etc/hd44780.toml")
@@ -30,10 +30,14 @@ class ConfigFile(NamedTuple):
         return device.strip()
 
 
+def find(path: str | None = None) -> str:
+    """The file in force, or nothing."""
+    usual = filter(os.path.exists, map(os.path.expanduser, PLACES))
+    return path or os.environ.get(VARIABLE) or next(usual, "")
+
+
 def load(path: str | None = None) -> ConfigFile:
-    path = path or os.environ.get(VARIABLE)
-    path = path or next(filter(os.path.exists, map(os.path.expanduser, PLACES)), None)
-    if not path:
+    if not (path := find(path)):
         return ConfigFile()
     import tomllib
 
@@ -58,6 +62,17 @@ def load(path: str | None = None) -> ConfigFile:
             f"{path} is not valid TOML: {checks.clipped(str(error), 160)}. {_advice(text, str(error))}"
         ) from None
     return ConfigFile(path, keys, status)
+
+
+def device_despite_mistakes(path: str) -> str:
+    """From its own line, since the rest of the file may not be TOML."""
+    import re
+    import tomllib
+
+    with ignoring(OSError, ValueError), open(path, "rb") as file:
+        if line := re.search(r"(?m)^[ \t]*device\b.*", decoding.file_text(file.read(_LARGEST))):
+            return ConfigFile(path, tomllib.loads(line[0])).device
+    return ""
 
 
 def _advice(text: str, error: str) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import ExitStack, closing
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..errors import on_device
@@ -32,7 +31,7 @@ def connect_alone(spec: str | None, **options: Any) -> Display:
     request = request_for(spec, options)
     if request.optional:
         request = request_for(spec, options | {"optional": False})
-    return open_display(request._replace(may_be_guest=False))
+    return open_display(request._replace(guest=False, may_be_guest=False))
 
 
 def open_display(request: Request) -> Display:
@@ -40,6 +39,8 @@ def open_display(request: Request) -> Display:
     open_keys = kind.key_source(
         request.pins, request.wiring, request.pin_factory, request.gpiochip, request.knob_edges
     )
+    if request.guest:
+        return _join(request, on_device(kind.places, request.wiring), open_keys)
     try:
         transport = on_device(kind.open, request.size, request.display, request.wiring)
     except InUseError as error:
@@ -50,18 +51,19 @@ def open_display(request: Request) -> Display:
         place = error.place
     else:
         return _own(request, transport, open_keys)
-    return _join(request, place, open_keys)
+    return _join(request, [place], open_keys)
 
 
-def _join(request: Request, place: Place, open_keys: OpenKeys | None) -> Display:
+def _join(request: Request, places: list[Place], open_keys: OpenKeys | None) -> Display:
     from ..display.display import engine_of
     from ..sharing.guest import join
 
-    lcd, greeting = join(place, request.size, request.display)
-    if open_keys and "key_pins" in greeting:  # an older owner does not say which pins it needs
+    usual_chip = request.kind.transport.chip if request.guest and request.optional and places else None
+    lcd, greeting = join(places, request.size, request.display, chip_until_greeted=usual_chip)
+    if open_keys:
         from .key_pins import LateKeys
 
-        engine_of(lcd).keys.add(LateKeys(request.key_names, partial(open_keys, guest=greeting)))
+        engine_of(lcd).keys.add(LateKeys(request.key_names, open_keys, greeting))
     return lcd
 
 

@@ -1,5 +1,6 @@
 """The keys of a spec that name the GPIO pins of buttons and a knob."""
 
+import math
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -67,16 +68,27 @@ def open_key_pins(
 
 
 class LateKeys(KeySource):
-    """A guest's own pins, which it opens only when it first reads keys."""
+    """A guest's own pins. It opens them once it reads keys, and knows which are the owner's."""
 
-    def __init__(self, names: Collection[str], open_keys: Callable[[], KeySource | None]) -> None:
-        self.names, self._open_keys = names, open_keys
+    def __init__(
+        self, names: Collection[str], open_keys: Callable[..., KeySource | None], greeting: dict[str, Any]
+    ) -> None:
+        self.names, self._open_keys, self._greeting = names, open_keys, greeting
         self._keys: KeySource | None = None
 
     def listen(self, scheduler: Scheduler, press: Press, wired: Collection[str]) -> None:
-        self._keys = self._keys or self._open_keys()
-        if self._keys:
-            self._keys.listen(scheduler, press, wired)
+        def open_when_greeted(now: float = 0) -> float:
+            if "key_pins" in self._greeting:  # an older owner never says which pins it needs
+                scheduler.remove(open_when_greeted)
+                self._keys = self._keys or self._open_keys(guest=self._greeting)
+                if self._keys:
+                    self._keys.listen(scheduler, press, wired)
+            return math.inf
+
+        if "key_pins" in self._greeting:
+            open_when_greeted()
+        else:
+            scheduler.add(open_when_greeted)
 
     def close(self) -> None:
         if self._keys:

@@ -13,6 +13,7 @@ from ..display.options import DEFAULT_SIZE, Options
 from ..display.picture import as_rgb, check_backlight
 from ..errors import ConfigError, let_signals_through
 from ..transport.base import Transport
+from ..transport.claim import Place
 from .hints import hint_for_kind
 from .parameters import Parameter, parameters_of
 
@@ -52,6 +53,10 @@ class Kind:
     def arguments(self, from_spec: Keywords, options: Keywords) -> Keywords:
         """The transport's keyword arguments."""
         return from_spec | options
+
+    def places(self, wiring: Keywords) -> list[Place]:
+        """Where the display's owner would be found. The hardware is left alone."""
+        return self.transport._places(wiring) if self.can_share else []  # noqa: SLF001
 
     def as_optional(self) -> Kind:
         """The same kind, whose transport opens though the display does not answer."""

@@ -11,7 +11,7 @@ from ..display.picture import check_backlight
 from ..errors import ConfigError
 from . import config
 from .hints import hint_for_key
-from .kinds import Keywords, Kind, Size, check_given, find_kind
+from .kinds import Keywords, Kind, SimulatedKind, Size, check_given, find_kind
 from .parameters import Parameter
 from .spec import parse, squeezed
 
@@ -25,8 +25,8 @@ _COMMON_KEYS = {"size": Parameter(lambda text: squeezed(text or ""))} | dict.fro
     (*_DISPLAY_KEYS, *BUTTONS, *KNOB, "pin_factory", "gpiochip"), Parameter()
 )
 # Other packages' kinds could have keywords of these names first, so theirs win. So do theirs over `key_NAME`.
-YIELDING_KEYS = (ONLY_BUTTON, "knob_edges", "pass_waking_key", "optional")
-_LONGEST_NAME = 32  # of a key
+YIELDING_KEYS = (ONLY_BUTTON, "knob_edges", "pass_waking_key", "optional", "guest")
+LONGEST_KEY_NAME = 32
 
 
 class Request(NamedTuple):
@@ -41,6 +41,7 @@ class Request(NamedTuple):
     knob_edges: int
     share: bool
     optional: bool
+    guest: bool  # it never takes the hardware
     may_be_guest: bool = True
 
     @property
@@ -59,6 +60,14 @@ def named(spec: str | None) -> str:
     return (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or config.load().device
 
 
+def request_in(file: config.ConfigFile, options: Keywords) -> Request:
+    device = file.device or "terminal"
+    try:
+        return request_for(device, options)
+    except ConfigError as error:
+        raise file.error("device", error) from None
+
+
 def request_for(spec: str | None, options: Keywords) -> Request:
     if spec is not None and not isinstance(spec, str):
         raise ConfigError(
@@ -66,10 +75,7 @@ def request_for(spec: str | None, options: Keywords) -> Request:
         )
     spec = (spec or "").strip() or os.environ.get(VARIABLE, "").strip()
     if not spec and (file := config.load()).device:
-        try:
-            return request_for(file.device, options)
-        except ConfigError as error:
-            raise file.error("device", error) from None
+        return request_in(file, options)
     spec = spec or "terminal"
     name, texts = parse(spec)
     kind = find_kind(name)
@@ -105,16 +111,17 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))
     size = None if size is None else parse_size(size)
-    return Request(
-        spec, kind, size, display, wiring, pins, knob_edges=knob_edges, share=share, optional=optional, **host
-    )
+    # An option overrides the spec, so that one spec can serve an owner and its guests.
+    guest = checks.flag("guest", ours.get("guest", False)) and not options.get("share")
+    roles = {"share": share, "optional": optional, "guest": guest and not isinstance(kind, SimulatedKind)}
+    return Request(spec, kind, size, display, wiring, pins, knob_edges=knob_edges, **roles, **host)
 
 
 def _checked_role(role: str) -> str:
     name = name_of(role)
-    if not 0 < len(name) <= _LONGEST_NAME or not name.isprintable():
+    if not 0 < len(name) <= LONGEST_KEY_NAME or not name.isprintable():
         raise ConfigError(
-            f"{checks.echo(role)} needs a name of 1 to {_LONGEST_NAME} printable characters: key_mute=5."
+            f"{checks.echo(role)} needs a name of 1 to {LONGEST_KEY_NAME} printable characters: key_mute=5."
         )
     if name != role and name in (ONLY_BUTTON, *KNOB):
         raise ConfigError(f"No key can be called {name}. Write {name}= for that, or choose another name.")

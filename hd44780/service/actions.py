@@ -1,12 +1,11 @@
 """The commands of keys and of the menu. Each run has a thread, and what it has to say becomes a message."""
 
 import math
-import os
 import threading
 from collections import deque
 
 from ..log import logger
-from .commands import Command
+from .commands import Command, can_run
 from .pace import Pace
 from .readings import LONGEST_LINE, as_text
 
@@ -22,7 +21,7 @@ class Actions:
     def run(self, text: str, *, most_runs: int = _MOST_RUNS) -> None:
         if list(self._running.copy().values()).count(text) >= most_runs:
             return self.news.append("Still running")
-        if not hasattr(os, "killpg"):
+        if not can_run():
             return self.news.append("Commands need Linux or macOS")
         try:
             command = Command(text, line_buffered=True)

@@ -26,6 +26,10 @@ _shells_lock = threading.Lock()
 owns_all_children = False  # nothing else in this process waits for one
 
 
+def can_run() -> bool:
+    return hasattr(os, "killpg")  # not on Windows
+
+
 class Command:
     """A context manager, at whose end the command's whole process group is gone."""
 

@@ -66,6 +66,7 @@ class Expression:
         # Python's parser normalises names. An exact name comes last, and so wins.
         spellings = [(name.replace("-", "_"), name) for name in fields] + [(name, name) for name in fields]
         self._fields = {normalize("NFKC", spelling): name for spelling, name in spellings}
+        self.text = text
         self.names: set[str] = set()
         try:
             self._term = self._compiled(ast.parse(" ".join(text.splitlines()).strip(), mode="eval").body)
@@ -78,6 +79,9 @@ class Expression:
 
     def holds(self, latest: Latest) -> bool:
         return bool(self._term(latest))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expression) and (self.text, self.names) == (other.text, other.names)
 
     def value(self, latest: Latest) -> Any:
         result = self._term(latest)

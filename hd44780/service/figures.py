@@ -84,19 +84,26 @@ def psutil_for(names: Collection[str]) -> Any:
 
 
 class Figures:
-    def __init__(self, names: Collection[str], pace: Pace) -> None:
-        self._psutil, self._pace = psutil_for(names), pace
+    def __init__(self, pace: Pace) -> None:
+        self._pace = pace
+        self._psutil: Any = None
         self._counters: dict[str, Any] = {}  # by interface
         self._counted_at, self._rates = -math.inf, dict.fromkeys(_COUNTERS, 0.0)
         self._cpu_seconds = (0.0, 0.0)  # busy, and idle
         self._dipped_at = -math.inf
         self._hardware = self._kept_for(_SEARCH_EVERY, _outermost)
         self._sensor = self._kept_for(_SEARCH_EVERY, _sensor)
-        self.sources = {name: source for name, source in self._all_sources().items() if name in names}
-        if rates := self.sources.keys() & {"cpu", "rx", "tx"}:
-            for name in rates:
-                or_none(self.sources[name].target)
+        self._sources = self._all_sources()
+        self._in_use: set[str] = set()
+
+    def sources(self, names: set[str]) -> dict[str, Source]:
+        self._psutil = self._psutil or psutil_for(names)
+        new_rates, self._in_use = (names - self._in_use) & {"cpu", "rx", "tx"}, names
+        for name in new_rates:
+            or_none(self._sources[name].target)
+        if new_rates:
             time.sleep(_FIRST_SAMPLE)
+        return {name: source for name, source in self._sources.items() if name in names}
 
     def _all_sources(self) -> dict[str, Source]:
         def quick(every: float, read: Callable[[], object]) -> Source:
@@ -108,17 +115,16 @@ class Figures:
         def now() -> datetime:
             return datetime.fromtimestamp(self._pace.wall_clock())
 
-        psutil = self._psutil
         return {
             "hostname": quick(30, socket.gethostname),
             "ip": quick(10, self._address),
             "cpu": quick(1, self._cpu),
             "temp": may_block(5, self._temperature),
-            "mem": quick(5, lambda: psutil.virtual_memory().percent),
-            "disk": may_block(30, lambda: psutil.disk_usage(_ROOT).percent),
+            "mem": quick(5, lambda: self._psutil.virtual_memory().percent),
+            "disk": may_block(30, lambda: self._psutil.disk_usage(_ROOT).percent),
             "rx": quick(2, partial(self._rate, "rx")),
             "tx": quick(2, partial(self._rate, "tx")),
-            "uptime": quick(10, lambda: time.time() - psutil.boot_time()),
+            "uptime": quick(10, lambda: time.time() - self._psutil.boot_time()),
             "time": quick(1, lambda: now().astimezone()),
             "hour": quick(1, lambda: now().hour),
             "weekday": quick(1, lambda: now().isoweekday()),

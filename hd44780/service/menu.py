@@ -45,6 +45,10 @@ class FileMenu(ServiceMenu):
         self._items, self._values, self._actions = items, values, actions
         self.clients_entries: Callable[[], list[Entry]] = list
 
+    def use(self, items: list[MenuItem]) -> None:
+        self._items = items
+        self.quit()  # its open lists are of the old items
+
     def open_main(self) -> bool:
         if self._items:
             self._show(ListView(lambda: "Menu", self._top_entries()))

@@ -1,7 +1,7 @@
 """The config file's pages and alerts, as screens."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from .. import widgets
@@ -25,6 +25,12 @@ class Condition:
         self._true_since = math.inf
         self.is_put_aside = False
 
+    def resume(self, earlier: Iterable["Condition"]) -> None:
+        """After a reload, an alert that was put aside stays so, and `after` does not count anew."""
+        for other in earlier:
+            if (other._page.when, other._is_alert) == (self._page.when, self._is_alert):  # noqa: SLF001
+                self._true_since, self.is_put_aside = other._true_since, other.is_put_aside  # noqa: SLF001
+
     def holds(self, now: float) -> bool:
         when = self._page.when
         if when and self._is_alert and any(map(self._values.is_awaited, when.names)):
@@ -44,16 +50,16 @@ class PageScreen(Screen):
         self, page: Page, rows: list[RowSource], size: Size, condition: Condition, priority: int
     ) -> None:
         self._page, self._rows, self._size = page, rows, size
-        self._condition, self._priority = condition, priority
+        self.condition, self._priority = condition, priority
         self.seconds = page.seconds
 
     def update(self, now: float) -> None:
-        self.priority = self._priority if self._condition.holds(now) else HIDDEN
+        self.priority = self._priority if self.condition.holds(now) else HIDDEN
 
     def press(self, key: str) -> bool:
         # A key that has ended a message, or is still down from before, is no answer to an alert.
         if self.priority == FILE_ALERT and not isinstance(key, Reply | Repeat):
-            self._condition.is_put_aside = True
+            self.condition.is_put_aside = True
         return self.priority == FILE_ALERT
 
     def draw(self, now: float, shown_for: float) -> Frame:

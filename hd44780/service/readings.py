@@ -1,15 +1,15 @@
 """What is known of a field: its value, and its last readings."""
 
 import math
+import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from .. import decoding
 from ..text.cells import FIRST_RAW, SLOTS, cells, joined
-from .expressions import Expression, Latest
 from .pace import EARLY, Pace
 
 Value = str | float | datetime | None
@@ -24,7 +24,7 @@ class Source(NamedTuple):
     target: Any  # a command, a path, an expression or a function
     every: float = 5.0
     scale: float | None = None
-    json: Any = None  # a compiled JMESPath
+    json: str | None = None  # a JMESPath
     expires: float = math.inf
     mounted: bool = False
 
@@ -50,9 +50,12 @@ def as_value(result: Any) -> Value:
 class Readings:
     """They may be recorded by another thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, source: Source) -> None:
+        self.source = source
         self.history: deque[Value] = deque([None], _WIDEST_GRAPH)
         self.count = 0
+        self.read_at: float | None = None  # of its last value, by `time.monotonic`
+        self.last_error: tuple[str, float] | None = None  # and when it was
         self._kept: tuple[Value, float] = (None, math.inf)  # and when it goes stale
 
     @property
@@ -62,6 +65,7 @@ class Readings:
 
     def record(self, value: Value, stale_at: float = math.inf) -> None:
         self._kept = value, stale_at
+        self.read_at = self.read_at if value is None else time.monotonic()
         self._append(value)
 
     def record_failure(self) -> None:
@@ -75,6 +79,9 @@ class Readings:
     def latest(self, now: float) -> Value:
         return None if self.shown(now) is None else self.history[-1]
 
+    def close(self) -> None:
+        """End whatever reads it."""
+
     def _append(self, value: Value) -> None:
         self.history.append(value)
         self.count += 1
@@ -84,31 +91,33 @@ class Figure(Readings):
     """One that is quick to read, and so is read only when it is asked for."""
 
     def __init__(self, source: Source, pace: Pace) -> None:
-        super().__init__()
-        self._source, self._pace, self._due = source, pace, -math.inf
+        super().__init__(source)
+        self._pace, self._due = pace, -math.inf
 
     def shown(self, now: float) -> Value:
         if now + EARLY >= self._due:
-            self._due = self._pace.after(self._source.every)
-            self.record(or_none(self._source.target))
+            self._due = self._pace.after(self.source.every)
+            self.record(or_none(self.source.target))
         return super().shown(now)
 
 
 class Formula(Readings):
     """It has a new reading whenever one of its fields has."""
 
-    def __init__(self, expression: Expression, inputs: list[Readings]) -> None:
-        super().__init__()
-        self._expression, self._inputs, self._counted = expression, inputs, -1
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._counted = -1
         self._awaits_an_input = True
 
     @property
     def is_awaited(self) -> bool:
         return self._awaits_an_input
 
-    def work_out(self, latest: Latest) -> None:
-        self._awaits_an_input = any(each.is_awaited for each in self._inputs)
-        value, counted = self._expression.value(latest), sum(each.count for each in self._inputs)
+    def work_out(self, fields: Mapping[str, Readings], now: float) -> None:
+        inputs = [fields[name] for name in self.source.target.names]
+        self._awaits_an_input = any(each.is_awaited for each in inputs)
+        value = self.source.target.value(lambda name: fields[name].latest(now))
+        counted = sum(each.count for each in inputs)
         if counted != self._counted or value != self.history[-1]:
             self._counted = counted
             self.record(value)

@@ -1,7 +1,7 @@
 """Screens, and which of them has the display. There is no display here, and no thread."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from ..display.keys import Repeat, Reply
@@ -67,6 +67,15 @@ class Rotation:
     def remove(self, screen: Screen) -> None:
         """It goes at the next choice, as if it had timed out, so that its neighbour follows it."""
         screen.priority, screen.seconds_left = HIDDEN, 0
+
+    def replace(self, old: Sequence[Screen], new: Sequence[Screen]) -> None:
+        """The new screens come first. If an old one shows, that in its place does so next."""
+
+        def successor(screen: Screen) -> Screen:
+            return new[min(old.index(screen), len(new) - 1)] if screen in old else screen
+
+        self._screens = [*new, *(screen for screen in self._screens if screen not in old)]
+        self.shown, self._last_page, self.changed = successor(self.shown), successor(self._last_page), True
 
     def before_change(self) -> None:
         """Before a screen is changed from outside. A new time-out then counts from now."""

@@ -5,9 +5,12 @@ import time
 from collections.abc import Collection
 from functools import partial
 from socket import socket
+from typing import TYPE_CHECKING
 
+from .. import checks
 from ..display.display import Display, engine_of
 from ..display.picture import Picture
+from ..errors import LCDError
 from ..log import logger
 from ..menu.views import Style
 from ..runtime.scheduler import SLACK
@@ -16,12 +19,17 @@ from .actions import Actions
 from .menu import FileMenu, MenuScreen
 from .pace import EARLY, Pace
 from .pages import screens
+from .reloading import FollowedFile, gist
 from .rotation import MENU, Frame, Rotation
-from .settings import ServiceSettings
+from .systemd import Heartbeat
 from .values import Values
+
+if TYPE_CHECKING:
+    from .lcdproc.desk import Desk
 
 _DRAWING_SHARE = 0.05  # of the time at most, however often a client changes its screen
 _LONGEST_REST = 0.2  # seconds between frames, for that
+_MISTAKE_SHOWS_FOR = 10.0  # seconds
 # The keys that a part of the spec gives, where that is not just its name. A long `select` is `back`.
 _KEYS_OF = {
     "knob_a": ("next", "previous"),
@@ -34,17 +42,20 @@ _KEYS_OF = {
 class Service:
     """Puts the rotation's frames on the display, and gives it the keys. That is one task on the scheduler."""
 
-    def __init__(self, lcd: Display, settings: ServiceSettings, values: Values, pace: Pace) -> None:
-        self._lcd, self._settings, self._values, self._pace = lcd, settings, values, pace
+    def __init__(
+        self, lcd: Display, file: FollowedFile, values: Values, pace: Pace, heartbeat: Heartbeat
+    ) -> None:
+        self._lcd, self._file, self._values, self._pace = lcd, file, values, pace
         self._engine, self._scheduler = engine_of(lcd), pace.scheduler
-        size, wired = (lcd.cols, lcd.rows), self._engine.keys.wired
+        self._size, wired = (lcd.cols, lcd.rows), self._engine.keys.wired
         self._actions = Actions(pace)
-        self._menu = FileMenu(settings.menu, values, self._actions, Style.for_keys(wired))
-        self._rotation = Rotation(
-            [*screens(settings, values, size), MenuScreen(self._menu, size, MENU)], pace.clock
-        )
+        self._menu = FileMenu(file.settings.menu, values, self._actions, Style.for_keys(wired))
+        self._pages = list(screens(file.settings, values, self._size))
+        self._rotation = Rotation([*self._pages, MenuScreen(self._menu, self._size, MENU)], pace.clock)
         self._rotation.key_handlers += [self._run_command_of, self._menu.open_by]
-        _warn_of_missing_keys(settings.keys, wired)
+        self._desk: Desk | None = None
+        self._heartbeat = heartbeat
+        _warn_of_missing_keys(file.settings.keys, wired)
         self._day_light = lcd.backlight
         self._is_night = False
         self._frame = Frame((), -math.inf)
@@ -52,16 +63,20 @@ class Service:
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
         self._engine.on_close(self.close)
+        self._engine.report_fields, file.wake = values.report, pace.wake
 
     def show_once(self) -> None:
         self._engine.edit(partial(self._drawn, self._rotation.frame(self._pace.clock())))
 
     def serve(self, listener: socket) -> None:
+        from .lcdproc.charsets import Charset
+        from .lcdproc.desk import Desk
         from .lcdproc.server import serve
 
-        options = self._engine.options
-        server = serve(listener, self._scheduler, self._rotation, self._menu, options, self._settings)
-        self._engine.on_close(server.close)
+        settings = self._file.settings
+        charset = Charset(settings.charset, self._engine.options.rom)
+        self._desk = Desk(self._rotation, self._menu, self._size, charset, settings.heartbeat)
+        self._engine.on_close(serve(listener, self._scheduler, self._desk).close)
 
     def run(self, seconds: float) -> None:
         """Or until it or its display is closed, or an exception such as Ctrl-C comes."""
@@ -82,6 +97,8 @@ class Service:
         rotation = self._rotation
         if is_tick := now + EARLY >= self._tick_at:
             self._tick_at = self._pace.after(1)
+        if self._file.has_changed(now, is_tick=is_tick):
+            self._engine.despite_outage(self._reload)
         if self._values.update(now, is_tick=is_tick):
             self._keep_the_night()
             rotation.choose(now)
@@ -93,16 +110,34 @@ class Service:
             self._due = -math.inf
         if rotation.changed:
             self._due = min(self._due, self._rested_at)
-        before = self._frame
-        if now >= self._due:
+        if is_due := now >= self._due:
             self._frame = self._next_frame(now)
         if is_tick:
             self._engine.edit_and_keep_up(partial(self._drawn, self._frame))
-        elif self._frame is not before:
+        elif is_due:
             self._engine.despite_outage(self._engine.edit, partial(self._drawn, self._frame))
         while self._actions.news:
             self._engine.despite_outage(lambda: self._lcd.notify(self._actions.news.pop(), id=self))
-        return min(self._due, self._tick_at, self._values.due)
+        self._heartbeat.beat(now)
+        return min(self._due, self._tick_at, self._values.due, self._file.due, self._heartbeat.due)
+
+    def _reload(self) -> None:
+        try:
+            self._file.reload()
+        except LCDError as error:
+            logger().warning("%s The service goes on as it was.", checks.printable(error))
+            return self._lcd.notify(gist(error, self._file.path), seconds=_MISTAKE_SHOWS_FOR, id=self._file)
+        settings = self._file.settings
+        self._values.use(settings)
+        self._menu.use(settings.menu)
+        before, self._pages = self._pages, list(screens(settings, self._values, self._size))
+        for page in self._pages:
+            page.condition.resume(old.condition for old in before)
+        self._rotation.replace(before, self._pages)
+        if self._desk:
+            self._desk.use(settings)
+        _warn_of_missing_keys(settings.keys, self._engine.keys.wired)
+        self._lcd.dismiss(self._file)
 
     def _next_frame(self, now: float) -> Frame:
         self._due, began = -math.inf, self._pace.clock()  # so that a frame which fails is tried again
@@ -117,13 +152,13 @@ class Service:
         return picture._replace(rows=frame.rows, screen_lit=frame.lit, alert_light=frame.alert_light)
 
     def _run_command_of(self, key: str) -> bool:
-        if command := self._settings.keys.get(key):
+        if command := self._file.settings.keys.get(key):
             self._actions.run(command)
         return bool(command)
 
     def _keep_the_night(self) -> None:
         """It acts only as the night begins or ends, so that `hd44780 light` holds until then."""
-        night, dark_when = self._settings.night, self._settings.dark_when
+        night, dark_when = self._file.settings.night, self._file.settings.dark_when
         is_night = bool(dark_when and dark_when.holds(self._values.latest))
         if night:
             (start, length), local = night, time.localtime(self._pace.wall_clock())

@@ -43,6 +43,7 @@ class ServiceSettings(NamedTuple):
     fields: dict[str, Field]  # all that may be named
     heartbeat: bool  # of LCDproc's screens
     charset: str | None  # of LCDproc's clients
+    reads_all: bool = False  # of the user's fields, even those that nothing names
 
     def default_pages(self, cols: int) -> list[Page]:
         layout = next(layout for least, layout in LAYOUTS.items() if cols >= least)
@@ -61,6 +62,7 @@ class ServiceSettings(NamedTuple):
         names = set[str]().union(
             *(each.names for each in self.templates()), *(each.names for each in conditions)
         )
+        names.update(self.sources if self.reads_all else ())
         for name, source in reversed(self.sources.items()):
             if name in names and source.kind == "value":
                 names |= source.target.names

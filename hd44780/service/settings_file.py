@@ -23,7 +23,7 @@ from .trust import check_trusted
 
 Read = TypeVar("Read")
 
-_SINGLE_KEYS = ("device", "listen", "night", "dark_when", "goodbye", "scroll_speed")
+_SINGLE_KEYS = ("device", "listen", "night", "dark_when", "goodbye", "poweroff", "scroll_speed")
 _KEYS = (*_SINGLE_KEYS, "page", "alert", "menu", "keys", "fields", "lcdproc")
 # The kinds of field, and the keys that go with each.
 _KINDS = {
@@ -66,6 +66,7 @@ def _settings(config: ConfigFile, functions: Mapping[str, Callable[[], object]])
             if key in _SINGLE_KEYS:
                 raise ConfigError(_MISPLACED.format(key))
             _command(config, keys[key])
+    _read(top, "poweroff", _lines)  # it is shown by another program, once the service has ended
     return ServiceSettings(
         listen=_read(top, "listen", address) or address(""),
         night=_read(top, "night", _night),
@@ -282,13 +283,13 @@ def _source(name: str, given: object, config: ConfigFile, names: Collection[str]
     )
 
 
-def _json_path(given: object) -> Any:
+def _json_path(given: object) -> str:
     try:
         import jmespath
     except ImportError:
         raise NotSupportedError("json in a field needs jmespath. Run 'pip install jmespath'.") from None
     try:
-        return jmespath.compile(_text(given))
+        return jmespath.compile(_text(given)).expression
     except (jmespath.exceptions.JMESPathError, RecursionError):
         raise ConfigError(
             f'{checks.echo(given)} is no JMESPath. Write it as a.b[0], with "quotes" around a key that has '

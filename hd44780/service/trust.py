@@ -7,19 +7,21 @@ from ..errors import ConfigError, ignoring
 from ..opening.config import ConfigFile
 
 
-def check_trusted(config: ConfigFile) -> None:
+def check_trusted(config: ConfigFile, why: str = "It runs a command") -> None:
+    if problem := distrust(config):
+        raise ConfigError(f"{why}, and {problem}")
+
+
+def distrust(config: ConfigFile) -> str | None:
+    """What is wrong with the file, and the fix."""
     if os.name != "posix" or not (status := config.status):
-        return
+        return None
     if status.st_uid not in (0, os.geteuid()):
-        raise ConfigError(
-            "It runs a command, and this file is another user's. "
-            f"Make it yours or root's, with 'sudo chown root {config.path}'."
-        )
+        return f"this file is another user's. Make it yours or root's, with 'sudo chown root {config.path}'."
     group_may_write = status.st_mode & stat.S_IWGRP and not _group_is_private(config.path, status)
     if group_may_write or status.st_mode & stat.S_IWOTH:
-        raise ConfigError(
-            f"It runs a command, and other users may write this file. Run 'chmod go-w {config.path}'."
-        )
+        return f"other users may write this file. Run 'chmod go-w {config.path}'."
+    return None
 
 
 def _group_is_private(path: str, status: os.stat_result) -> bool:

@@ -1,18 +1,30 @@
 """The fields that anything names: the built-in ones, and the user's own."""
 
 import math
-import os
-from typing import Any
+import time
+from typing import Any, NamedTuple
 
 from ..errors import NotSupportedError
 from ..log import logger
+from .commands import can_run
 from .figures import Figures, psutil_for
 from .pace import EARLY, Pace
 from .readers import Reader
-from .readings import Figure, Formula, Readings
+from .readings import Figure, Formula, Readings, Source
 from .settings import ServiceSettings
+from .template import Template
 
 _LOOK_EVERY = 0.01  # seconds, for the first readings
+
+
+class FieldReport(NamedTuple):
+    """`hd44780 fields` gets these from a service of any release, so new items go at the end."""
+
+    name: str
+    value: str
+    age: float | None
+    error: str
+    error_age: float | None  # if a value has come since
 
 
 def check_host(settings: ServiceSettings) -> None:
@@ -22,7 +34,7 @@ def check_host(settings: ServiceSettings) -> None:
         if settings.sources[name].kind == "function":
             logger().warning("Nothing names the field %s, so its function is not called.", name)
     for name in names & settings.sources.keys():
-        if settings.sources[name].kind in ("command", "follow") and not hasattr(os, "killpg"):
+        if settings.sources[name].kind in ("command", "follow") and not can_run():
             raise NotSupportedError(
                 f"The field {name} runs a command, which needs Linux or macOS. Here, use a file in its place."
             )
@@ -30,21 +42,24 @@ def check_host(settings: ServiceSettings) -> None:
 
 class Values:
     def __init__(self, settings: ServiceSettings, pace: Pace) -> None:
-        names = settings.names_in_use()
         self._pace, self._now = pace, pace.clock()
         self._has_news = False
-        self.due = -math.inf  # of the next `update`
+        self._figures = Figures(pace)
         self._all: dict[str, Readings] = {}
-        figures = Figures(names - settings.sources.keys(), pace)
-        for name, source in (figures.sources | settings.sources).items():
-            if name not in names:
-                continue
-            if source.kind == "value":  # it follows the fields that it names
-                self._all[name] = Formula(source.target, [self._all[each] for each in source.target.names])
-            elif source.kind == "figure":
-                self._all[name] = Figure(source, pace)
-            else:
-                self._all[name] = Reader(name, source, pace, self._tell)
+        self.use(settings)
+
+    def use(self, settings: ServiceSettings) -> None:
+        """A field whose source is as before keeps its readings."""
+        names = settings.names_in_use()
+        sources = self._figures.sources(names - settings.sources.keys()) | settings.sources
+        before, self._all, self._settings = self._all, {}, settings
+        for name, source in sources.items():
+            if name in names:
+                is_kept = name in before and before[name].source == source
+                self._all[name] = before.pop(name) if is_kept else self._new(name, source)
+        for readings in before.values():
+            readings.close()
+        self.due = -math.inf  # of the next `update`
         self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
         self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
         # These must not miss a reading while their page is hidden.
@@ -73,7 +88,7 @@ class Values:
         for name in self._watched:
             self.shown(name)
         for formula in self._formulas:
-            formula.work_out(self.latest)
+            formula.work_out(self._all, now)
         return True
 
     def shown(self, name: str) -> Any:
@@ -88,9 +103,44 @@ class Values:
     def history(self, name: str) -> tuple[Any, ...]:
         return tuple(self._all[name].history)
 
+    def report(self) -> list[FieldReport]:
+        names = {*self._all, *self._settings.sources}
+        return [self._report_on(name) for name in self._settings.fields if name in names]
+
     def close(self) -> None:
-        for reader in self._readers:
-            reader.close()
+        for readings in self._all.values():
+            readings.close()
+
+    def _new(self, name: str, source: Source) -> Readings:
+        if source.kind == "value":
+            return Formula(source)
+        if source.kind == "figure":
+            return Figure(source, self._pace)
+        return Reader(name, source, self._pace, self._tell)
+
+    def _report_on(self, name: str) -> FieldReport:
+        if not (readings := self._all.get(name)):
+            return FieldReport(name, "--", None, "It is not read, since nothing names it.", None)
+        text, now = Template(f"{{{name}}}", self._settings.fields).text(self).strip(), time.monotonic()
+        error, failed_at = readings.last_error or ("", None)
+        if self.latest(name) is None and not error:
+            error = self._why_no_value(name, readings)
+        is_past = failed_at and readings.read_at and failed_at < readings.read_at
+        age = readings.read_at and now - readings.read_at
+        return FieldReport(name, text, age, error, now - failed_at if failed_at and is_past else None)
+
+    def _why_no_value(self, name: str, readings: Readings) -> str:
+        if not readings.count:
+            return "Its first reading has not come yet."
+        if name not in self._settings.sources:
+            return "This computer does not give that figure."
+        inputs = sorted(readings.source.target.names) if isinstance(readings, Formula) else ()
+        lacking = ", ".join(each for each in inputs if self.latest(each) is None)
+        return (
+            f"It needs a value of {lacking}."
+            if lacking
+            else "Its last reading gave no value, or has expired."
+        )
 
     def _tell(self) -> None:
         self._has_news = True

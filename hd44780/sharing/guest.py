@@ -9,7 +9,7 @@ from ..display.display import Display
 from ..display.engine import Engine
 from ..display.keys import Repeat, Turn
 from ..display.keys.queue import KeyQueue, KeySource, Press
-from ..display.options import Options
+from ..display.options import DEFAULT_SIZE, Options
 from ..display.painting.updater import Updater
 from ..display.picture import Backlight, Layer, Picture, layers
 from ..errors import ConfigError, NotSupportedError
@@ -20,26 +20,36 @@ from ..runtime.scheduler import UPKEEP_EVERY, Scheduler
 from ..transport.base import Step, Transport
 from ..transport.claim import Place
 from . import node, packets
-from .link import Link
+from .link import Link, NoOwnerError, OtherSizeError
 from .packets import Packet
 from .remote_painter import RemotePainter
+
+Size = tuple[int, int]
 
 _NOT_OURS = "Another program has this display's bus, and only shares its glass. Stop that program first."
 _OWNERS_OPTIONS = ("chip", "rom", "split", "font", "slow", "repair_every")
 
 
-def join(place: Place, size: tuple[int, int] | None, options: dict[str, Any]) -> tuple[Display, Packet]:
-    """Also returns the owner's greeting."""
-    link = Link(place)
+def join(
+    places: list[Place], size: Size | None, options: dict[str, Any], *, chip_until_greeted: str | None = None
+) -> tuple[Display, Packet]:
+    """Also returns the owner's greeting. With `chip_until_greeted`, the owner may come later."""
+    link = Link(places)
+    link.size = list(size) if size else None
     try:
-        link.refresh()
-        transport = Shared(link)
-        if size not in (None, transport.size):
-            cols, rows = transport.size
-            raise ConfigError(
-                f"The program that shares this display has it as {cols}x{rows}. Give that size, or none."
-            )
+        try:
+            link.refresh()
+        except OtherSizeError as error:
+            raise ConfigError(str(error)) from None
+        except NoOwnerError:
+            if not chip_until_greeted:
+                raise
+            transport = Shared(link, size or DEFAULT_SIZE, chip_until_greeted)
+            record_of(transport).optional = True
+            return Guest(transport, **options), link.greeting
+        link.size = link.greeting["size"]
         own = {key: value for key, value in options.items() if key not in _OWNERS_OPTIONS}
+        transport = Shared(link, tuple(link.greeting["size"]), link.greeting["chip"])
         return Guest(transport, font=link.greeting["font"], **own), link.greeting
     except BaseException:
         link.close()
@@ -49,13 +59,9 @@ def join(place: Place, size: tuple[int, int] | None, options: dict[str, Any]) ->
 class Shared(Transport):
     """What a guest has in place of a bus."""
 
-    size: tuple[int, int]
-
-    def __init__(self, link: Link) -> None:
-        self.link = link
-        self.size = tuple(link.greeting["size"])
-        self.enables = link.greeting["enables"]
-        self.chip = link.greeting["chip"]
+    def __init__(self, link: Link, size: Size, chip: str) -> None:
+        self.link, self.size, self.chip = link, size, chip
+        self.enables = link.greeting.get("enables", 2 if math.prod(size) > 80 else 1)
         record_of(self).refusal = _NOT_OURS
 
     def send(self, steps: Sequence[Step], enable: int) -> None:
@@ -113,6 +119,9 @@ class _GuestEngine(Engine):
 
     def override_light(self, light: Backlight) -> None:
         self._ask({"do": "light", "light": light})
+
+    def dismiss_guests(self) -> None:
+        self._ask({"do": "dismiss_guests"})
 
     def close(self, clear: bool) -> None:
         self._painter.clear_at_close = clear

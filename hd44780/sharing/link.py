@@ -3,9 +3,10 @@
 import socket
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 
+from .. import checks
 from ..errors import DeviceError, ignoring, let_signals_through
 from ..transport.claim import Place
 from . import node, packets
@@ -17,15 +18,25 @@ _KNOCK_EVERY = 0.03
 _MOST_EVENTS = 256
 
 _ENDED = "The program that shared the display has ended. Start it again, or connect() anew."
+_NOBODY = "Nobody shares this display. Start 'hd44780 status', or a program that opens it with share=True."
 _SILENT = "The program that shares the display does not answer ({}). Check that it still runs."
 _HUNG_UP = (
     "The program that shares the display has hung up. Check that it still runs. If it is older than this "
     "program, it does that on a request that it does not know, or with {} guests: upgrade and restart it."
 )
+_OTHER_SIZE = "The program that shares this display has it as {}x{}. Connect with that size, or none."
 _FULL = "The display has {} guests, which is the most. Close one, or try again later."
 
 
 class _NoPlaceError(DeviceError):
+    pass
+
+
+class OtherSizeError(DeviceError):
+    pass
+
+
+class NoOwnerError(DeviceError):
     pass
 
 
@@ -64,8 +75,10 @@ class Link:
     then out of step, and the next call connects afresh. Until then the old socket keeps the layer showing.
     """
 
-    def __init__(self, place: Place) -> None:
-        self._place = place
+    def __init__(self, places: Sequence[Place]) -> None:
+        """The owner is looked for at each of the places."""
+        self._places = places
+        self.size: list[int] | None = None  # that the owner must have, once the guest relies on one
         self._channel: _Channel | None = None
         self.token = node.new_token()  # by which the owner knows this guest again
         self.in_step = False
@@ -101,8 +114,8 @@ class Link:
             except (OSError, *packets.MALFORMED) as error:
                 raise _explained(error) from None
 
-    def ask(self, request: Packet) -> None:
-        """After `refresh`. Returns once the glass is right."""
+    def ask(self, request: Packet) -> Packet:
+        """After `refresh`. Returns the answer, once the glass is right."""
         line = packets.encoded(request)
         if len(line) > packets.LONGEST:
             raise RefusedError("This is too much to send to the display's owner. Shorten the message.")
@@ -116,7 +129,8 @@ class Link:
             raise _explained(error) from None
         self.in_step = True
         if not packet["done"]:
-            raise RefusedError("".join(filter(str.isprintable, str(packet.get("error")))))
+            raise RefusedError(checks.printable(packet.get("error")))
+        return packet
 
     def close(self) -> None:
         self.in_step = False
@@ -132,13 +146,16 @@ class Link:
         self.tell_of_news()
 
     def _connect(self) -> None:
-        if (token := node.announced(self._place)) is None:
-            raise DeviceError(_ENDED)
+        for place in self._places:
+            if (token := node.announced(place)) is not None:
+                break
+        else:
+            raise NoOwnerError(_ENDED if self.connections else _NOBODY)
         channel = _Channel()
         try:
             channel.socket.settimeout(_PATIENCE)
             channel.socket.connect(node.socket_name(token))
-            self.greeting |= self._shake_hands(channel)
+            self.greeting |= self._shake_hands(channel, place)
         except BaseException:
             channel.socket.close()
             raise
@@ -148,21 +165,21 @@ class Link:
         self.in_step = True
         self.tell_of_news()
 
-    def _shake_hands(self, channel: _Channel) -> Packet:
+    def _shake_hands(self, channel: _Channel, place: Place) -> Packet:
         hello, challenge = channel.read(_PATIENCE), node.new_token()
         if hello["version"] != packets.VERSION:
             raise DeviceError(
                 "The display's owner runs another version of hd44780. Upgrade both, and restart it."
             )
-        with closing(node.prove(self._place, hello["challenge"])):
+        with closing(node.prove(place, hello["challenge"])):
             channel.send(packets.encoded({"challenge": challenge, "guest": self.token}))
             greeting = channel.read(_PATIENCE)
         if "full" in greeting:
             raise _NoPlaceError(_FULL.format(int(greeting["full"])))
-        if not node.is_proven(self._place, challenge):
-            raise DeviceError(f"A program offers this display, but may not open {self._place.path}. End it.")
-        if self.greeting.get("size", greeting["size"]) != greeting["size"]:
-            raise DeviceError("The display is back with another size. Open it again with connect().")
+        if not node.is_proven(place, challenge):
+            raise DeviceError(f"A program offers this display, but may not open {place.path}. End it.")
+        if self.size not in (None, greeting["size"]):
+            raise OtherSizeError(_OTHER_SIZE.format(*map(int, greeting["size"])))
         return greeting
 
 

@@ -4,12 +4,12 @@ import math
 import time
 import weakref
 from collections import deque
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from enum import Enum
 
 from ..display.options import Options
 from ..display.painting.updater import AnyPainter
-from ..display.picture import Layer, Picture
+from ..display.picture import Layer, Picture, Row
 from ..display.picture.layers import MOST_MESSAGES
 from ..errors import DeviceError, ignoring
 from ..runtime.forks import ForkAware
@@ -103,6 +103,14 @@ class RemotePainter(AnyPainter, ForkAware):
                     yield {"do": "dismiss", "id": id, "number": message.number}
                 self._posted.pop(id, None)
 
+    def _look(self, picture: Picture, pages: Iterable[tuple[Row, ...]]) -> Packet:
+        """At the owner's size. A guest that began before its owner, and gave no size, has had to guess."""
+        cols, rows = self._link.greeting.get("size", (self._options.cols, self._options.rows))
+        blank = (self._blank.rows[0][0],) * cols
+        pages = [tuple((*row, *blank)[:cols] for row in (*page, *[blank] * rows)[:rows]) for page in pages]
+        row, col = picture.cursor
+        return packets.from_look(picture._replace(row=min(row, rows - 1), col=min(col, cols - 1)), pages)
+
     def _show_request(self, picture: Picture) -> Packet | None:
         """None while it has only defined glyphs or posted messages, since it then has no layer."""
         blank, settings = self._blank, ("backlight", "contrast", "cursor_style", "visible")
@@ -110,7 +118,7 @@ class RemotePainter(AnyPainter, ForkAware):
         has_set = any(getattr(picture, name) != getattr(blank, name) for name in settings)
         if not (has_written or has_set or self._shown):
             return None
-        return packets.from_look(picture, [picture.rows]) | {
+        return self._look(picture, [picture.rows]) | {
             "do": "show",
             "backlight": False if picture.asleep else picture.backlight,
             "contrast": None if picture.contrast == blank.contrast else picture.contrast,
@@ -121,7 +129,7 @@ class RemotePainter(AnyPainter, ForkAware):
         }
 
     def _notify_request(self, picture: Picture, id: Hashable, message: Layer) -> Packet:
-        return packets.from_look(picture, message.pages) | {
+        return self._look(picture, message.pages) | {
             "do": "notify",
             "contrast": None,
             "id": id,

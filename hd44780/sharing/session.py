@@ -1,5 +1,9 @@
 """One guest, at the owner. Each request is a `_do_` method, and gets one answer, once the glass is right."""
 
+import os
+import socket
+import struct
+
 from .. import checks
 from ..display.engine import Engine
 from ..display.keys import Turn
@@ -13,6 +17,8 @@ from .packets import Packet
 
 _BACKLOG = 1024  # bytes of events that wait for a guest, beyond the kernel's buffer
 _LINGER = 10.0  # seconds that a short script's picture stays after it has ended
+_CREDENTIALS = struct.Struct("iII")  # a process, its user and its group
+_NOT_ITS_USER = "Only root and the user who runs the display's program may {}. Be that user, or use sudo."
 
 
 class GuestSession:
@@ -39,9 +45,9 @@ class GuestSession:
             if not self.greeted:
                 return self._admit(line)
             packet = packets.decoded(line)
-            getattr(self, f"_do_{packet['do']}", self._refuse)(packet)
-            self._engine.flush()  # with `background`, nothing has been sent yet
-            self._say({"done": True})
+            if not (answer := getattr(self, f"_do_{packet['do']}", self._refuse)(packet)):
+                self._engine.flush()  # with `background`, nothing has been sent yet
+            self._say({"done": True, **(answer or {})})
         except DeviceError as error:
             self._say({"done": False, "error": str(error)})
         except (LCDError, OverflowError, *packets.MALFORMED):
@@ -130,6 +136,32 @@ class GuestSession:
         else:
             self._engine.dismiss(packet["id"], sender=self._guest)
 
+    def _do_dismiss_guests(self, packet: Packet) -> None:
+        self._engine.dismiss_guests()
+
+    def _do_look(self, packet: Packet) -> Packet:
+        """A watcher asks again and again, so the owner need not know of it between times."""
+        engine = self._engine
+        engine.despite_outage(engine.flush)  # which waits for the end of a batch
+        picture = layers.merged(engine.picture, engine.options.profile.is_oled)
+        return packets.from_look(picture, [picture.rows]) | {
+            "rom": engine.options.rom,
+            "away": engine.is_away,
+            "process": os.getpid(),
+            "may_press": self._is_owners_user(),
+        }
+
+    def _do_press(self, packet: Packet) -> Packet:
+        if not self._is_owners_user():
+            raise DeviceError(_NOT_ITS_USER.format("press its keys"))
+        self._engine.press(str(packet["key"]))
+        return {"key": packet["key"]}  # with no flush, since keys work while the display is away
+
+    def _do_fields(self, packet: Packet) -> Packet:
+        if (report := self._engine.report_fields) and not self._is_owners_user():
+            raise DeviceError(_NOT_ITS_USER.format("see its fields"))
+        return {"fields": report and report()}
+
     def _do_light(self, packet: Packet) -> None:
         self._engine.override_light(check_backlight(packet["light"]))
 
@@ -154,6 +186,12 @@ class GuestSession:
 
     def _refuse(self, packet: Packet) -> None:
         raise DeviceError("The display's owner does not know this request. Upgrade it, and restart it.")
+
+    def _is_owners_user(self) -> bool:
+        """Or root. A key can run the owner's commands, and a field's error can hold a secret."""
+        credentials = self._peer.socket.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, _CREDENTIALS.size)
+        _, user, _ = _CREDENTIALS.unpack(credentials)
+        return user in (0, os.geteuid())
 
     def _is_its_picture(self, layer: Layer) -> bool:
         return layer.id is self._guest and not layer.is_message

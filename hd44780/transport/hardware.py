@@ -1,6 +1,6 @@
 """What the transports for real hardware share: the busy deadline, interruptions and clean-up."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any, Protocol, TypeVar
 
@@ -31,6 +31,11 @@ class HardwareTransport(Transport):
         self._ready_at = 0.0  # when the controller takes its next byte
         self._interrupted = False  # a call did not finish, so the lines may be in any state
         self._closed = False
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        """Where the constructor may put its claim, given these arguments. Nothing is claimed or sent."""
+        return []
 
     def send(self, steps: Sequence[Step], enable: int = 0) -> None:
         self._begin(enable)

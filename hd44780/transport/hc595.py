@@ -1,10 +1,11 @@
 """The 74HC595 shift register, on SPI."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from .. import checks
 from . import spi
+from .claim import Place
 from .expander import Expander
 from .pinmaps import PinMap
 
@@ -23,6 +24,10 @@ class HC595(Expander):
         hz = round(checks.number("hz", hz, 10_000, 10_000_000))  # two states must outlast E's 1.4 us cycle
         self._spi = self._own(spi.Port(bus, device, mode=0, hz=hz))
         self._clock, self._state_time = self._spi.clock, 8 / hz
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        return spi.places(wiring)
 
     def _set_up(self) -> None:
         self._spi.configure()

@@ -3,7 +3,8 @@
 import errno
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import closing
 from typing import Any
 
 from .. import checks
@@ -114,8 +115,7 @@ class Bus:
             raise DeviceError(SMBUS_ONLY.format(self.name))
 
     def places(self, addresses: Iterable[int]) -> list[Place]:
-        """Of those that are claimed."""
-        return [claim.place for address in addresses if (claim := self._claims.get(address))]
+        return [Place(self._path, self._first_claim + each) for each in addresses if self.number is not None]
 
     def first_to_answer(self, addresses: Sequence[int], keep: int | None = None) -> int | None:
         """It is claimed. So is the address `keep`, though it does not answer."""
@@ -267,6 +267,12 @@ class Search:
 
     def places(self) -> list[Place]:
         return self._bus.places(address for address in (self._keep, self.found) if address)
+
+
+def places(wiring: Mapping[str, Any], usual_addresses: Sequence[int]) -> list[Place]:
+    address = wiring.get("address")
+    with closing(Bus(wiring.get("bus", 1), None, wiring.get("mux"), wiring.get("channel"))) as bus:
+        return bus.places(usual_addresses if address is None else [check_address("address", address)])
 
 
 def _message_type(bus: Any) -> Any:

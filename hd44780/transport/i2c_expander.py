@@ -1,9 +1,10 @@
 """What the port expanders on I2C share. Each chip subclasses one of these, and adds its facts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from . import i2c
+from .claim import Place
 from .expander import Expander
 
 
@@ -34,6 +35,10 @@ class I2CExpander(Expander):
                 opened.require_i2c()
             self._bus, self._search = opened, i2c.Search(opened, addresses, self._optional)
         self._clock, self._state_time = opened.clock, opened.byte_time * self._state_size
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        return i2c.places(wiring, cls._addresses)
 
     @property
     def _state_size(self) -> int:

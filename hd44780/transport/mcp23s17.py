@@ -1,11 +1,12 @@
 """Microchip's MCP23S17, an MCP23017 on SPI, which is on the PiFace Control and Display."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from .. import checks
 from ..errors import DeviceError
 from . import spi
+from .claim import Place
 from .expander import Expander
 from .mcp230xx import MCP23017, SEQOP
 from .pinmaps import PinMap
@@ -45,6 +46,10 @@ class MCP23S17(MCP23017):
             self._spi.configure()
         self._bus = _Registers(self._spi)
         self._clock, self._state_time = self._spi.clock, 16 / hz
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        return spi.places(wiring)
 
     def lost_power(self) -> bool | None:
         return super().lost_power() or not self._answers()

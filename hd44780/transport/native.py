@@ -1,7 +1,7 @@
 """Controllers with a serial port of their own, such as Winstar's RW1063."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .. import checks
@@ -9,6 +9,7 @@ from ..errors import ConfigError
 from . import i2c
 from .backlight import is_led, led_setter
 from .base import Step
+from .claim import Place
 from .hardware import HardwareTransport
 from .light_chips import CHIPS, I2CLight, check_addresses
 
@@ -52,6 +53,10 @@ class NativeI2C(HardwareTransport):
             self._search = i2c.Search(self._bus, [address], self._optional)
             is_absent = self._search.found is None  # else a light that does not answer is a wrong spec
             self._set_light = I2CLight(self._bus, lights, is_absent).set if lights else led_setter(light)
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        return i2c.places(wiring, [0x3C])
 
     def _reset(self) -> None:
         self._transfer(b"\x00", 0)  # a control byte alone does nothing, but must be answered
@@ -148,6 +153,12 @@ class NativeSPI(HardwareTransport):
                 self._set_light = I2CLight(self._own(i2c.Bus(self._light_bus)), [light], self._optional).set
             self._clock = self._port.clock
             self._port.configure()
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        from . import spi
+
+        return spi.places(wiring)
 
     def cell_time(self, wait: float) -> float:
         return max(wait, 8 * self._port.bit_time)

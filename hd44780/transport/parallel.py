@@ -1,6 +1,6 @@
 """The display wired straight to GPIO lines, with 4 or 8 data bits."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,7 +9,8 @@ from ..errors import ConfigError
 from . import gpio
 from .backlight import is_led, led_setter
 from .base import RGB, Step
-from .claim import InUseError
+from .claim import InUseError, Place
+from .gpio.header import find_chip
 from .hardware import HardwareTransport
 
 # Waited after every change of the lines. The strictest datasheets ask for 140 ns of set-up, a 450 ns
@@ -103,6 +104,12 @@ class Parallel(HardwareTransport):
 
                 self._set_light = self._own(PWMLight(pwm_pin, active_low, lit, pin_factory)).set
         self._clock.wait(_EDGE_TIME)
+
+    @classmethod
+    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
+        chip = wiring.get("gpiochip")
+        gpio.check_backend(wiring.get("backend"), wiring.get("pin_factory"), chip)
+        return [Place(find_chip(chip).path, gpio.line_number("e", wiring["e"], chip))]
 
     def _edge(self, mask: int, levels: int) -> None:
         self._lines.write(mask, levels)

@@ -38,7 +38,7 @@ def test_what_print_lays_out(glass, size, arguments, lines):
 @pytest.mark.parametrize(
     "arguments, words",
     [
-        (["print", "--for", "0"], "--for 0 takes a message back. Name it with --id."),
+        (["print", "--for", "0", "x"], "--for 0 takes a message back. Name it with --id"),
         (["print", "--for", "-1", "x"], "--for must be a number of 0 or more, not -1.0."),
         (["print", "--row", "-1", "x"], "--row must be a whole number from 0 to"),
         (

@@ -107,7 +107,7 @@ class User:
 def test_it_gets_from_what_is_seen_to_a_file_that_works(user, hardware, picks, spec):
     user.plug(**{"rom": "A00"} | hardware)
     assert user.run(*picks) == 0 and spec in user.device
-    assert "connect()" in user.heard and "systemctl enable" in user.heard
+    assert "connect()" in user.heard and "hd44780 autostart" in user.heard
     assert user.file.stat().st_mode & 0o777 == 0o644
     assert (main(["print", "21 °C, all well"]), trimmed(user.glass)) == (0, ["21 °C, all well"])
 

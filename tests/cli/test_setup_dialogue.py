@@ -189,7 +189,7 @@ def test_another_board_is_asked_for_its_gpio_chip(setup):
 def test_a_display_on_spi_is_named_by_the_user(setup, product, steps, spec):
     setup.be_a_pi()
     assert setup.run((WAY, "SPI"), ("do not answer a scan", product), *steps, SAVE) == 0
-    assert setup.device == spec and setup.said("would get the display's data") and setup.said("[status,spi]")
+    assert setup.device == spec and setup.said("would get the display's data")
 
 
 def test_an_unlisted_board_is_not_guessed(setup):
@@ -262,18 +262,10 @@ def test_the_next_steps_suit_the_file_that_was_written(setup, tmp_path, monkeypa
     assert setup.said("so remove it: unset HD44780_DEVICE") == (file == own)
     assert setup.said(f"by a variable: export HD44780_CONFIG={file}") == (file == setup.file)
     assert setup.said(f"own {own} comes before it") == (file == machines)
-    assert setup.said(f"sudo install -m 644 {file} {machines}") == (file != machines)
     assert setup.said(f"Saved in {file}.") and setup.said(f"run: {sys.executable} hello.py from hd44780")
     assert "shell:\n  hd44780 print Hello\n  hd44780 status\n\nTo show the status from boot" in setup.printed
-    commands = [line.split()[:3] for line in setup.printed.splitlines()[-6:] if "install -m" not in line]
-    assert commands[-5:] == [
-        ["sudo", "python3", "-m"],
-        ["/opt/hd44780/bin/pip", "wheel", "--no-deps"],
-        ["sudo", "/opt/hd44780/bin/pip", "install"],
-        ["sudo", "cp", "examples/hd44780-status.service"],
-        ["sudo", "systemctl", "enable"],
-    ]
-    assert setup.said("[status]")
+    option = f" --config {file}" * (file == setup.file)
+    assert setup.printed.splitlines()[-1] == f"  hd44780 autostart{option}"
 
 
 def test_prose_is_wrapped_but_a_path_is_never_broken(setup, tmp_path, monkeypatch):

@@ -35,7 +35,7 @@ def host(monkeypatch):
         def __init__(self):
             self.values, self.events, self.watch = dict(VALUES), {}, lambda: None
 
-        def figures(self, names, pace):
+        def figures(self, pace):
             def step(now):
                 self.watch()
                 self.events.pop(int(now - began), lambda: None)()
@@ -44,7 +44,9 @@ def host(monkeypatch):
             began = pace.clock()
             pace.scheduler.add(step)
             return SimpleNamespace(
-                sources={name: Source("figure", partial(self.values.get, name)) for name in names}
+                sources=lambda names: {
+                    name: Source("figure", partial(self.values.get, name)) for name in names
+                }
             )
 
     fake = Host()
@@ -109,7 +111,7 @@ def test_a_template_names_fields_only(capsys, template):
 @pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
 def test_it_is_back_within_three_seconds_of_the_display(host, monkeypatch, name):
     bench, after = Bench(name), []
-    monkeypatch.setattr(running, "connect", lambda device, share, **options: bench.open(**options))
+    monkeypatch.setattr(running, "connecting", SimpleNamespace(open_display=lambda request: bench.open()))
     host.events = {11: bench.power_cycle, 14: lambda: after.extend(bench.glass.lines), 15: terminate}
     if bench.bus:
         host.events[1] = bench.bus.unplug
@@ -124,8 +126,8 @@ def test_with_no_display_and_no_tty_it_ends_after_one_picture(capsys):
 
 
 def test_the_real_figures_fit_their_formats():
-    real = figures.Figures(figures.FIELDS, Pace(ThreadScheduler(Transport())))
-    values = {name: or_none(source.target) for name, source in real.sources.items()}
+    real = figures.Figures(Pace(ThreadScheduler(Transport()))).sources(set(figures.FIELDS))
+    values = {name: or_none(source.target) for name, source in real.items()}
     assert 0 < values["mem"] <= 100 and values.keys() == figures.FIELDS.keys()
     assert all(
         values[name] is None or type(values[name]) is (float if field.worded else type(field.sample))

@@ -1,6 +1,9 @@
 import re
 import signal
+import socket
+import threading
 import time
+from contextlib import ExitStack, suppress
 from functools import partial
 from types import SimpleNamespace
 
@@ -8,6 +11,8 @@ import pytest
 
 from hd44780 import ConfigError, service
 from hd44780.cli import main
+
+from real_time import OnANode, install, soon
 
 
 @pytest.fixture(autouse=True)
@@ -90,3 +95,100 @@ def reacting(config, run_status):
         return run
 
     return reacting
+
+
+class Client:
+    def __init__(self, connection):
+        self.socket, self._lines = connection, connection.makefile("r", encoding="utf-8")
+
+    def send(self, *lines):
+        self.socket.sendall("".join(line + "\n" for line in lines).encode())
+
+    def hear(self):
+        """The next line, or "" once the server has hung up."""
+        with suppress(ConnectionError):
+            return self._lines.readline().removesuffix("\n")
+        return ""
+
+    def ask(self, line):
+        self.send(line)
+        return self.hear()
+
+    def hears(self, wanted):
+        return wanted in iter(self.hear, "")
+
+    def show(self, text, options="-name x"):
+        self.send("hello", f"screen_add {text}", f"screen_set {text} -heartbeat off {options}")
+        self.send(f"widget_add {text} w string", f"widget_set {text} w 1 1 {text}")
+
+    def close(self):
+        self._lines.close()
+        self.socket.close()
+
+
+@pytest.fixture
+def panel(monkeypatch, tmp_path):
+    return install(monkeypatch, tmp_path)
+
+
+@pytest.fixture
+def port():
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        return free.getsockname()[1]
+
+
+@pytest.fixture
+def serve(panel, port):
+    """Runs the command on this thread, as its signals need, and the test on another.
+
+    The test starts once the first page shows, and gets a function that makes a client.
+    """
+
+    def serve(test, *arguments, listen=True):
+        def new_client():
+            client = Client(socket.create_connection(("127.0.0.1", port), 20))
+            clients.callback(client.close)
+            return client
+
+        def run():
+            try:
+                assert soon(lambda: ended.is_set() or panel.lines[0].strip()) and not ended.is_set()
+                test(new_client)
+            except BaseException as error:
+                errors.append(error)
+            if not ended.is_set():
+                signal.pthread_kill(threading.main_thread().ident, signal.SIGTERM)
+
+        errors, ended, thread = [], threading.Event(), threading.Thread(target=run)
+        with ExitStack() as clients:
+            thread.start()
+            try:
+                status = main(["serve", *["--listen", f"127.0.0.1:{port}"] * listen, *arguments])
+            finally:
+                ended.set()
+                thread.join()
+        assert status == 0
+        if errors:
+            raise errors[0]
+
+    return serve
+
+
+@pytest.fixture
+def tap(monkeypatch):
+    """Gives the board buttons. Returns a function that presses and releases one."""
+
+    def held_keys(self):
+        reads.append(now := frozenset(held))
+        return now
+
+    def tap(key):
+        assert soon(lambda: reads[-3:] == [set()] * 3)
+        held.add(key)
+        assert soon(lambda: reads[-3:] == [{key}] * 3)
+        held.clear()
+
+    held, reads = set(), []
+    monkeypatch.setattr(OnANode, "key_names", frozenset({"up", "down", "select", "back"}))
+    monkeypatch.setattr(OnANode, "held_keys", held_keys)
+    return tap

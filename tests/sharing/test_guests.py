@@ -137,7 +137,7 @@ def test_what_a_guest_cannot_do(owner, capsys):
         for call in (guest.read_back, lambda: Controller(guest.transport)):
             with pytest.raises(NotSupportedError, match="Another program"):
                 call()
-    for command in (["doctor"], ["bench"], ["charmap"], ["status", "--once", "--line", "x"]):
+    for command in (["bench"], ["charmap"], ["status", "--once", "--line", "x"]):
         assert main(command) == 1 and "in use" in capsys.readouterr().err
 
 
@@ -177,7 +177,7 @@ def test_nor_is_such_an_owner_trusted(place, monkeypatch):
     ids=len,
 )
 def test_a_guest_that_sends_junk_is_dropped_and_the_others_go_on(place, panel, caplog, line):
-    (link := Link(place)).refresh()
+    (link := Link([place])).refresh()
     link._channel.socket.settimeout(20)
     link._channel.socket.sendall(line + b"\n" * (len(line) < packets.LONGEST))
     assert link._channel.socket.recv(100) == b""

@@ -95,7 +95,7 @@ def test_a_guest_that_closes_with_clear_leaves_at_once(panel):
 def test_an_owner_that_is_back_with_another_size_is_refused(panel):
     with connect(share=True) as owner, connect() as guest:
         owner.close()
-        with connect(share=True, size="8x2"), pytest.raises(DeviceError, match="back with another size"):
+        with connect(share=True, size="8x2"), pytest.raises(DeviceError, match="has it as 8x2"):
             guest.show("guest")
 
 

@@ -381,7 +381,7 @@ def test_a_strangers_connections_push_out_only_its_own(place, panel):
 
 
 def test_an_unknown_request_is_answered_and_the_connection_stays(place, panel):
-    with closing(Link(place)) as newer:
+    with closing(Link([place])) as newer:
         newer.refresh()
         with pytest.raises(DeviceError, match="does not know this request"):
             newer.ask({"do": "something new"})

@@ -15,12 +15,8 @@ _YES_OR_NO = {"y": True, "yes": True, "n": False, "no": False}
 
 def say(text: object, *verbatim: str) -> None:
     """A paragraph, then lines that must not be wrapped."""
-    paragraph = textwrap.fill(_plain(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
-    print("", paragraph, *(f"  {_plain(line)}".rstrip() for line in verbatim), sep="\n")
-
-
-def _plain(text: object) -> str:
-    return "".join(char if char.isprintable() else " " for char in str(text))
+    paragraph = textwrap.fill(checks.printable(text), _WIDTH, break_long_words=False, break_on_hyphens=False)
+    print("", paragraph, *(f"  {checks.printable(line)}".rstrip() for line in verbatim), sep="\n")
 
 
 def ask(question: str, read: Callable[[str], Answer]) -> Answer:
@@ -32,7 +28,7 @@ def ask(question: str, read: Callable[[str], Answer]) -> Answer:
         except UnicodeDecodeError:
             print("That was not text in this terminal's encoding. Type it again.")
         except ConfigError as error:
-            print(_plain(error))
+            print(checks.printable(error))
 
 
 def one_of(question: str, answers: Mapping[str, Answer], wanted: str) -> Answer:

@@ -7,7 +7,6 @@ import sys
 from ...display.keys import BUTTONS, KNOB, OWN_NAME
 from ...errors import ConfigError, LCDError, ignoring
 from ...opening import config, request
-from ...opening.products import ON_SPI
 from . import config_file, looking, wiring
 from .asking import confirm, say
 from .draft import Draft
@@ -31,7 +30,7 @@ def lead(path: str, spec: str | None) -> int:
         say(_UNCHANGED)
         return 1
     config_file.save(path, str(draft))
-    _what_next(path, draft)
+    _what_next(path)
     return 0
 
 
@@ -78,8 +77,7 @@ def _is_kept(key: str) -> bool:
     return key in (*_KEPT, *request.YIELDING_KEYS) or key.startswith(OWN_NAME)
 
 
-def _what_next(path: str, draft: Draft) -> None:
-    extras = "status,spi" if draft.kind in {product.kind for product in ON_SPI} else "status"
+def _what_next(path: str) -> None:
     own, machines = map(os.path.expanduser, config.PLACES)
     say(f"Saved in {path}.")
     if os.environ.get(request.VARIABLE, "").strip():
@@ -90,13 +88,8 @@ def _what_next(path: str, draft: Draft) -> None:
         say(f"A user's own {config.PLACES[0]} comes before it.")
     say(f"Put this in hello.py, and run: {shlex.quote(sys.executable)} hello.py", *_SCRIPT)
     say("Or try it from the shell:", "hd44780 print Hello", "hd44780 status")
-    copy = [f"sudo install -m 644 {shlex.quote(path)} {machines}"] if path != machines else []
+    option = "" if path in (own, machines) else f" --config {shlex.quote(os.path.abspath(path))}"
     say(
-        "To show the status from boot on, run this in the package's checkout:",
-        "sudo python3 -m venv --system-site-packages /opt/hd44780",
-        "/opt/hd44780/bin/pip wheel --no-deps -w dist .",
-        f'sudo /opt/hd44780/bin/pip install "$(ls -t dist/*.whl | head -1)[{extras}]"',
-        *copy,
-        "sudo cp examples/hd44780-status.service /etc/systemd/system/",
-        "sudo systemctl enable --now hd44780-status",
+        "To show the status from boot on, or with hello.py after it your script:",
+        f"hd44780 autostart{option}",
     )

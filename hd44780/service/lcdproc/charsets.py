@@ -17,9 +17,13 @@ class Charset:
     """A named one is turned into UTF-8 as a line arrives, and back as one leaves."""
 
     def __init__(self, name: str | None, rom: str | None) -> None:
+        self._rom = rom
+        self.choose(name)
+
+    def choose(self, name: str | None) -> None:
         self._name = name
         # Clients draw with these, and their bars need the slots. Every ROM but the Cyrillic one has them.
-        as_codes = set() if rom else set("{|}")
+        as_codes = set() if self._rom else set("{|}")
         if name == "rom":
             as_codes = set(_ASCII.decode()) - SHARED.keys()
         self._rom_codes: dict[str | None, str] = {char: raw(ord(char)) for char in as_codes}

@@ -119,7 +119,7 @@ class Client:
         (id,) = syntax.exactly(1, arguments, "screen_add ID")
         self._check_new(id, id in self._screens, len(self._screens), _MOST_SCREENS)
         self._screens[id] = ClientScreen(
-            id, self.tell, self._light, self._desk.size, self._desk.charset, self._desk.heartbeat
+            id, self.tell, self._light, self._desk.size, self._desk.charset, lambda: self._desk.heartbeat
         )
         self._desk.rotation.add(self._screens[id])
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..menu import FileMenu, MenuScreen
 from ..rotation import CLIENT_MENU, Rotation
+from ..settings import ServiceSettings
 from .charsets import Charset
 from .menus import Menus
 from .screens import ClientScreen
@@ -33,6 +34,10 @@ class Desk:
         rotation.add(MenuScreen(self.menus, size, CLIENT_MENU, charset.as_drawn))
         # A claim comes before the file's keys, and the file's menu before the clients'.
         rotation.key_handlers[:] = [self._pass_to_claimant, *rotation.key_handlers, self.menus.open_by]
+
+    def use(self, settings: ServiceSettings) -> None:
+        self.charset.choose(settings.charset)
+        self.heartbeat = settings.heartbeat
 
     def _pass_to_claimant(self, key: str) -> bool:
         name, shown = _KEY_NAMES.get(key, key), self.rotation.shown

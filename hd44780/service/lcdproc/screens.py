@@ -47,7 +47,7 @@ class ClientScreen(Screen):
         clients_light: Light,
         size: tuple[int, int],
         charset: Charset,
-        may_beat: bool,
+        may_beat: Callable[[], bool],
     ) -> None:
         self.id, self.tell, self._clients_light = id, tell, clients_light
         self._size, self._charset, self._may_beat = size, charset, may_beat
@@ -93,7 +93,7 @@ class ClientScreen(Screen):
         whole = Window(canvas, 0, 0, range(cols), range(rows))
         speed = max(1, int(self.seconds / TICK) // self.height)
         frame(whole, 1, 1, cols, rows, self.width, self.height, "v", speed, self.widgets.values())
-        if self.heartbeat and self._may_beat:
+        if self.heartbeat and self._may_beat():
             whole.put(cols, 1, "♡" if canvas.tick() % 8 in (0, 2) else "♥")
         if self.cursor in _CURSORS and canvas.tick() % 4 >= 2:
             whole.put(self.cursor_x, self.cursor_y, _CURSORS[self.cursor])

@@ -3,14 +3,9 @@
 import socket
 from functools import partial
 
-from ...display.options import Options
 from ...errors import DeviceError
 from ...runtime.line_server import LineServer
 from ...runtime.scheduler import Scheduler
-from ..menu import FileMenu
-from ..rotation import Rotation
-from ..settings import ServiceSettings
-from .charsets import Charset
 from .client import Client
 from .desk import Desk
 
@@ -28,16 +23,7 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def serve(
-    listener: socket.socket,
-    scheduler: Scheduler,
-    rotation: Rotation,
-    file_menu: FileMenu,
-    options: Options,
-    settings: ServiceSettings,
-) -> LineServer:
-    charset = Charset(settings.charset, options.rom)
-    desk = Desk(rotation, file_menu, (options.cols, options.rows), charset, settings.heartbeat)
+def serve(listener: socket.socket, scheduler: Scheduler, desk: Desk) -> LineServer:
     return LineServer(
         scheduler,
         listener,
