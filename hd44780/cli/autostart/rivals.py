@@ -1,0 +1,66 @@
+"""Other units that hold the display or the port."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from .files import UNITS
+from .job import SERVICE, Job
+from .machine import Machine
+from .trial import Needs
+
+_OLDER = (f"{SERVICE}-status.service", f"{SERVICE}-serve.service", "lcdproc.service", "LCDd.service")
+_LISTENS = r"(?m):{:04X} \w+:0000 0A (?:\S+ +){{5}}(\d+)"  # in /proc/net/tcp, up to the socket's inode
+
+
+def rivals(machine: Machine, job: Job, needs: Needs) -> Iterator[tuple[str, str]]:
+    """Each with the verb of `systemctl` that will bring it back."""
+    scripts = [] if job.script else [unit for unit in own_units(machine) if unit != job.unit]
+    for unit in dict.fromkeys([*_OLDER, *scripts]):
+        if unit == job.unit or machine.state(unit, "Id") != unit:  # else it is another's alias
+            continue
+        is_enabled = machine.state(unit, "UnitFileState") in ("enabled", "generated")
+        if processes := _processes(machine, unit):
+            is_rival = any(_holds(process, needs) for process in processes)
+        else:  # it will try at the next boot, but a script of ours then waits its turn
+            is_rival = is_enabled and unit not in scripts and bool(needs.places)
+        if is_rival:
+            yield unit, "enable" if is_enabled else "start"
+
+
+def own_units(machine: Machine) -> list[str]:
+    names = sorted(path.name for path in machine.path(UNITS).glob(f"{SERVICE}*.service"))
+    return [name for name in names if machine.own_text(f"{UNITS}/{name}")]
+
+
+def _processes(machine: Machine, unit: str) -> list[str]:
+    if group := machine.state(unit, "ControlGroup"):
+        with suppress(OSError):
+            return machine.path(f"/sys/fs/cgroup{group}/cgroup.procs").read_text().split()
+    return []
+
+
+def _holds(process: str, needs: Needs) -> bool:
+    try:
+        fds = os.listdir(f"/proc/{process}/fd")
+    except OSError as error:
+        return isinstance(error, PermissionError)  # only root can tell, so a dry run names it
+    opened = {os.path.realpath(f"/proc/{process}/fd/{fd}").removeprefix(f"/proc/{process}/fd/") for fd in fds}
+    locks = "".join(_read(f"/proc/{process}/fdinfo/{fd}") for fd in fds)
+    # A lock of ours tells one display on a bus from another. LCDd takes none, and maps GPIO into memory.
+    spans = [range(int(first), int(last) + 1) for first, last in re.findall(r"OFDLCK.* (\d+) (\d+)\n", locks)]
+    maps_gpio = re.search("/dev/(gpio)?mem", _read(f"/proc/{process}/maps"))
+    for path, offset in needs.places:
+        has_node = path in opened or (maps_gpio and "gpiochip" in path)
+        if has_node and (not spans or any(offset in span for span in spans)):
+            return True
+    sockets = _read("/proc/net/tcp") + _read("/proc/net/tcp6")
+    listeners = re.findall(_LISTENS.format(needs.port), sockets) if needs.port else ()
+    return any(f"socket:[{inode}]" in opened for inode in listeners)
+
+
+def _read(path: str) -> str:
+    with suppress(OSError), open(path, errors="replace") as file:
+        return file.read()
+    return ""
