@@ -8,7 +8,7 @@ demo: $(VENV)/.with-status
 	@$(BIN)/hd44780 demo
 
 test: $(VENV)/.with-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q -rfEs
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ class Bus:
 
 
 class OnANode(HardwareTransport):
+    _light_mode = "onoff"
     width, node, glass, away = 4, None, None, False
 
     def __init__(self, *, address=0x27):

@@ -22,6 +22,10 @@ class ConfigFile(NamedTuple):
     def error(self, key: str, problem: object) -> ConfigError:
         return ConfigError(f"In {self.path}, {checks.clipped(key)}: {problem}")
 
+    def beside(self, path: str) -> str:
+        """A relative path in the file starts at its folder."""
+        return os.path.join(os.path.dirname(os.path.abspath(self.path)), os.path.expanduser(path))
+
     @property
     def device(self) -> str:
         device = self.keys.get("device", "")

@@ -9,32 +9,23 @@ import threading
 import time
 from collections.abc import Callable
 
-from .. import decoding
-from ..log import logger
 from .commands import Command
-from .numerals import read_number, without_numbers
 from .pace import EARLY, Pace
-from .readings import LONGEST_LINE, Readings, Source, Value, as_text, as_value
+from .readings import LONGEST_LINE, Source, as_value
+from .receiver import LEAST_PATIENCE, Receiver
 
 _MOST_OUTPUT = 1 << 20  # bytes of one run of a command, and of any JSON
 _MOST_LINES = 40  # that are taken from a `follow` at once
-_LEAST_PATIENCE = 10.0  # a command is ended after three periods, or this if it is longer
 _FIRST_RETRY, _SLOWEST_RESTART = 1.0, 30.0
-_MOST_COMPLAINTS = 10  # in the log, until a try has none
 _NO_WAITING = getattr(os, "O_NONBLOCK", 0)  # for a FIFO; Windows has neither
 
 
-class Reader(Readings):
+class Reader(Receiver):
     def __init__(self, name: str, source: Source, pace: Pace, tell: Callable[[], None]) -> None:
-        """`tell` is called when there is a new value, or the next try is due before the next tick."""
-        super().__init__(source)
-        self._name, self._pace, self._tell = name, pace, tell
+        super().__init__(name, source, pace, tell)
         self.due = -math.inf  # of the next try
-        self._began, self._retry = 0.0, _FIRST_RETRY
-        self._has_read = self._has_complained = False  # in this try
-        self._logged: set[str] = set()
+        self._retry = _FIRST_RETRY
         self._command: Command | None = None
-        self._ended = False
         self._go, self.is_idle = threading.Event(), threading.Event()
         self.is_idle.set()
         threading.Thread(target=self._run, name=f"hd44780 field {name}", daemon=True).start()
@@ -44,10 +35,6 @@ class Reader(Readings):
         self.is_idle.clear()
         self._go.set()
         self.is_idle.wait(self._pace.head_start)
-
-    @property
-    def is_awaited(self) -> bool:
-        return not self.count and self._pace.clock() < self._began + _LEAST_PATIENCE
 
     def close(self) -> None:
         self._ended = True
@@ -75,7 +62,7 @@ class Reader(Readings):
         if self.count == count:
             self.record_failure()
         if not self._has_complained:
-            self._logged.clear()
+            self._complaints.clear()
         has_error_status = self._command and self._command.status
         return self._has_read and not has_error_status and self.source.kind != "follow"
 
@@ -89,38 +76,6 @@ class Reader(Readings):
             self.due, self._retry = self._pace.after(self._retry), min(period, 2 * self._retry)
         else:
             self.due = max(self.due, now + period / 10)
-
-    def _take(self, value: Value, lasts: float | None = None) -> None:
-        if self.source.scale is not None and isinstance(value, str | int | float):
-            try:
-                number = (read_number(value) if isinstance(value, str) else value) * self.source.scale
-                value = number if abs(number) < 1e308 else value
-            except ValueError as error:
-                self._complain(f"is not scaled: {error}")
-        now = self._pace.clock()
-        period = max(self.source.every, now - self._began)  # a slow reading must last until the next
-        self.record(value, now + (lasts or 3 * period))
-        self._has_read = True
-
-    def _take_from(self, output: bytes, lasts: float | None = None) -> None:
-        """Its first line, or what `json` finds in all of it."""
-        if not self.source.json:
-            if text := as_text(output.partition(b"\n")[0]):
-                self._take(text, lasts)
-        elif output.strip():
-            try:
-                self._take(as_value(_found(self.source.json, output)), lasts)
-            except (ValueError, TypeError, RecursionError) as error:
-                self.record_failure()
-                self._complain(f"has no value from the JSON {as_text(output[:40])!r}: {as_value(str(error))}")
-
-    def _complain(self, problem: str) -> None:
-        """Once, though a time or a count in it changes."""
-        self._has_complained, gist = True, without_numbers(problem)
-        self.last_error = f"It {problem}", time.monotonic()
-        if gist not in self._logged and len(self._logged) < _MOST_COMPLAINTS and not self._ended:
-            self._logged.add(gist)
-            logger().warning("The field %s %s", self._name, problem)
 
     def call(self) -> None:
         value = None
@@ -148,7 +103,7 @@ class Reader(Readings):
             self._complain(f"has no value: the first line of {path} is empty.")
 
     def read_command(self) -> None:
-        patience, head, size = max(_LEAST_PATIENCE, 3 * self.source.every), b"", 0
+        patience, head, size = max(LEAST_PATIENCE, 3 * self.source.every), b"", 0
         with self._start() as command:
             for data in command.output(time.monotonic() + patience):
                 head, size = (head + data)[: self._longest], size + len(data)
@@ -190,15 +145,6 @@ class Reader(Readings):
         if self._ended:  # `close` has just missed it
             self._command.kill()
         return self._command
-
-
-def _found(path: str, output: bytes) -> object:
-    import json
-
-    import jmespath
-
-    found = jmespath.search(path, json.loads(decoding.line(output)))
-    return json.dumps(found, ensure_ascii=False) if isinstance(found, list | dict) else found
 
 
 _READERS: dict[str, Callable[[Reader], None]] = {

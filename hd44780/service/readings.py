@@ -29,10 +29,10 @@ class Source(NamedTuple):
     mounted: bool = False
 
 
-def as_text(line: bytes) -> str:
+def as_text(line: bytes, most_cells: int = _MOST_CELLS) -> str:
     """With nothing in it but what shows."""
     text = decoding.line(line[:LONGEST_LINE]).strip()
-    shown = [cell for cell in cells(text, _MOST_CELLS) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
+    shown = [cell for cell in cells(text, most_cells) if cell[0] not in SLOTS and ord(cell[0]) < FIRST_RAW]
     return joined(shown).strip()
 
 
@@ -71,6 +71,9 @@ class Readings:
     def record_failure(self) -> None:
         """The value before still shows, until it is stale."""
         self._append(None)
+
+    def note_error(self, text: str) -> None:
+        self.last_error = text, time.monotonic()
 
     def shown(self, now: float) -> Value:
         value, stale_at = self._kept

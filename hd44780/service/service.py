@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from .. import checks
 from ..display.display import Display, engine_of
+from ..display.keys import keys_from
 from ..display.picture import Picture
 from ..errors import LCDError
 from ..log import logger
@@ -30,13 +31,6 @@ if TYPE_CHECKING:
 _DRAWING_SHARE = 0.05  # of the time at most, however often a client changes its screen
 _LONGEST_REST = 0.2  # seconds between frames, for that
 _MISTAKE_SHOWS_FOR = 10.0  # seconds
-# The keys that a part of the spec gives, where that is not just its name. A long `select` is `back`.
-_KEYS_OF = {
-    "knob_a": ("next", "previous"),
-    "knob_b": (),
-    "button": ("next", "select"),
-    "select": ("select", "back"),
-}
 
 
 class Service:
@@ -105,7 +99,11 @@ class Service:
             rotation.changed |= rotation.shown.shows_fields
         elif rotation.changed:
             rotation.choose(now)  # clients hear of that at once, though the frame may wait
+        broker = self._values.broker
         while (key := self._engine.keys.take(self)) is not None:
+            rotation.choose(now)
+            if broker and not isinstance(rotation.shown, MenuScreen):
+                broker.tell_of_key(key)
             rotation.press(key)
             self._due = -math.inf
         if rotation.changed:
@@ -119,7 +117,8 @@ class Service:
         while self._actions.news:
             self._engine.despite_outage(lambda: self._lcd.notify(self._actions.news.pop(), id=self))
         self._heartbeat.beat(now)
-        return min(self._due, self._tick_at, self._values.due, self._file.due, self._heartbeat.due)
+        due = min(self._due, self._tick_at, self._values.due, self._file.due, self._heartbeat.due)
+        return min(due, broker.step(now)) if broker else due
 
     def _reload(self) -> None:
         try:
@@ -171,7 +170,7 @@ class Service:
 
 
 def _warn_of_missing_keys(named: Collection[str], wired: Collection[str]) -> None:
-    keys = sorted({key for part in wired for key in _KEYS_OF.get(part, [part])})
+    keys = keys_from(wired)
     for key in named:
         if keys and key not in keys:
             logger().warning("[keys] has %r, but this display's keys are: %s.", key, ", ".join(keys))

@@ -7,6 +7,7 @@ from ..display.picture import Backlight
 from .expressions import Expression
 from .figures import Field
 from .layouts import LAYOUTS, LOW_VOLTAGE
+from .mqtt.settings import MqttSettings
 from .readings import Source
 from .template import Template
 
@@ -43,6 +44,7 @@ class ServiceSettings(NamedTuple):
     fields: dict[str, Field]  # all that may be named
     heartbeat: bool  # of LCDproc's screens
     charset: str | None  # of LCDproc's clients
+    mqtt: MqttSettings | None
     reads_all: bool = False  # of the user's fields, even those that nothing names
 
     def default_pages(self, cols: int) -> list[Page]:

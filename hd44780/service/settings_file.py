@@ -1,7 +1,6 @@
 """The config file as the service reads it. Every mistake names the file, the key and the fix."""
 
 import math
-import os
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,6 +15,7 @@ from ..opening.config import ConfigFile
 from ..runtime.coroutines import check_plain
 from .expressions import Expression
 from .figures import FIELDS, Field
+from .mqtt import settings as mqtt
 from .readings import Source
 from .settings import MenuItem, Page, ServiceSettings
 from .template import Template
@@ -23,14 +23,15 @@ from .trust import check_trusted
 
 Read = TypeVar("Read")
 
-_SINGLE_KEYS = ("device", "listen", "night", "dark_when", "goodbye", "poweroff", "scroll_speed")
-_KEYS = (*_SINGLE_KEYS, "page", "alert", "menu", "keys", "fields", "lcdproc")
+_SINGLE_KEYS = ("device", "listen", "night", "dark_when", "goodbye", "scroll_speed")
+_KEYS = (*_SINGLE_KEYS, "poweroff", "page", "alert", "menu", "keys", "fields", "lcdproc", "mqtt")
 # The kinds of field, and the keys that go with each.
 _KINDS = {
     "command": ("every", "scale", "json"),
     "file": ("every", "scale", "json"),
     "follow": ("every", "scale", "json", "expires"),  # format 1 allows `every`, to no effect
     "disk": ("every", "scale", "mounted"),
+    "mqtt": ("scale", "json", "expires"),
     "value": (),
 }
 _MOST = 100  # pages, alerts, lines, entries of a menu, keys and fields
@@ -81,6 +82,7 @@ def _settings(config: ConfigFile, functions: Mapping[str, Callable[[], object]])
         fields=fields,
         heartbeat=heartbeat,
         charset=charset,
+        mqtt=_read(top, "mqtt", partial(_mqtt, config)),
     )
 
 
@@ -134,7 +136,7 @@ def _table(example: str, given: object, keys: Collection[str] | None = None) -> 
     if not isinstance(given, dict) or len(given) > _MOST:
         raise ConfigError(f"It must be a table of up to {_MOST} keys, such as {example}.")
     for key in given if keys else ():
-        if key in _KEYS:
+        if key in _KEYS and key not in (keys or ()):
             raise ConfigError(_MISPLACED.format(key))
         _known("key", key, keys or ())
     return given
@@ -158,6 +160,11 @@ def _charset(given: Any) -> str:
     raise ConfigError(
         f'{checks.echo(given)} is no charset. Give "rom", or one with ASCII in it, as "cp1251".'
     )
+
+
+def _mqtt(config: ConfigFile, given: object) -> mqtt.MqttSettings:
+    check_trusted(config, "It says where to log in")
+    return mqtt.checked_mqtt(_table("[mqtt]", given, mqtt.KEYS), config)
 
 
 def _lines(given: object) -> list[str]:
@@ -270,7 +277,11 @@ def _source(name: str, given: object, config: ConfigFile, names: Collection[str]
     if kind == "value":
         return Source(kind, _read(table, kind, partial(Expression, fields=names)))
     if kind in ("file", "disk"):
-        target = os.path.join(os.path.dirname(os.path.abspath(config.path)), os.path.expanduser(target))
+        target = config.beside(target)
+    if kind == "mqtt":
+        mqtt.check_topic(target)
+        if "mqtt" not in config.keys:
+            raise ConfigError('It needs a broker. Add [mqtt], and under that host = "broker.lan".')
     checks.number("scale", table.get("scale", 1))
     return Source(
         kind,

@@ -2,17 +2,27 @@
 
 import math
 import time
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import NotSupportedError
 from ..log import logger
 from .commands import can_run
 from .figures import Figures, psutil_for
+from .mqtt.settings import MqttSettings
+from .mqtt.subscription import Subscription
 from .pace import EARLY, Pace
 from .readers import Reader
 from .readings import Figure, Formula, Readings, Source
+from .receiver import Receiver
 from .settings import ServiceSettings
 from .template import Template
+
+if TYPE_CHECKING:
+    from .mqtt.broker import Broker
+
+Connect = Callable[[MqttSettings], "Broker | None"]
 
 _LOOK_EVERY = 0.01  # seconds, for the first readings
 
@@ -30,6 +40,8 @@ class FieldReport(NamedTuple):
 def check_host(settings: ServiceSettings) -> None:
     names = settings.names_in_use()
     psutil_for(names - settings.sources.keys())
+    if settings.mqtt:
+        import_module(".mqtt.broker", __package__)  # which needs paho
     for name in sorted(settings.sources.keys() - names):
         if settings.sources[name].kind == "function":
             logger().warning("Nothing names the field %s, so its function is not called.", name)
@@ -40,8 +52,16 @@ def check_host(settings: ServiceSettings) -> None:
             )
 
 
+def plain_broker(settings: MqttSettings) -> "Broker":
+    from .mqtt.broker import Broker
+
+    return Broker(settings)
+
+
 class Values:
-    def __init__(self, settings: ServiceSettings, pace: Pace) -> None:
+    def __init__(self, settings: ServiceSettings, pace: Pace, connect: Connect = plain_broker) -> None:
+        self._connect = connect
+        self.broker: Broker | None = None
         self._pace, self._now = pace, pace.clock()
         self._has_news = False
         self._figures = Figures(pace)
@@ -59,6 +79,12 @@ class Values:
                 self._all[name] = before.pop(name) if is_kept else self._new(name, source)
         for readings in before.values():
             readings.close()
+        if self.broker and self.broker.settings != settings.mqtt:
+            self.broker.close()
+            self.broker = None
+        self.broker = self.broker or (settings.mqtt and self._connect(settings.mqtt))
+        if self.broker:
+            self.broker.follow([each for each in self._all.values() if isinstance(each, Subscription)])
         self.due = -math.inf  # of the next `update`
         self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
         self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
@@ -70,7 +96,9 @@ class Values:
         clock = self._pace.clock
         give_up = clock() + seconds
         self.update(clock(), is_tick=True)
-        while clock() < give_up and not all(reader.count for reader in self._readers):
+        awaited: list[Readings] = [each for each in self._all.values() if isinstance(each, Receiver)]
+        awaited += [self.broker.state] if self.broker else []
+        while clock() < give_up and not all(each.count for each in awaited):
             self._pace.scheduler.pass_time(clock() + _LOOK_EVERY)
         self.update(clock(), is_tick=True)
 
@@ -105,9 +133,14 @@ class Values:
 
     def report(self) -> list[FieldReport]:
         names = {*self._all, *self._settings.sources}
-        return [self._report_on(name) for name in self._settings.fields if name in names]
+        reports = [self._report_on(name) for name in self._settings.fields if name in names]
+        if state := self.broker and self.broker.state:
+            reports.append(_report("[mqtt]", str(state.shown(0) or "--"), state, ""))
+        return reports
 
     def close(self) -> None:
+        if self.broker:
+            self.broker.close()
         for readings in self._all.values():
             readings.close()
 
@@ -116,18 +149,13 @@ class Values:
             return Formula(source)
         if source.kind == "figure":
             return Figure(source, self._pace)
-        return Reader(name, source, self._pace, self._tell)
+        return (Subscription if source.kind == "mqtt" else Reader)(name, source, self._pace, self._tell)
 
     def _report_on(self, name: str) -> FieldReport:
         if not (readings := self._all.get(name)):
             return FieldReport(name, "--", None, "It is not read, since nothing names it.", None)
-        text, now = Template(f"{{{name}}}", self._settings.fields).text(self).strip(), time.monotonic()
-        error, failed_at = readings.last_error or ("", None)
-        if self.latest(name) is None and not error:
-            error = self._why_no_value(name, readings)
-        is_past = failed_at and readings.read_at and failed_at < readings.read_at
-        age = readings.read_at and now - readings.read_at
-        return FieldReport(name, text, age, error, now - failed_at if failed_at and is_past else None)
+        text = Template(f"{{{name}}}", self._settings.fields).text(self).strip()
+        return _report(name, text, readings, self._why_no_value(name, readings) * (self.latest(name) is None))
 
     def _why_no_value(self, name: str, readings: Readings) -> str:
         if not readings.count:
@@ -143,5 +171,13 @@ class Values:
         )
 
     def _tell(self) -> None:
-        self._has_news = True
-        self._pace.wake()
+        had_news, self._has_news = self._has_news, True
+        if not had_news:
+            self._pace.wake()
+
+
+def _report(name: str, text: str, readings: Readings, if_no_error: str) -> FieldReport:
+    now, read_at = time.monotonic(), readings.read_at
+    error, failed_at = readings.last_error or (if_no_error, math.inf)
+    error_age = now - failed_at if read_at and failed_at < read_at else None
+    return FieldReport(name, text, read_at and now - read_at, error, error_age)

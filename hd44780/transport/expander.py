@@ -30,6 +30,7 @@ class Expander(HardwareTransport):
         pins = self._pins = pins_for(self._pin_maps, pinmap, overrides, self._port_bits)
         if is_led(overrides.get("light")):
             self._set_light = led_setter(overrides["light"])
+        self._light_mode = {1: "onoff", 3: "rgb"}.get(len(pins.lights))
         self._enable_bits = [1 << bit for bit in (pins.e, pins.e2) if bit is not None]
         self.enables = len(self._enable_bits)
         self._nibbles = [

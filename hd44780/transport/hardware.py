@@ -6,7 +6,7 @@ from typing import Any, Protocol, TypeVar
 
 from .. import checks
 from ..errors import DeviceError, NotSupportedError, ignoring
-from .base import CANNOT_READ, CLOSED, RGB, Step, Transport
+from .base import CANNOT_READ, CLOSED, RGB, Step, Transport, overrides
 from .claim import Claim, Place
 from .clock import REAL_TIME
 
@@ -22,6 +22,7 @@ class HardwareTransport(Transport):
     """Subclasses implement `_send`, and `_read` and `_reset` where they can."""
 
     _optional = False  # the constructor succeeds though the display does not answer
+    _light_mode: str | None = None  # what its own light can do: onoff, brightness or rgb
     _search: Any = None  # on I2C, the `i2c.Search` for its address
 
     def __init__(self) -> None:
@@ -128,6 +129,12 @@ class HardwareTransport(Transport):
 def notices_absence(opened: Transport) -> bool:
     """Whether an absent display makes an update fail: by its busy flag, or on I2C."""
     return opened.poll or (isinstance(opened, HardwareTransport) and bool(opened._search))  # noqa: SLF001
+
+
+def light_mode_of(opened: Transport) -> str | None:
+    if isinstance(opened, HardwareTransport):
+        return opened._light_mode  # noqa: SLF001
+    return "rgb" if overrides(opened, "set_backlight") else None
 
 
 def places_of(opened: Transport) -> list[Place]:

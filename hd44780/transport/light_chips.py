@@ -61,6 +61,9 @@ class I2CLight:
                 f"Try light={hex(others[0]) if others else 'none'}."
             ) from None
         self._chip = self._start() if self._search.found else None
+        self.mode = (
+            "brightness" if (self._chip or CHIPS.get(addresses[0], PCA9633)).channels == "w" else "rgb"
+        )
 
     def set(self, rgb: RGB) -> None:
         self._chip = self._chip or self._start()

@@ -52,7 +52,11 @@ class NativeI2C(HardwareTransport):
             self._clock = self._bus.clock
             self._search = i2c.Search(self._bus, [address], self._optional)
             is_absent = self._search.found is None  # else a light that does not answer is a wrong spec
-            self._set_light = I2CLight(self._bus, lights, is_absent).set if lights else led_setter(light)
+            if lights:
+                chip = I2CLight(self._bus, lights, is_absent)
+                self._set_light, self._light_mode = chip.set, chip.mode
+            else:
+                self._set_light = led_setter(light)
 
     @classmethod
     def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
@@ -150,7 +154,8 @@ class NativeSPI(HardwareTransport):
                 gpio.open_lines([*lines.values()], backend, pin_factory, gpiochip, levels=high, kept=high)
             )
             if has_light_chip:
-                self._set_light = I2CLight(self._own(i2c.Bus(self._light_bus)), [light], self._optional).set
+                chip = I2CLight(self._own(i2c.Bus(self._light_bus)), [light], self._optional)
+                self._set_light, self._light_mode = chip.set, chip.mode
             self._clock = self._port.clock
             self._port.configure()
 

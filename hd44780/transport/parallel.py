@@ -99,10 +99,12 @@ class Parallel(HardwareTransport):
             self._clock = self._lines.clock
             if light_bit:
                 self._set_light = partial(_switch_light, self._lines, light_bit, active_low)
+                self._light_mode = "onoff"
             elif pwm_pin is not None:
                 from .gpio.pwm import PWMLight
 
                 self._set_light = self._own(PWMLight(pwm_pin, active_low, lit, pin_factory)).set
+                self._light_mode = "brightness"
         self._clock.wait(_EDGE_TIME)
 
     @classmethod

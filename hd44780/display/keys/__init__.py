@@ -1,5 +1,6 @@
 """Keys, from contacts to a queue of names."""
 
+from collections.abc import Iterable
 from typing import Self
 
 from ... import checks
@@ -9,6 +10,13 @@ KNOB = ("knob_a", "knob_b")
 ARROWS = BUTTONS[:4]
 ONLY_BUTTON = "button"
 OWN_NAME = "key_"  # in a spec, it comes before a name of the user's own
+# The keys that a part of the spec gives, where that is not just its name. A long `select` is `back`.
+_KEYS_OF = {
+    "knob_a": ("next", "previous"),
+    "knob_b": (),
+    "button": ("next", "select"),
+    "select": ("select", "back"),
+}
 
 
 class Repeat(str):
@@ -41,6 +49,10 @@ def check_key(key: object) -> str:
     if not isinstance(key, str):
         raise TypeError(f"A key is a str, such as 'select', not {checks.echo(key)}.")
     return str(key) if isinstance(key, Turn) else key  # only a real knob has a pace
+
+
+def keys_from(wired: Iterable[str]) -> list[str]:
+    return sorted({key for part in wired for key in _KEYS_OF.get(part, [part])})
 
 
 def name_of(role: str) -> str:

@@ -34,7 +34,7 @@ def merged(picture: Picture, is_oled: bool) -> Picture:
     is_guest_asleep = top_look is not None and top_look.asleep  # by its own `sleep_after`
     return top._replace(
         visible=top.visible and not (is_oled and (waits_for_a_key(picture) or is_guest_asleep)),
-        backlight=_light(picture),
+        backlight=light(picture),
         contrast=contrast,
         layers=(),
         repairs=picture.repairs,
@@ -42,7 +42,7 @@ def merged(picture: Picture, is_oled: bool) -> Picture:
     )
 
 
-def _light(picture: Picture) -> Backlight:
+def light(picture: Picture) -> Backlight:
     top = picture.layers[-1] if picture.layers else None
     is_urgent = picture.alert_light is not None or (top and top.priority > 0)
     if _is_night_and_unlit(picture) and not is_urgent:
@@ -88,7 +88,7 @@ def _is_night_and_unlit(picture: Picture) -> bool:
 
 def waits_for_a_key(picture: Picture) -> bool:
     """The light is off, for sleep or the night."""
-    return (picture.asleep or _is_night_and_unlit(picture)) and not _light(picture)
+    return (picture.asleep or _is_night_and_unlit(picture)) and not light(picture)
 
 
 def guest_takes_waking_key(picture: Picture) -> bool:
@@ -127,9 +127,9 @@ def _messages_above_their_pictures(layers: list[Layer]) -> tuple[Layer, ...]:
     return tuple(layers)
 
 
-def lit_as(picture: Picture, light: Backlight) -> Picture:
+def lit_as(picture: Picture, backlight: Backlight) -> Picture:
     layers = tuple(layer._replace(backlight=None) if layer.is_picture else layer for layer in picture.layers)
-    return picture._replace(backlight=light, night=False, layers=layers)
+    return picture._replace(backlight=backlight, night=False, layers=layers)
 
 
 def without_layers(picture: Picture, which: Callable[[Layer], bool]) -> Picture:

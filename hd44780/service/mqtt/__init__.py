@@ -1,0 +1,1 @@
+"""MQTT: fields that follow topics, and the display as a device that Home Assistant finds."""
