@@ -1,4 +1,4 @@
-"""`make bench`: `hd44780 serve` in real time, and LCDd if it is installed. Linux only.
+"""`make bench`: `hd44780 serve` in real time, and LCDd and mosquitto if they are installed. Linux only.
 
 Ours drives a stand-in backpack that takes its true time at 100 kHz. LCDd cannot be given that bus, so it runs
 its text driver, and its times lack the wire's. Both report each picture on their standard output.
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 
@@ -102,6 +103,33 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def mqtt_latency(mosquitto):
+    """From a message's publishing to the end of a redraw."""
+    from paho.mqtt.client import CallbackAPIVersion, Client
+
+    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+        port, file = free_port(), Path(folder, "lcd.toml")
+        Path(folder, "broker").write_text(f"listener {port} 127.0.0.1\nallow_anonymous true\nlog_dest none\n")
+        file.write_text(f'[[page]]\nlines = []\n[mqtt]\nhost = "127.0.0.1"\nport = {port}\nname = "x"\n')
+        file.chmod(0o644)
+        os.environ["HD44780_CONFIG"] = str(file)
+        for command in ([mosquitto, "-c", f"{folder}/broker"], [sys.executable, "-c", OURS, "0"]):
+            server = stack.enter_context(subprocess.Popen(command, 0, stdout=subprocess.PIPE))
+            stack.callback(server.terminate)
+            reach(port).close()
+        (client := Client(CallbackAPIVersion.VERSION2)).connect("127.0.0.1", port)
+        client.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        drain(server, 2)
+        times = []
+        for letter in "ABCDEFGHIJKLMNOPQRSTU":
+            drain(server, 0.2 + ord(letter) % 7 / 50)
+            began = time.perf_counter()
+            client.publish("hd44780/x/message", letter * 80)
+            server.stdout.read(1 << 16)
+            times.append((time.perf_counter() - began) * 1000)
+        return median(times), max(times)
+
+
 def main():
     os.environ["HD44780_CONFIG"] = os.devnull
     row = "| {} | {:.1f} | {:.1f} | {:.1f} | {:.0f} |".format
@@ -114,6 +142,10 @@ def main():
             print(LCDD.format(drivers=driver.parent, port=(port := free_port())), file=config, flush=True)
             command = ["stdbuf", "-o0", lcdd, "-c", config.name]
             print(row("LCDd, without the wire", *measure(command, port, lambda text: b"|" + text.encode())))
+    if mosquitto := shutil.which("mosquitto"):
+        print(
+            "\nAn MQTT message to a full screen: {:.0f} ms, at worst {:.0f}".format(*mqtt_latency(mosquitto))
+        )
 
 
 if __name__ == "__main__":

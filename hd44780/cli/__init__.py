@@ -56,7 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     handlers = {number: signal.signal(number, stopper) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         arguments = _parser(argv).parse_args(argv)
-        with _config_file(arguments.config, must_load="checks_config" not in arguments):
+        with _config_file(arguments.config, must_load="loads_own_config" not in arguments):
             status: int = arguments.run(arguments) or 0
         sys.stdout.flush()
         return status

@@ -26,12 +26,15 @@ def unshared(device: str | None) -> dict[str, bool]:
 
 def link_to_owner(device: str | None) -> closing[Link]:
     """The hardware is left alone, so a service that is just starting is not locked out."""
-    from ..sharing.link import Link
+    from ..sharing.link import Link, NoOwnerError
 
     if not named(device):
-        raise DeviceError("No display is named. Give -d SPEC, or --config with the service's file.")
+        raise NoOwnerError("No display is named, by -d or by a config file.")
     request = request_for(device, {})
-    link = Link(on_device(request.kind.places, request.wiring))
+    try:
+        link = Link(on_device(request.kind.places, request.wiring))
+    except DeviceError as error:  # no such bus, or no permission
+        raise NoOwnerError(str(error)) from None
     link.refresh()
     return closing(link)
 
@@ -41,6 +44,8 @@ def take_turn(device: str | None, **options: Any) -> Display:
         from ..service.settings_file import checked
 
         checked(file)  # a misspelt `device` would send a cron job's message to the terminal
+    if request_for(device, {}).guest:
+        options["optional"] = False  # it cannot wait for an owner, and so must say that there is none
     give_up = time.monotonic() + _PATIENCE
     while True:
         try:

@@ -51,8 +51,10 @@ def run(arguments: Namespace) -> int:
 
 def _report_on_owner(device: str | None) -> int:
     with link_to_owner(device) as link:
-        look = link.ask({"do": "look"})
-        print(f"{host.OK:<6}Process {int(look['process'])} shares this display. Stop it for a test picture.")
+        snapshot = link.ask({"do": "snapshot"})
+        print(
+            f"{host.OK:<6}Process {int(snapshot['process'])} shares this display. Stop it for a test picture."
+        )
         watch.show(link, once=True)
         try:
             reports = fields.asked(link)
@@ -61,7 +63,7 @@ def _report_on_owner(device: str | None) -> int:
         else:
             if troubled := [report for report in reports or () if report.error]:
                 print(*fields.table(troubled), sep="\n")
-    if look["away"]:
+    if snapshot["away"]:
         raise DeviceError("The display does not answer. Check its power and wires, and that program's log.")
     return 0
 

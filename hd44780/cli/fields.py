@@ -3,10 +3,9 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
-from contextlib import ExitStack, closing, suppress
+from contextlib import ExitStack, closing
 
 from .. import checks, widgets
-from ..errors import DeviceError
 from ..log import logger
 from ..opening import config
 from ..runtime.scheduler import ThreadScheduler
@@ -14,7 +13,7 @@ from ..service.figures import short_duration
 from ..service.pace import Pace
 from ..service.settings_file import checked
 from ..service.values import FieldReport, Values, check_host
-from ..sharing.link import Link
+from ..sharing.link import Link, NoOwnerError
 from ..transport.base import Transport
 from .access import link_to_owner
 
@@ -23,13 +22,14 @@ _WIDEST_COLUMN = 24  # a longer value pushes only its own row along
 
 
 def run(arguments: Namespace) -> None:
-    with ExitStack() as stack:
-        link = None
-        with suppress(DeviceError):  # the fields need no display
-            link = stack.enter_context(link_to_owner(arguments.device))
-        reports = asked(link) if link else None
+    reports, why_not = None, "The program that shares the display is no service."
+    try:
+        with link_to_owner(arguments.device) as link:
+            reports = asked(link)
+    except NoOwnerError as error:
+        why_not = checks.printable(error)
     if reports is None:
-        print("hd44780: No service is running here, so each field is read once.", file=sys.stderr)
+        print(f"hd44780: {why_not} So each field is read once, here.", file=sys.stderr)
         reports = _read_once()
     print(*table(reports), sep="\n")
 
@@ -46,16 +46,17 @@ def table(reports: Iterable[FieldReport]) -> list[str]:
         since = "" if error_age is None else f"({_duration(error_age)} ago) "
         rows.append(list(map(checks.printable, [name, value, _duration(age), since + error])))
     widths = [min(_WIDEST_COLUMN, max(map(widgets.width, column))) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            text + " " * (width - widgets.width(text)) for text, width in zip(row, widths, strict=True)
-        ).rstrip()
-        for row in rows
-    ]
+    return ["  ".join(map(_padded, row, widths)).rstrip() for row in rows]
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - widgets.width(text))
 
 
 def _duration(seconds: float | None) -> str:
-    return "-" if seconds is None else f"{seconds:.0f}s" if seconds < 120 else short_duration(seconds)
+    if seconds is None:
+        return "-"
+    return f"{seconds:.0f}s" if seconds < 120 else short_duration(seconds)
 
 
 def _read_once() -> list[FieldReport]:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from .. import checks
 from ..errors import ConfigError
-from ..opening.request import LONGEST_KEY_NAME
+from ..opening.request import LONGEST_KEY_NAME, is_key_name
 from .access import link_to_owner
 
 
@@ -19,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     for key in arguments.keys:
-        if not 0 < len(key) <= LONGEST_KEY_NAME or not key.isprintable():
+        if not is_key_name(key):
             raise ConfigError(
                 f"{checks.echo(key)} is no key. "
                 f"Give a name such as down, of up to {LONGEST_KEY_NAME} letters."

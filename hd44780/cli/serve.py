@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from ..opening.config import ConfigFile
-from ..service.running import follow, run_service
+from ..service.running import load_or_show_mistake, run_service
 from ..service.settings import ServiceSettings
 from ..service.settings_file import address
 from .status import add_line_option, settings_for
@@ -13,6 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--listen", metavar="HOST:PORT", help="default: 127.0.0.1:13666; there is no password"
     )
+    parser.set_defaults(loads_own_config=True)
     add_line_option(parser)
 
 
@@ -21,4 +22,4 @@ def run(arguments: Namespace) -> None:
         settings = settings_for(arguments, file)
         return settings if arguments.listen is None else settings._replace(listen=address(arguments.listen))
 
-    run_service(arguments.device, follow(None, read, arguments.device), serve=True)
+    run_service(arguments.device, load_or_show_mistake(None, read, arguments.device), serve=True)

@@ -7,7 +7,7 @@ from functools import partial
 from ..opening import config
 from ..opening.request import VARIABLE, named
 from ..service.figures import FIELDS
-from ..service.running import follow, run_service
+from ..service.running import load_or_show_mistake, run_service
 from ..service.settings import Page, ServiceSettings
 from ..service.settings_file import checked
 from ..service.template import Template
@@ -15,7 +15,6 @@ from . import reading
 
 
 def add_line_option(parser: ArgumentParser) -> None:
-    parser.set_defaults(checks_config=True)
     parser.add_argument(
         "--line",
         action="append",
@@ -25,15 +24,16 @@ def add_line_option(parser: ArgumentParser) -> None:
 
 
 def configure(parser: ArgumentParser) -> None:
+    parser.set_defaults(loads_own_config=True)
     add_line_option(parser)
     parser.add_argument("--once", action="store_true", help="show one picture and end")
 
 
 def run(arguments: Namespace) -> None:
-    file = follow(None, partial(settings_for, arguments), arguments.device)
+    followed = load_or_show_mistake(None, partial(settings_for, arguments), arguments.device)
     # A service that lacks its setting must not look healthy.
     unnamed = not arguments.once and not named(arguments.device) and not sys.stdout.isatty()
-    run_service(arguments.device, file, once=arguments.once or unnamed)
+    run_service(arguments.device, followed, once=arguments.once or unnamed)
     if unnamed:
         print(
             f"hd44780: No display is named, so this is all. Set {VARIABLE}, or device in the config file.",

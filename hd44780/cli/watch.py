@@ -27,11 +27,11 @@ def run(arguments: Namespace) -> None:
 
 
 def show(link: Link, *, once: bool) -> None:
-    answer = link.ask({"do": "look"})
+    answer = link.ask({"do": "snapshot"})
     options = {"rom": answer["rom"], "chip": link.greeting["chip"], "font": link.greeting["font"]}
     window = _Window(*link.greeting["size"], **model_options(options))
     with Display(window, repair_every=None, **options) as lcd:
-        engine, usual = engine_of(lcd), "" if once else _KEYS if answer["may_press"] else _ONLY_LOOKING
+        engine, hint = engine_of(lcd), _KEYS if answer["may_press"] else _ONLY_LOOKING
         if answer["may_press"] and not once:
             engine.keys.add(Keyboard())
         while True:
@@ -39,12 +39,13 @@ def show(link: Link, *, once: bool) -> None:
             # As they came, since in a merged picture a cell's tail tells whose glyph it is.
             picture = look._replace(rows=tuple(map(tuple, answer["pages"][0])))
             engine.edit(lambda _, picture=picture: picture)  # type: ignore[misc]
-            window.draw(_AWAY if answer["away"] else usual)
+            caption = "" if once else hint
+            window.draw(_AWAY if answer["away"] else caption)
             if once:
                 return
             if (key := lcd.wait_for_key(_LOOK_EVERY)) is not None:
                 link.ask({"do": "press", "key": key})
-            answer = link.ask({"do": "look"})
+            answer = link.ask({"do": "snapshot"})
 
 
 class _Window(Terminal):
@@ -61,4 +62,4 @@ class _Window(Terminal):
         pass
 
     def _plain(self, snapshot: Snapshot, caption: str) -> list[str]:
-        return [*snapshot.boxed(), *[caption] * (caption == _AWAY)]
+        return [*snapshot.boxed(), caption] if caption == _AWAY else snapshot.boxed()

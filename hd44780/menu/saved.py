@@ -4,7 +4,6 @@ import json
 import os
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ from typing import Any
 from .. import checks
 from ..errors import ConfigError, let_signals_through
 from ..log import logger
+from ..storage import replace_file
 
 FORMAT = 1
 _LARGEST = 1 << 24  # bytes
@@ -63,16 +63,4 @@ class SavedValues:
             return {}
 
     def _write(self, values: dict[str, Any]) -> None:
-        self.path.parent.mkdir(parents=True, exist_ok=True)
-        fresh = Path(f"{self.path}.new")  # always the same, so that power cuts leave no litter
-        fresh.unlink(missing_ok=True)
-        with open(fresh, "x", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
-            print(json.dumps({"format": FORMAT, "values": values}, indent=2), file=file, flush=True)
-            os.fsync(file.fileno())  # or a cut could leave the new name on an empty file
-        fresh.replace(self.path)
-        with suppress(OSError):  # Windows cannot open a folder, and some file systems cannot sync one
-            folder = os.open(self.path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)  # or a cut could still bring the old file back
-            finally:
-                os.close(folder)
+        replace_file(self.path, json.dumps({"format": FORMAT, "values": values}, indent=2) + "\n", 0o600)

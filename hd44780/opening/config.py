@@ -74,7 +74,7 @@ def device_despite_mistakes(path: str) -> str:
     import tomllib
 
     with ignoring(OSError, ValueError), open(path, "rb") as file:
-        if line := re.search(r"(?m)^[ \t]*device\b.*", decoding.file_text(file.read(_LARGEST))):
+        if line := re.search(r"(?m)^[ \t]*[\"']?device\b.*", decoding.file_text(file.read(_LARGEST))):
             return ConfigFile(path, tomllib.loads(line[0])).device
     return ""
 

@@ -55,13 +55,18 @@ class Request(NamedTuple):
         return set(map(name_of, self.pins))
 
 
+def given(spec: str | None) -> str:
+    """The spec, else the variable's, or nothing."""
+    return (spec or "").strip() or os.environ.get(VARIABLE, "").strip()
+
+
 def named(spec: str | None) -> str:
     """The spec in force, or nothing."""
-    return (spec or "").strip() or os.environ.get(VARIABLE, "").strip() or config.load().device
+    return given(spec) or config.load().device
 
 
 def request_in(file: config.ConfigFile, options: Keywords) -> Request:
-    device = file.device or "terminal"
+    device = file.device
     try:
         return request_for(device, options)
     except ConfigError as error:
@@ -73,7 +78,7 @@ def request_for(spec: str | None, options: Keywords) -> Request:
         raise ConfigError(
             f"A spec is a string such as 'pcf8574,size=20x4', not {checks.echo(spec)}. See also Display()."
         )
-    spec = (spec or "").strip() or os.environ.get(VARIABLE, "").strip()
+    spec = given(spec)
     if not spec and (file := config.load()).device:
         return request_in(file, options)
     spec = spec or "terminal"
@@ -89,8 +94,8 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     def spelt(key: str, value: object) -> str:
         return checks.choice(f"key for {name}", key, keys, partial(hint_for_key, value=value, keys=keys))
 
-    def known(given: Keywords) -> Keywords:
-        return {spelt(key, value): value for key, value in given.items()}
+    def known(values: Keywords) -> Keywords:
+        return {spelt(key, value): value for key, value in values.items()}
 
     from_spec = {key: keys[key].read(text) for key, text in known(texts).items()}
     wiring = kind.arguments({**kind.defaults, **from_spec}, known(options))
@@ -111,15 +116,20 @@ def request_for(spec: str | None, options: Keywords) -> Request:
     wiring |= {key: value for key, value in host.items() if value is not None and kind.pin_keys}
     check_backlight(display.get("backlight", True))
     size = None if size is None else parse_size(size)
-    # An option overrides the spec, so that one spec can serve an owner and its guests.
-    guest = checks.flag("guest", ours.get("guest", False)) and not options.get("share")
+    # The option `share` overrides a spec's `guest`, so that one spec can serve an owner and its guests.
+    is_overridden = options.get("share") and "guest" not in options
+    guest = checks.flag("guest", ours.get("guest", False)) and not is_overridden
     roles = {"share": share, "optional": optional, "guest": guest and not isinstance(kind, SimulatedKind)}
     return Request(spec, kind, size, display, wiring, pins, knob_edges=knob_edges, **roles, **host)
 
 
+def is_key_name(name: str) -> bool:
+    return 0 < len(name) <= LONGEST_KEY_NAME and name.isprintable()
+
+
 def _checked_role(role: str) -> str:
     name = name_of(role)
-    if not 0 < len(name) <= LONGEST_KEY_NAME or not name.isprintable():
+    if not is_key_name(name):
         raise ConfigError(
             f"{checks.echo(role)} needs a name of 1 to {LONGEST_KEY_NAME} printable characters: key_mute=5."
         )

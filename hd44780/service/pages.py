@@ -22,14 +22,14 @@ class Condition:
 
     def __init__(self, page: Page, values: Values, *, is_alert: bool) -> None:
         self._page, self._values, self._is_alert = page, values, is_alert
+        self.rule = page.when, page.after, is_alert
         self._true_since = math.inf
         self.is_put_aside = False
 
     def resume(self, earlier: Iterable["Condition"]) -> None:
         """After a reload, an alert that was put aside stays so, and `after` does not count anew."""
-        for other in earlier:
-            if (other._page.when, other._is_alert) == (self._page.when, self._is_alert):  # noqa: SLF001
-                self._true_since, self.is_put_aside = other._true_since, other.is_put_aside  # noqa: SLF001
+        if other := next((each for each in earlier if each.rule == self.rule), None):
+            self._true_since, self.is_put_aside = other._true_since, other.is_put_aside  # noqa: SLF001
 
     def holds(self, now: float) -> bool:
         when = self._page.when

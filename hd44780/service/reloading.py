@@ -16,18 +16,18 @@ from .settings import ServiceSettings
 from .trust import distrust
 from .values import check_host
 
-Read = Callable[[config.ConfigFile], ServiceSettings]
+SettingsFrom = Callable[[config.ConfigFile], ServiceSettings]
 
 _STILL_FOR = 0.3  # seconds, since an editor saves in several steps
 
 
 class FollowedFile:
-    def __init__(self, path: str | None, read: Read) -> None:
+    def __init__(self, path: str | None, read: SettingsFrom) -> None:
         self._read = read
         self._path = (found := config.find(path)) and os.path.abspath(found)
         self._seen = self._signature()
-        self.file = config.load(path)
-        self.settings = read(self.file)  # the last good ones
+        self.first = self._last_good = config.load(path)
+        self.settings = read(self._last_good)
         self.due = math.inf  # of the next look, beside those at each tick
         self.wake: Callable[[], None] = lambda: None
         self._terminals = _terminals()
@@ -50,16 +50,16 @@ class FollowedFile:
     def reload(self) -> None:
         """A bad file raises, and changes nothing."""
         file = config.load(self.path)
-        if (problem := distrust(file)) and not distrust(self.file):
+        if (problem := distrust(file)) and not distrust(self._last_good):
             raise ConfigError(f"{file.path} is no longer trusted, since {problem}")
         settings = self._read(file)
         check_host(settings)
-        if file.device != self.file.device:
+        if file.keys.get("device") != self._last_good.keys.get("device") and file.device:
             request_in(file, {})  # a wrong spec would stop the next start
-            logger().warning("The new device needs a restart.")
-        if settings.listen != self.settings.listen:
-            logger().warning("The new listen needs a restart.")
-        self.file, self.settings = file, settings
+        for key in ("device", "listen"):
+            if file.keys.get(key) not in (self.first.keys.get(key), self._last_good.keys.get(key)):
+                logger().warning("The new %s needs a restart.", key)
+        self._last_good, self.settings = file, settings
 
     def on_hangup(self, number: int, frame: object) -> None:
         """SIGHUP asks for a reload, unless it tells that the terminal has gone."""
@@ -77,7 +77,7 @@ class FollowedFile:
         return None
 
 
-def gist(error: Exception, path: str) -> str:
+def short_message(error: Exception, path: str) -> str:
     """Few words, with the place first, since the glass may have room for no more."""
     text = checks.printable(str(error)).replace(f"In {path}, ", "").replace(path, "It")
     text = re.sub(r"It is not valid TOML: (.*?) \(at (line \d+).*", r"\2: \1", text)

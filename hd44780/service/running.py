@@ -13,17 +13,18 @@ from typing import TYPE_CHECKING, Any
 from .. import widgets
 from ..display.display import Display, engine_of
 from ..errors import ConfigError, DeviceError, LCDError, ignoring
-from ..opening import config, connecting
+from ..opening import config
+from ..opening.connecting import connect, connect_alone
 from ..opening.kinds import SimulatedKind
-from ..opening.request import VARIABLE, request_for
+from ..opening.request import given, request_for
 from ..runtime.scheduler import ThreadScheduler
 from ..transport.base import Transport
 from . import commands, pace
 from .mqtt.settings import MqttSettings
-from .reloading import FollowedFile, Read, gist
+from .reloading import FollowedFile, SettingsFrom, short_message
 from .service import Service
 from .settings_file import checked
-from .systemd import Heartbeat
+from .systemd import Notifier
 from .values import Values, check_host, plain_broker
 
 if TYPE_CHECKING:
@@ -33,58 +34,62 @@ if TYPE_CHECKING:
 _FIRST_VALUES, _BRIEFLY = 2.0, 0.1
 
 
-def follow(path: str | None, read: Read, device: str | None) -> FollowedFile:
+def load_or_show_mistake(path: str | None, read: SettingsFrom, device: str | None) -> FollowedFile:
     """A mistake in the file is left on the glass too, since at boot nobody reads the log."""
     try:
         return FollowedFile(path, read)
     except ConfigError as error:
         if (path := config.find(path)) and path in str(error):
-            spec = device or os.environ.get(VARIABLE, "").strip() or config.device_despite_mistakes(path)
+            spec = given(device) or config.device_despite_mistakes(path)
             with ignoring(LCDError):
                 if spec and not isinstance(request_for(spec, {}).kind, SimulatedKind):
-                    with connecting.connect_alone(spec) as lcd:
-                        lcd.show(widgets.wrap(gist(error, path), lcd.cols))
+                    with connect_alone(spec) as lcd:
+                        lcd.show(widgets.wrap(short_message(error, path), lcd.cols))
         raise
 
 
 def run_from_python(
     path: str | os.PathLike[str] | None, functions: Mapping[str, Callable[[], object]]
 ) -> None:
-    device = os.environ.get(VARIABLE, "").strip()
-    followed = follow(
+    device = given(None)
+    followed = load_or_show_mistake(
         None if path is None else os.fspath(path), partial(checked, functions=functions), device
     )
-    device = device or followed.file.device
+    device = device or followed.first.device
     if pace.seconds_under_test is not None:
         # The fixtures' variable only describes their glass, and `sim` would be another simulator beside it.
-        device = re.sub(r"^sim\b", "terminal", followed.file.device)
+        device = re.sub(r"^sim\b", "terminal", followed.first.device)
     with ExitStack() as stack, suppress(KeyboardInterrupt):
         _handle(stack, "SIGTERM", signal.default_int_handler)
         _run(device or None, followed)
 
 
-def run_service(device: str | None, file: FollowedFile, *, once: bool = False, serve: bool = False) -> None:
+def run_service(
+    device: str | None, followed: FollowedFile, *, once: bool = False, serve: bool = False
+) -> None:
     """As the whole program, until Ctrl-C."""
     commands.owns_all_children = True
     try:
-        _run(device, file, once=once, serve=serve)
+        _run(device, followed, once=once, serve=serve)
     finally:
         commands.owns_all_children = False
 
 
-def _run(device: str | None, file: FollowedFile, *, once: bool = False, serve: bool = False) -> None:
+def _run(device: str | None, followed: FollowedFile, *, once: bool = False, serve: bool = False) -> None:
     """A port in use or a missing library is reported before the display is touched."""
     with ExitStack() as stack:
-        _handle(stack, "SIGHUP", file.on_hangup)
-        settings, listener = file.settings, None
+        _handle(stack, "SIGHUP", followed.on_hangup)
+        settings, listener = followed.settings, None
         if serve:
             from .lcdproc.server import listen
 
             listener = stack.enter_context(listen(*settings.listen))
         check_host(settings)
         request = request_for(device, {})
-        lcd = connecting.open_display(request._replace(share=request.kind.can_share, guest=False))
-        stack.callback(lambda: _close(lcd, None if once else file.settings.goodbye, blank=not once))
+        as_owner = {"share": True} if request.kind.can_share else {}
+        as_owner |= {"guest": False} if request.guest else {}
+        lcd = connect(device, **as_owner)
+        stack.callback(lambda: _close(lcd, None if once else followed.settings.goodbye, blank=not once))
         engine, seconds = engine_of(lcd), pace.seconds_under_test
         if "repair_every" not in request.display:
             engine.repair_blindly()
@@ -96,10 +101,10 @@ def _run(device: str | None, file: FollowedFile, *, once: bool = False, serve: b
             scheduler = ThreadScheduler(Transport())
             engine.on_close(scheduler.close)
             seconds = None
-        timing, heartbeat = pace.Pace(scheduler), Heartbeat()
+        timing, systemd = pace.Pace(scheduler), Notifier()
         values = stack.enter_context(closing(Values(settings, timing, partial(_broker, lcd, timing, once))))
         values.await_first(_FIRST_VALUES if once else _BRIEFLY)
-        service = stack.enter_context(closing(Service(lcd, file, values, timing, heartbeat)))
+        service = stack.enter_context(closing(Service(lcd, followed, values, timing, systemd)))
         if once:
             return service.show_once()
         if listener:

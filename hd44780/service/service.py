@@ -20,9 +20,9 @@ from .actions import Actions
 from .menu import FileMenu, MenuScreen
 from .pace import EARLY, Pace
 from .pages import screens
-from .reloading import FollowedFile, gist
+from .reloading import FollowedFile, short_message
 from .rotation import MENU, Frame, Rotation
-from .systemd import Heartbeat
+from .systemd import Notifier
 from .values import Values
 
 if TYPE_CHECKING:
@@ -37,19 +37,19 @@ class Service:
     """Puts the rotation's frames on the display, and gives it the keys. That is one task on the scheduler."""
 
     def __init__(
-        self, lcd: Display, file: FollowedFile, values: Values, pace: Pace, heartbeat: Heartbeat
+        self, lcd: Display, followed: FollowedFile, values: Values, pace: Pace, systemd: Notifier
     ) -> None:
-        self._lcd, self._file, self._values, self._pace = lcd, file, values, pace
+        self._lcd, self._followed, self._values, self._pace = lcd, followed, values, pace
         self._engine, self._scheduler = engine_of(lcd), pace.scheduler
         self._size, wired = (lcd.cols, lcd.rows), self._engine.keys.wired
         self._actions = Actions(pace)
-        self._menu = FileMenu(file.settings.menu, values, self._actions, Style.for_keys(wired))
-        self._pages = list(screens(file.settings, values, self._size))
+        self._menu = FileMenu(followed.settings.menu, values, self._actions, Style.for_keys(wired))
+        self._pages = list(screens(followed.settings, values, self._size))
         self._rotation = Rotation([*self._pages, MenuScreen(self._menu, self._size, MENU)], pace.clock)
         self._rotation.key_handlers += [self._run_command_of, self._menu.open_by]
         self._desk: Desk | None = None
-        self._heartbeat = heartbeat
-        _warn_of_missing_keys(file.settings.keys, wired)
+        self._systemd = systemd
+        _warn_of_missing_keys(followed.settings.keys, wired)
         self._day_light = lcd.backlight
         self._is_night = False
         self._frame = Frame((), -math.inf)
@@ -57,7 +57,7 @@ class Service:
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
         self._engine.on_close(self.close)
-        self._engine.report_fields, file.wake = values.report, pace.wake
+        self._engine.report_fields, followed.wake = values.report, pace.wake
 
     def show_once(self) -> None:
         self._engine.edit(partial(self._drawn, self._rotation.frame(self._pace.clock())))
@@ -67,7 +67,7 @@ class Service:
         from .lcdproc.desk import Desk
         from .lcdproc.server import serve
 
-        settings = self._file.settings
+        settings = self._followed.settings
         charset = Charset(settings.charset, self._engine.options.rom)
         self._desk = Desk(self._rotation, self._menu, self._size, charset, settings.heartbeat)
         self._engine.on_close(serve(listener, self._scheduler, self._desk).close)
@@ -91,7 +91,7 @@ class Service:
         rotation = self._rotation
         if is_tick := now + EARLY >= self._tick_at:
             self._tick_at = self._pace.after(1)
-        if self._file.has_changed(now, is_tick=is_tick):
+        if self._followed.has_changed(now, is_tick=is_tick):
             self._engine.despite_outage(self._reload)
         if self._values.update(now, is_tick=is_tick):
             self._keep_the_night()
@@ -116,17 +116,19 @@ class Service:
             self._engine.despite_outage(self._engine.edit, partial(self._drawn, self._frame))
         while self._actions.news:
             self._engine.despite_outage(lambda: self._lcd.notify(self._actions.news.pop(), id=self))
-        self._heartbeat.beat(now)
-        due = min(self._due, self._tick_at, self._values.due, self._file.due, self._heartbeat.due)
+        self._systemd.report(now)
+        due = min(self._due, self._tick_at, self._values.due, self._followed.due, self._systemd.due)
         return min(due, broker.step(now)) if broker else due
 
     def _reload(self) -> None:
         try:
-            self._file.reload()
+            self._followed.reload()
         except LCDError as error:
             logger().warning("%s The service goes on as it was.", checks.printable(error))
-            return self._lcd.notify(gist(error, self._file.path), seconds=_MISTAKE_SHOWS_FOR, id=self._file)
-        settings = self._file.settings
+            return self._lcd.notify(
+                short_message(error, self._followed.path), seconds=_MISTAKE_SHOWS_FOR, id=self._followed
+            )
+        settings = self._followed.settings
         self._values.use(settings)
         self._menu.use(settings.menu)
         before, self._pages = self._pages, list(screens(settings, self._values, self._size))
@@ -136,7 +138,7 @@ class Service:
         if self._desk:
             self._desk.use(settings)
         _warn_of_missing_keys(settings.keys, self._engine.keys.wired)
-        self._lcd.dismiss(self._file)
+        self._lcd.dismiss(self._followed)
 
     def _next_frame(self, now: float) -> Frame:
         self._due, began = -math.inf, self._pace.clock()  # so that a frame which fails is tried again
@@ -151,13 +153,13 @@ class Service:
         return picture._replace(rows=frame.rows, screen_lit=frame.lit, alert_light=frame.alert_light)
 
     def _run_command_of(self, key: str) -> bool:
-        if command := self._file.settings.keys.get(key):
+        if command := self._followed.settings.keys.get(key):
             self._actions.run(command)
         return bool(command)
 
     def _keep_the_night(self) -> None:
         """It acts only as the night begins or ends, so that `hd44780 light` holds until then."""
-        night, dark_when = self._file.settings.night, self._file.settings.dark_when
+        night, dark_when = self._followed.settings.night, self._followed.settings.dark_when
         is_night = bool(dark_when and dark_when.holds(self._values.latest))
         if night:
             (start, length), local = night, time.localtime(self._pace.wall_clock())

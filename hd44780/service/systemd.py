@@ -7,7 +7,7 @@ import socket
 from contextlib import suppress
 
 
-class Heartbeat:
+class Notifier:
     def __init__(self) -> None:
         # Taken out of the environment, or a field's `systemctl` would report to systemd too.
         self._address = re.sub("^@", "\0", os.environ.pop("NOTIFY_SOCKET", ""))
@@ -15,7 +15,7 @@ class Heartbeat:
         self._period = int(watchdog) / 1e6 / 3 if watchdog.isdecimal() else math.inf
         self.due = -math.inf if self._address else math.inf
 
-    def beat(self, now: float) -> None:
+    def report(self, now: float) -> None:
         if now >= self.due:
             self.due = now + self._period
             with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as sender:

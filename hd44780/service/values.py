@@ -155,7 +155,9 @@ class Values:
         if not (readings := self._all.get(name)):
             return FieldReport(name, "--", None, "It is not read, since nothing names it.", None)
         text = Template(f"{{{name}}}", self._settings.fields).text(self).strip()
-        return _report(name, text, readings, self._why_no_value(name, readings) * (self.latest(name) is None))
+        return _report(
+            name, text, readings, self._why_no_value(name, readings) if self.latest(name) is None else ""
+        )
 
     def _why_no_value(self, name: str, readings: Readings) -> str:
         if not readings.count:
@@ -176,8 +178,10 @@ class Values:
             self._pace.wake()
 
 
-def _report(name: str, text: str, readings: Readings, if_no_error: str) -> FieldReport:
+def _report(name: str, text: str, readings: Readings, why_no_value: str) -> FieldReport:
     now, read_at = time.monotonic(), readings.read_at
-    error, failed_at = readings.last_error or (if_no_error, math.inf)
-    error_age = now - failed_at if read_at and failed_at < read_at else None
-    return FieldReport(name, text, read_at and now - read_at, error, error_age)
+    error, failed_at = readings.last_error or ("", -math.inf)
+    if failed_at > (read_at or 0):
+        return FieldReport(name, text, read_at and now - read_at, error, None)
+    error_age = now - failed_at if error and not why_no_value else None
+    return FieldReport(name, text, read_at and now - read_at, why_no_value or error, error_age)

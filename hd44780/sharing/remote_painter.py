@@ -103,7 +103,7 @@ class RemotePainter(AnyPainter, ForkAware):
                     yield {"do": "dismiss", "id": id, "number": message.number}
                 self._posted.pop(id, None)
 
-    def _look(self, picture: Picture, pages: Iterable[tuple[Row, ...]]) -> Packet:
+    def _fitted(self, picture: Picture, pages: Iterable[tuple[Row, ...]]) -> Packet:
         """At the owner's size. A guest that began before its owner, and gave no size, has had to guess."""
         cols, rows = self._link.greeting.get("size", (self._options.cols, self._options.rows))
         blank = (self._blank.rows[0][0],) * cols
@@ -118,7 +118,7 @@ class RemotePainter(AnyPainter, ForkAware):
         has_set = any(getattr(picture, name) != getattr(blank, name) for name in settings)
         if not (has_written or has_set or self._shown):
             return None
-        return self._look(picture, [picture.rows]) | {
+        return self._fitted(picture, [picture.rows]) | {
             "do": "show",
             "backlight": False if picture.asleep else picture.backlight,
             "contrast": None if picture.contrast == blank.contrast else picture.contrast,
@@ -129,7 +129,7 @@ class RemotePainter(AnyPainter, ForkAware):
         }
 
     def _notify_request(self, picture: Picture, id: Hashable, message: Layer) -> Packet:
-        return self._look(picture, message.pages) | {
+        return self._fitted(picture, message.pages) | {
             "do": "notify",
             "contrast": None,
             "id": id,

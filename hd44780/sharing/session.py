@@ -1,4 +1,7 @@
-"""One guest, at the owner. Each request is a `_do_` method, and gets one answer, once the glass is right."""
+"""One guest, at the owner. Each request is a `_do_` method, and gets one answer.
+
+That is what the method returns. If it returns nothing, the answer waits until the glass is right.
+"""
 
 import os
 import socket
@@ -139,7 +142,7 @@ class GuestSession:
     def _do_dismiss_guests(self, packet: Packet) -> None:
         self._engine.dismiss_guests()
 
-    def _do_look(self, packet: Packet) -> Packet:
+    def _do_snapshot(self, packet: Packet) -> Packet:
         """A watcher asks again and again, so the owner need not know of it between times."""
         engine = self._engine
         engine.despite_outage(engine.flush)  # which waits for the end of a batch

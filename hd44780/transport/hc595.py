@@ -1,11 +1,10 @@
 """The 74HC595 shift register, on SPI."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from .. import checks
 from . import spi
-from .claim import Place
 from .expander import Expander
 from .pinmaps import PinMap
 
@@ -13,6 +12,7 @@ from .pinmaps import PinMap
 class HC595(Expander):
     """Adafruit's backpack in SPI mode. Takes the same overrides as `PCF8574`."""
 
+    _places = staticmethod(spi.places)
     _pin_maps: ClassVar = {"adafruit": PinMap(rs=1, e=2, data=(6, 5, 4, 3), lights=(7,))}
     _longest_padding = 0.0  # every state is a system call, so waiting is cheaper
     _last_pulse: int | None = None
@@ -24,10 +24,6 @@ class HC595(Expander):
         hz = round(checks.number("hz", hz, 10_000, 10_000_000))  # two states must outlast E's 1.4 us cycle
         self._spi = self._own(spi.Port(bus, device, mode=0, hz=hz))
         self._clock, self._state_time = self._spi.clock, 8 / hz
-
-    @classmethod
-    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
-        return spi.places(wiring)
 
     def _set_up(self) -> None:
         self._spi.configure()

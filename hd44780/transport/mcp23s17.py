@@ -1,12 +1,11 @@
 """Microchip's MCP23S17, an MCP23017 on SPI, which is on the PiFace Control and Display."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from .. import checks
 from ..errors import DeviceError
 from . import spi
-from .claim import Place
 from .expander import Expander
 from .mcp230xx import MCP23017, SEQOP
 from .pinmaps import PinMap
@@ -32,6 +31,7 @@ class _Registers:
 class MCP23S17(MCP23017):
     """An MCP23017 on SPI, wired as on a PiFace Control and Display. Takes the same overrides."""
 
+    _places = staticmethod(spi.places)
     _pin_maps: ClassVar = {"piface": PinMap(rs=14, rw=13, e=12, data=(8, 9, 10, 11), lights=(15,))}
     _address = _OPCODE
 
@@ -46,10 +46,6 @@ class MCP23S17(MCP23017):
             self._spi.configure()
         self._bus = _Registers(self._spi)
         self._clock, self._state_time = self._spi.clock, 16 / hz
-
-    @classmethod
-    def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
-        return spi.places(wiring)
 
     def lost_power(self) -> bool | None:
         return super().lost_power() or not self._answers()

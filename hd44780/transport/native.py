@@ -15,6 +15,7 @@ from .light_chips import CHIPS, I2CLight, check_addresses
 
 _MORE_CONTROL = 0x80  # Co: one byte follows, then another control byte
 _DATA = 0x40  # A0
+_USUAL_ADDRESS = 0x3C
 _SPI0_LINES = (10, 11)  # MOSI and SCLK, which the kernel would hand over
 _RS_MARGIN = 0.5e-6  # RS set-up and hold on SPI are 120 and 80 ns
 
@@ -33,7 +34,7 @@ class NativeI2C(HardwareTransport):
     def __init__(
         self,
         *,
-        address: int = 0x3C,
+        address: int = _USUAL_ADDRESS,
         bus: Any = 1,
         hz: int | None = None,
         light: Any = None,
@@ -60,7 +61,7 @@ class NativeI2C(HardwareTransport):
 
     @classmethod
     def _places(cls, wiring: Mapping[str, Any]) -> list[Place]:
-        return i2c.places(wiring, [0x3C])
+        return i2c.places(wiring, [_USUAL_ADDRESS])
 
     def _reset(self) -> None:
         self._transfer(b"\x00", 0)  # a control byte alone does nothing, but must be answered

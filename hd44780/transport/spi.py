@@ -11,7 +11,7 @@ from .board import is_a_pi, nodes_here
 from .claim import Claim, Place, locked_byte, no_permission
 from .clock import clock_of
 
-_NO_SPIDEV = (
+NO_SPIDEV = (
     "SPI needs Linux and the package spidev. Run 'pip install spidev', "
     "or make the venv with --system-site-packages."
 )
@@ -33,7 +33,7 @@ def _node(bus: int, device: int) -> str:
     bus, device = checks.integer("The SPI bus", bus, 0), checks.integer("The SPI device", device, 0)
     path = f"/dev/spidev{bus}.{device}"
     try:
-        locked_byte(path, 0, 1)
+        locked_byte(path, 0, 1)  # which opens it as a claim would, and takes nothing
     except FileNotFoundError:
         fix = "Turn SPI on with 'sudo raspi-config nonint do_spi 0'." if is_a_pi() else nodes_here("spidev")
         raise DeviceError(
@@ -42,7 +42,7 @@ def _node(bus: int, device: int) -> str:
     except PermissionError:
         raise no_permission(path, "spi") from None
     except ImportError:
-        raise DeviceError(_NO_SPIDEV) from None
+        raise DeviceError(NO_SPIDEV) from None
     return path
 
 
@@ -63,7 +63,7 @@ class Port:
             import spidev
         except ImportError:
             self.claim = None
-            raise DeviceError(_NO_SPIDEV) from None
+            raise DeviceError(NO_SPIDEV) from None
         opened = spidev.SpiDev()
         opened.open(bus, device)
         return opened

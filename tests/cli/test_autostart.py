@@ -3,6 +3,7 @@
 import contextlib
 import io
 import os
+import re
 import shlex
 import shutil
 import socket
@@ -129,13 +130,22 @@ def autostart(*arguments):
 
 def test_it_installs_starts_can_be_repeated_and_undone(computer, file, capsys):
     assert autostart("--allow-poweroff") == 0 and computer.files() == {UNIT, HOOK, RULE}
-    assert "hd44780.service runs as pi" in capsys.readouterr().out.splitlines()[-1]
+    out = capsys.readouterr().out
+    assert f"config file is {file}" in out and "hd44780.service runs as pi" in out.splitlines()[-1]
     assert computer.trials == [(1000, [1000, 9], {"HOME": str(file.parent)})]
-    assert {"User=pi", "Type=notify", "RestartPreventExitStatus=2"} < set(computer.text(UNIT).splitlines())
-    assert 'subject.user == "pi"' in computer.text(RULE)
+    promised = "User=pi Type=notify WatchdogSec=30 Restart=on-failure RestartSec=5 RestartPreventExitStatus=2"
+    promised += " StartLimitIntervalSec=0 RuntimeDirectory=hd44780 WantedBy=multi-user.target -HUP"
+    assert set(promised.split()) < set(computer.text(UNIT).split())
+    pattern = re.search(r"/(.*)/\.test", rule := computer.text(RULE))[1]
+    actions = ["reboot", "power-off-multiple-sessions", "reboot-ignore-inhibit", "set-reboot-parameter"]
+    assert [each for each in actions if re.search(pattern, f"org.freedesktop.login1.{each}")] == actions[:2]
+    assert 'is_meant && subject.user == "pi"' in rule
     assert [(computer.root / name).stat().st_mode & 0o777 for name in (UNIT, HOOK)] == [0o644, 0o755]
     assert computer.commands[:2] == ["systemctl daemon-reload", "systemctl enable hd44780.service"]
-    assert autostart("serve") == 0 and computer.files() == {UNIT, HOOK} and '"serve"' in computer.text(UNIT)
+    assert autostart("serve", "-d", "node,slow=2") == 0 and computer.files() == {UNIT, HOOK}
+    assert '"serve"' in computer.text(UNIT) and all(
+        "DEVICE=node,slow=2" in computer.text(name) for name in (UNIT, HOOK)
+    )
     assert autostart("--off") == 0 and not computer.files()
     assert "systemctl disable --now hd44780.service" in computer.commands
     computer.commands.clear()
@@ -172,6 +182,8 @@ def test_the_trial_is_a_process_with_only_the_services_variables(computer, monke
     assert autostart("--config", tmp_path / "other.toml") == 2 and "nigth" in capsys.readouterr().err
     monkeypatch.setattr(sys, "executable", str(tmp_path / "no-python"))
     assert autostart() == 1 and "pi cannot run hd44780 with" in capsys.readouterr().err
+    monkeypatch.setattr(sys, "executable", "/o'brien/python")
+    assert autostart() == 2 and "no quote" in capsys.readouterr().err
 
 
 def test_a_dry_run_prints_the_files_and_changes_nothing(computer, capsys, file):

@@ -111,7 +111,7 @@ def test_a_template_names_fields_only(capsys, template):
 @pytest.mark.parametrize("name", ["pcf8574-100k", "parallel4-gpiod"])
 def test_it_is_back_within_three_seconds_of_the_display(host, monkeypatch, name):
     bench, after = Bench(name), []
-    monkeypatch.setattr(running, "connecting", SimpleNamespace(open_display=lambda request: bench.open()))
+    monkeypatch.setattr(running, "connect", lambda device, share, **options: bench.open(**options))
     host.events = {11: bench.power_cycle, 14: lambda: after.extend(bench.glass.lines), 15: terminate}
     if bench.bus:
         host.events[1] = bench.bus.unplug

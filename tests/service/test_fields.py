@@ -72,7 +72,7 @@ def test_what_hangs_floods_or_dies_holds_up_nothing_and_ends_with_the_service(tm
 
 
 def test_a_command_that_outlasts_its_time_is_ended(tmp_path, monkeypatch):
-    monkeypatch.setattr(readers, "_LEAST_PATIENCE", 0)
+    monkeypatch.setattr(readers, "LEAST_PATIENCE", 0)
     command = f"test -e {tmp_path}/pid && echo again && exit; echo $$ > {tmp_path}/pid; exec sleep 600"
     with running_fields({"x": Source("command", command, every=0.1)}) as running:
         assert soon(lambda: running() == {"x": "again"}) and has_ended(tmp_path / "pid")

@@ -13,12 +13,13 @@ from real_time import soon
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
 
 FILE = """[[page]]
-lines = ["{process} {twice} {hour}", "{rack:.0f}"]
+lines = ["{process} {twice} {hour}", "{rack:.0f} {feed}"]
 [fields]
 process = { command = "echo $$", every = 600 }
 boxes = { command = "echo permission denied >&2; exit 1" }
 twice = { value = "2 * boxes" }
 rack = { file = "rack", every = 0.1 }
+feed = { follow = "echo warn >&2; sleep 0.1; echo 1; sleep 600", expires = 0.1 }
 spare = { command = "echo unused" }
 """
 
@@ -44,6 +45,7 @@ def test_the_running_service_is_asked(config, serve, panel, capsys, tmp_path):
         (tmp_path / "rack").write_text("21.5")
         assert soon(lambda: asked()["rack"][0] == "21.5")
         assert re.match(r"\(\d+s ago\) It has no value", asked()["rack"][2])
+        assert soon(lambda: asked()["feed"][2] == "Its last reading gave no value, or has expired.")
 
     config(FILE)
     serve(test)

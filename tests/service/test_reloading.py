@@ -178,12 +178,41 @@ def test_an_alert_stays_aside_and_the_menu_and_keys_are_new(reacting, config, gl
         assert glass.shows("new key")
 
 
+def test_each_alert_keeps_its_own_count(reacting, config, glass):
+    alerts = "".join(f'[[alert]]\nwhen = "x"\nafter = {after}\nlines = ["{after}"]\n' for after in (0, 20))
+
+    @reacting(page("old") + alerts, x=1)
+    def _(made_up):
+        glass.press("down")
+        yield 10
+        config(page("new") + alerts)
+        yield 5
+        assert glass.shows("new")
+        yield 6
+        assert glass.shows("20")
+
+
+def test_a_file_that_needs_a_missing_package_is_a_bad_one(config, run_status, glass, monkeypatch, caplog):
+    def script():
+        config(page("new") + '[mqtt]\nhost = "broker.invalid"')
+        yield 13
+        assert glass.shows("old") and "needs paho-mqtt" in caplog.text
+
+    monkeypatch.setitem(sys.modules, "paho.mqtt.client", None)
+    monkeypatch.delitem(sys.modules, "hd44780.service.mqtt.broker", raising=False)
+    config(page("old"))
+    run_status(script())
+
+
 def test_flags_still_win_and_the_night_and_the_goodbye_are_new(config, run_status, glass, caplog):
     def script():
         config(f'device = "74hc595"\nlisten = 1\ngoodbye = "new"\ndark_when = "True"\n{page("file")}')
         yield 2
         assert glass.shows("flag") and not glass.backlight
         assert caplog.messages == ["The new device needs a restart.", "The new listen needs a restart."]
+        config('goodbye = "new"')
+        yield 2
+        assert len(caplog.messages) == 2
 
     config('goodbye = "old"')
     run_status(script(), "--line", "flag")
@@ -205,10 +234,12 @@ def test_sighup_reads_the_file_at_once(config, run_status, glass):
         assert signal.signal(signal.SIGHUP, usual) == signal.SIG_DFL
 
 
-def test_sighup_from_a_terminal_that_has_gone_ends_it_in_good_order(config):
+@pytest.mark.parametrize("nohup", [False, True])
+def test_sighup_from_a_terminal_that_has_gone_ends_it_in_good_order(config, nohup):
     config('goodbye = "Bye"\n' + page("up"))
     typing, terminal = os.openpty()
     command = [sys.executable, "-m", "hd44780", "-d", "terminal", "status"]
+    command[:0] = ["sh", "-c", 'trap "" HUP; exec "$@"', "sh"] if nohup else []
     with subprocess.Popen(command, stdin=terminal, stdout=subprocess.PIPE, encoding="utf-8") as process:
         try:
             assert any("up" in line for line in process.stdout)
@@ -217,6 +248,10 @@ def test_sighup_from_a_terminal_that_has_gone_ends_it_in_good_order(config):
             assert any("still here" in line for line in process.stdout)
             os.close(typing), os.close(terminal)
             process.send_signal(signal.SIGHUP)
+            if nohup:
+                config('goodbye = "Bye"\n' + page("even now"))
+                assert any("even now" in line for line in process.stdout)
+                process.terminate()
             assert process.wait(20) == 0 and "Bye" in process.stdout.read()
         finally:
             process.kill()
@@ -268,7 +303,7 @@ def test_a_bad_file_at_the_start_leaves_its_cause_on_the_glass(
     config, panel, monkeypatch, command, mistake, shown
 ):
     monkeypatch.delenv("HD44780_DEVICE")
-    path = config(f'device = "node,guest"\n{mistake}')
+    path = config(f'"device" = "node,guest"\n{mistake}')
     assert main([command, "--config", str(path)]) == 2
     assert text(panel).startswith(shown) and panel.backlight
 

@@ -14,16 +14,11 @@ from hd44780.cli import main
 from hd44780.service.lcdproc import server
 from hd44780.service.lcdproc.screens import ClientScreen
 
-from real_time import install, soon
+from real_time import soon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
 
 SCREEN = b"hello\nscreen_add s\nscreen_set s -heartbeat off\nwidget_add s w string\nwidget_set s w 1 1 %s\n"
-
-
-@pytest.fixture
-def panel(monkeypatch, tmp_path):
-    return install(monkeypatch, tmp_path)
 
 
 @pytest.fixture

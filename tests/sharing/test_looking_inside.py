@@ -5,6 +5,7 @@ import signal
 import struct
 import sys
 import threading
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -12,17 +13,12 @@ import pytest
 from hd44780 import DeviceError, Glyph, connect
 from hd44780.cli import main
 from hd44780.display.display import engine_of
-from hd44780.sharing import packets, session
+from hd44780.sharing import link, packets, session
 from hd44780.terminal.keyboard import Keyboard
 
 from real_time import OnANode, install, soon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
-
-
-@pytest.fixture
-def panel(monkeypatch, tmp_path):
-    return install(monkeypatch, tmp_path)
 
 
 @pytest.fixture
@@ -77,6 +73,22 @@ def test_watch_follows_passes_keys_and_ends_with_its_owner(owner, capsys, monkey
     assert main(["watch"]) == 1
     out, err = capsys.readouterr()
     assert out.count("┌") == 2 and "got up" in out and "shar" in err
+
+
+def test_watch_shows_no_half_of_a_batch(owner, capsys):
+    def draw():
+        with owner.batch():
+            owner.show("half"), has_begun.set(), time.sleep(0.2), owner.show("whole")
+
+    has_begun = threading.Event()
+    threading.Thread(target=draw).start(), has_begun.wait()
+    assert "whole" in watched(capsys)[1]
+
+
+def test_fields_does_not_stand_in_for_an_owner_that_hangs(owner, capsys, monkeypatch):
+    monkeypatch.setattr(link, "_PATIENCE", 0.05)
+    engine_of(owner).report_fields = lambda: time.sleep(0.2)
+    assert main(["fields"]) == 1 and "does not answer" in capsys.readouterr().err
 
 
 def test_another_user_may_only_look(owner, as_another_user, capsys, monkeypatch):

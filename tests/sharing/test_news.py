@@ -17,11 +17,6 @@ from real_time import OnANode, install, soon
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
 
 
-@pytest.fixture
-def panel(monkeypatch, tmp_path):
-    return install(monkeypatch, tmp_path)
-
-
 def test_a_held_key_reaches_a_guest_with_its_count(panel):
     with connect(share=True) as owner, connect() as guest:
         guest.show("guest"), guest.wait_for_key(0)

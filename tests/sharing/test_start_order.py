@@ -29,7 +29,9 @@ def panel(monkeypatch, tmp_path):
 def test_with_no_owner_a_guest_fails_and_touches_nothing(panel):
     with pytest.raises(DeviceError, match="Nobody shares"):
         connect(guest=True)
-    assert main(["print", "-d", "node,guest", "x"]) == 1 and panel.lines == Simulator(20, 4).lines
+    with pytest.raises(DeviceError, match="Nobody shares"):
+        connect(guest=True, share=True)
+    assert main(["print", "-d", "node,guest,optional", "x"]) == 1 and panel.lines == Simulator(20, 4).lines
 
 
 @pytest.mark.parametrize("spec", ["node,size=20x4", "node"])

@@ -15,7 +15,7 @@ from hd44780.cli import main
 from hd44780.sharing import node, packets
 from hd44780.transport.claim import Place
 
-from real_time import OnANode, install, soon
+from real_time import OnANode, soon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
 
@@ -29,11 +29,6 @@ SHOW = {
     "backlight": True,
     "contrast": None,
 }
-
-
-@pytest.fixture
-def panel(monkeypatch, tmp_path):
-    return install(monkeypatch, tmp_path)
 
 
 @pytest.fixture

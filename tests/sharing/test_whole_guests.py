@@ -23,14 +23,9 @@ from hd44780.sharing.link import Link
 from hd44780.sharing.session import GuestSession
 from hd44780.transport.claim import Place
 
-from real_time import OnANode, install, soon
+from real_time import OnANode, soon
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="real displays are on Linux")
-
-
-@pytest.fixture
-def panel(monkeypatch, tmp_path):
-    return install(monkeypatch, tmp_path)
 
 
 @pytest.fixture

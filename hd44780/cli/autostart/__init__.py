@@ -47,9 +47,11 @@ def run(arguments: Namespace) -> int:
 
 def _variables(arguments: Namespace) -> dict[str, str]:
     """Those that name the display and the config file here, since the service will have no others."""
-    device = arguments.device or os.environ.get(request.VARIABLE, "")
     path = os.environ.get(config.VARIABLE, "")
-    variables = {request.VARIABLE: device.strip(), config.VARIABLE: path and os.path.abspath(path)}
+    variables = {
+        request.VARIABLE: request.given(arguments.device),
+        config.VARIABLE: path and os.path.abspath(path),
+    }
     return {name: value for name, value in variables.items() if value}
 
 

@@ -12,6 +12,7 @@ from .job import SERVICE, Job
 UNITS = "/etc/systemd/system"
 MARK = "Written by 'hd44780 autostart', whose --off removes it."
 
+# Status 2 is a mistake in the config file, or a script that has gone, which no restart mends.
 _UNIT = """\
 # {mark}
 {displaced}[Unit]
@@ -25,16 +26,16 @@ WorkingDirectory={folder}/
 SyslogIdentifier={name}
 Restart=on-failure
 RestartSec=5
+RestartPreventExitStatus=2
 {particulars}
 [Install]
 WantedBy=multi-user.target
 """
 _FOR_A_SCRIPT = "Type=exec\nEnvironment=PYTHONUNBUFFERED=1\n"
-# Type=notify-reload would need systemd 253. Status 2 is a mistake, which no restart mends.
+# Type=notify-reload would need systemd 253.
 _FOR_THE_SERVICE = f"""\
 Type=notify
 ExecReload=/bin/sh -c "kill -HUP ${{MAINPID}}"
-RestartPreventExitStatus=2
 WatchdogSec=30
 TimeoutStopSec=15
 KillMode=mixed
@@ -72,7 +73,7 @@ def unit(job: Job, displaced: Mapping[str, str]) -> str:
         mark=MARK,
         displaced="".join(f"# --off will {verb} {name}\n" for name, verb in displaced.items()),
         description=_plain(os.path.basename(job.what)),
-        order=f"After={SERVICE}.service\n" * bool(job.script),  # so that it is the guest, and not the owner
+        order=f"After={SERVICE}.service\n" if job.script else "",  # so that it is the guest
         user=_plain(job.user.name),
         folder=_plain(os.path.dirname(job.script) if job.script else home),
         environment="".join(
@@ -85,7 +86,9 @@ def unit(job: Job, displaced: Mapping[str, str]) -> str:
 
 
 def displaced_by(unit_text: str) -> dict[str, str]:
-    return {name: verb for verb, name in re.findall(r"(?m)^# --off will (enable|start) (\S+)$", unit_text)}
+    return {
+        name: verb for verb, name in re.findall(r"(?m)^# --off will (enable --now|start) (\S+)$", unit_text)
+    }
 
 
 def hook(job: Job) -> str:

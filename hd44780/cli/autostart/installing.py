@@ -43,13 +43,17 @@ def install(machine: Machine, job: Job, *, allows_poweroff: bool) -> int:
 
 def _set_up(machine: Machine, job: Job, needs: Needs, allows_poweroff: bool) -> None:
     unit, hook, rule = files.paths(job)
+    print(
+        f"The config file is {checks.printable(needs.config)}." if needs.config else "It has no config file."
+    )
     for path in filter(None, (sys.prefix, needs.config)):
         if os.stat(path).st_dev != os.stat("/").st_dev:
             print(f"{checks.printable(path)} is not on the root file system, so poweroff cannot show.")
     if allows_poweroff and machine.state("polkit.service", "LoadState") != "loaded":
         allows_poweroff = False
         print(_NO_POLKIT)
-    job = _with_system_user(machine, job)
+    if job.user.is_new:
+        job = _with_system_user(machine, job)
     new_rivals = dict(rivals(machine, job, needs))
     machine.write(unit, files.unit(job, new_rivals | files.displaced_by(machine.own_text(unit) or "")))
     machine.write(hook, files.hook(job), 0o755)
@@ -79,17 +83,16 @@ def uninstall(machine: Machine, job: Job) -> int:
     if text:
         machine.run("systemctl", "daemon-reload")
         for rival, verb in files.displaced_by(text).items():
-            machine.run("systemctl", verb, *["--now"] * (verb == "enable"), rival, may_fail=True)
+            machine.run("systemctl", *verb.split(), rival, may_fail=True)
         _remove_unused_user(machine, leaving=job.unit)
     return 0
 
 
 def _with_system_user(machine: Machine, job: Job) -> Job:
     groups = ",".join(device_groups())
-    if job.user.is_new:
-        account = ("--system", "--user-group", "--no-create-home", "--shell=/usr/sbin/nologin")
-        details = (f"--home-dir={job.user.home}", f"--comment={_OUR_USER}", f"--groups={groups}")
-        machine.run("useradd", *account, *details, SYSTEM_USER)
+    account = ("--system", "--user-group", "--no-create-home", "--shell=/usr/sbin/nologin")
+    details = (f"--home-dir={job.user.home}", f"--comment={_OUR_USER}", f"--groups={groups}")
+    machine.run("useradd", *account, *details, SYSTEM_USER)
     return job._replace(user=find_user(job.user.name))
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ... import checks
 from ...errors import ConfigError, DeviceError
+from ...storage import replace_file
 from .files import MARK
 
 ROOT = Path("/")
@@ -50,14 +51,8 @@ class Machine:
     def write(self, name: str, text: str, mode: int = 0o644) -> None:
         if self.dry_run:
             return print(f"Would write {name}:\n{textwrap.indent(text, '    ')}")
-        path = self.path(name)
-        path.parent.mkdir(0o755, parents=True, exist_ok=True)
-        with open(fresh := path.with_name(f".{path.name}.new"), "w", encoding="utf-8") as file:
-            os.fchmod(file.fileno(), mode)
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())  # a Pi is often unplugged straight after
-        fresh.replace(path)
+        replace_file(self.path(name), text, mode)
+        self.path(name).chmod(mode)  # whatever the umask
         print(f"Wrote {name}")
 
     def remove(self, name: str) -> None:

@@ -26,7 +26,7 @@ def rivals(machine: Machine, job: Job, needs: Needs) -> Iterator[tuple[str, str]
         else:  # it will try at the next boot, but a script of ours then waits its turn
             is_rival = is_enabled and unit not in scripts and bool(needs.places)
         if is_rival:
-            yield unit, "enable" if is_enabled else "start"
+            yield unit, "enable --now" if is_enabled else "start"
 
 
 def own_units(machine: Machine) -> list[str]:
@@ -47,17 +47,20 @@ def _holds(process: str, needs: Needs) -> bool:
     except OSError as error:
         return isinstance(error, PermissionError)  # only root can tell, so a dry run names it
     opened = {os.path.realpath(f"/proc/{process}/fd/{fd}").removeprefix(f"/proc/{process}/fd/") for fd in fds}
-    locks = "".join(_read(f"/proc/{process}/fdinfo/{fd}") for fd in fds)
     # A lock of ours tells one display on a bus from another. LCDd takes none, and maps GPIO into memory.
+    locks = "".join(_read(f"/proc/{process}/fdinfo/{fd}") for fd in fds)
     spans = [range(int(first), int(last) + 1) for first, last in re.findall(r"OFDLCK.* (\d+) (\d+)\n", locks)]
     maps_gpio = re.search("/dev/(gpio)?mem", _read(f"/proc/{process}/maps"))
     for path, offset in needs.places:
         has_node = path in opened or (maps_gpio and "gpiochip" in path)
         if has_node and (not spans or any(offset in span for span in spans)):
             return True
+    return bool(needs.port and opened & _listeners(needs.port))
+
+
+def _listeners(port: int) -> set[str]:
     sockets = _read("/proc/net/tcp") + _read("/proc/net/tcp6")
-    listeners = re.findall(_LISTENS.format(needs.port), sockets) if needs.port else ()
-    return any(f"socket:[{inode}]" in opened for inode in listeners)
+    return {f"socket:[{inode}]" for inode in re.findall(_LISTENS.format(port), sockets)}
 
 
 def _read(path: str) -> str:

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from ... import checks
@@ -15,6 +16,7 @@ from ...service.settings_file import checked
 from ...service.values import check_host
 from ...transport.claim import Place
 from ...transport.gpio.header import find_chip
+from ...transport.spi import NO_SPIDEV
 from .job import Job
 
 _PATIENCE = 120  # seconds
@@ -74,10 +76,14 @@ def _tried(what: str) -> Needs:
         if not is_script:  # which may name its own
             raise ConfigError("No real display is named. Run 'hd44780 setup', or give --config or -d.")
         return Needs(file.path)
+    # Each of these raises if the spec is wrong, or the user has no access.
     request.kind.key_source(request.pins, request.wiring, None, request.gpiochip, request.knob_edges)
     if request.pins or request.kind.pin_keys:
         find_chip(request.gpiochip)
-    return Needs(file.path, tuple(request.kind.places(request.wiring)), port)
+    places = tuple(request.kind.places(request.wiring))
+    if any("spidev" in place.path for place in places) and not find_spec("spidev"):
+        raise DeviceError(NO_SPIDEV)
+    return Needs(file.path, places, port)
 
 
 def _check_script(path: str) -> None:

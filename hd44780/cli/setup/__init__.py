@@ -8,7 +8,7 @@ from . import config_file, steps
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.set_defaults(checks_config=True)
+    parser.set_defaults(loads_own_config=True)
 
 
 def run(arguments: Namespace) -> int:

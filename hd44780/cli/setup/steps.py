@@ -89,7 +89,5 @@ def _what_next(path: str) -> None:
     say(f"Put this in hello.py, and run: {shlex.quote(sys.executable)} hello.py", *_SCRIPT)
     say("Or try it from the shell:", "hd44780 print Hello", "hd44780 status")
     option = "" if path in (own, machines) else f" --config {shlex.quote(os.path.abspath(path))}"
-    say(
-        "To show the status from boot on, or with hello.py after it your script:",
-        f"hd44780 autostart{option}",
-    )
+    commands = (f"hd44780 autostart{what}{option}" for what in (" hello.py", ""))
+    say("To start your script at boot, or else the status:", *commands)
