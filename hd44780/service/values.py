@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 Connect = Callable[[MqttSettings], "Broker | None"]
 
 _LOOK_EVERY = 0.01  # seconds, for the first readings
+_REST = 0.05  # seconds from one piece of news to the next, so that a flood is not drawn value by value
 
 
 class FieldReport(NamedTuple):
@@ -63,7 +64,7 @@ class Values:
         self._connect = connect
         self.broker: Broker | None = None
         self._pace, self._now = pace, pace.clock()
-        self._has_news = False
+        self._has_news, self._rests_until = False, -math.inf
         self._figures = Figures(pace)
         self._all: dict[str, Readings] = {}
         self.use(settings)
@@ -105,9 +106,12 @@ class Values:
     def update(self, now: float, *, is_tick: bool) -> bool:
         """Start the readings that are due. Returns whether a value may have changed."""
         self._now = now
-        if not (is_tick or self._has_news or now + EARLY >= self.due):
+        if self._has_news:
+            self.due = min(self.due, self._rests_until)
+        if not is_tick and now + EARLY < self.due:
             return False
-        self._has_news = False
+        if self._has_news:
+            self._has_news, self._rests_until = False, now + _REST
         for reader in self._readers:
             if reader.is_idle.is_set() and now + EARLY >= reader.due:
                 reader.start_a_try()

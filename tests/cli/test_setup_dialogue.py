@@ -263,7 +263,7 @@ def test_the_next_steps_suit_the_file_that_was_written(setup, tmp_path, monkeypa
     assert setup.said(f"by a variable: export HD44780_CONFIG={file}") == (file == setup.file)
     assert setup.said(f"own {own} comes before it") == (file == machines)
     assert setup.said(f"Saved in {file}.") and setup.said(f"run: {sys.executable} hello.py from hd44780")
-    assert "shell:\n  hd44780 print Hello\n  hd44780 status\n\nTo show the status from boot" in setup.printed
+    assert "shell:\n  hd44780 print Hello\n  hd44780 status\n\nTo start your script" in setup.printed
     option = f" --config {file}" * (file == setup.file)
     assert setup.printed.splitlines()[-1] == f"  hd44780 autostart{option}"
 
