@@ -26,7 +26,7 @@ PARALLEL = {
         ("4  RS", 22),
         ("5  R/W: ground it!", 9),
         ("6  E", 18),
-        ("    (also to pin 6)", 14, "1.5k ohm"),
+        ("6  E, a second wire", 14, "1.5k ohm"),
         ("7-10  DB0-DB3: open", None),
         *zip(("11  DB4", "12  DB5", "13  DB6", "14  DB7"), (16, 11, 12, 15), strict=True),
         ("15  Light +", 4, "220 ohm"),

@@ -19,6 +19,8 @@ fi
 venv/bin/pip install -q "$1" psutil pytest
 venv/bin/hd44780 print "Łódź 21 °C" | grep "Łódź 21 °C"
 venv/bin/hd44780 simulate "$root/examples/hello_pcf8574.py" | grep "Hello, world!"
+venv/bin/hd44780 status --once --line "Up {uptime}" | grep "Up [0-9]"
+venv/bin/hd44780 -d sim watch 2>&1 | grep "Nobody shares"
 venv/bin/python "$root/tools/greet_server.py"
 ls venv/lib/*/site-packages/hd44780/py.typed >/dev/null
 cp "$root"/examples/test_*.py "$root/examples/thermostat.py" .

@@ -30,6 +30,7 @@ class HC595(Expander):
 
     def _write(self, states: Sequence[int]) -> None:
         # Chip select is the latch, so each state is a transfer. `writebytes` keeps the GIL.
+        # One message of many states would be no quicker: Linux spins for 10 us at each change of chip select.
         enables = sum(self._enable_bits)
         for state in states:
             if state & enables:
