@@ -10,7 +10,7 @@ from ..display.display import Display
 from ..errors import DeviceError, on_device
 from ..opening import config
 from ..opening.connecting import connect
-from ..opening.request import named, request_for
+from ..opening.request import given, named, request_for
 from ..transport.claim import InUseError
 
 if TYPE_CHECKING:
@@ -28,7 +28,9 @@ def link_to_owner(device: str | None) -> closing[Link]:
     """The hardware is left alone, so a service that is just starting is not locked out."""
     from ..sharing.link import Link, NoOwnerError
 
-    if not named(device):
+    # A service goes on while its file has a mistake.
+    device = given(device) or config.device_despite_mistakes(config.find()) or named(None)
+    if not device:
         raise NoOwnerError("No display is named, by -d or by a config file.")
     request = request_for(device, {})
     try:

@@ -4,13 +4,16 @@ from argparse import Namespace
 from collections.abc import Collection
 from contextlib import suppress
 
-from .. import widgets
+from .. import checks, widgets
 from ..display.display import Display
-from ..errors import DeviceError
+from ..errors import DeviceError, LCDError
+from ..opening import config
 from ..opening.connecting import connect_alone
 from ..opening.request import Request, named, request_for
 from ..protocol.controller import Controller
 from ..protocol.records import profile_in_use
+from ..service.settings_file import checked
+from ..service.values import UNUSED
 from ..sharing.link import NoOwnerError, RefusedError
 from ..text.cells import raw
 from ..transport.claim import RUN_DOCTOR, InUseError
@@ -39,6 +42,10 @@ def run(arguments: Namespace) -> int:
     if not named(arguments.device):
         return _check_host()
     try:
+        checked(config.load())
+    except LCDError as error:
+        print(f"{host.NOTE:<6}status would refuse the config file. {checks.printable(error)}")
+    try:
         lcd = connect_alone(arguments.device)
     except DeviceError as error:
         with suppress(NoOwnerError):
@@ -52,8 +59,9 @@ def run(arguments: Namespace) -> int:
 def _report_on_owner(device: str | None) -> int:
     with link_to_owner(device) as link:
         snapshot = link.ask({"do": "snapshot"})
+        verdict = host.FAULT if snapshot["away"] else host.OK
         print(
-            f"{host.OK:<6}Process {int(snapshot['process'])} shares this display. Stop it for a test picture."
+            f"{verdict:<6}Process {int(snapshot['process'])} shares this display. Stop it for a test picture."
         )
         watch.show(link, once=True)
         try:
@@ -61,7 +69,7 @@ def _report_on_owner(device: str | None) -> int:
         except RefusedError as error:
             print(f"{host.NOTE:<6}{error}")
         else:
-            if troubled := [report for report in reports or () if report.error]:
+            if troubled := [report for report in reports or () if report.error not in ("", UNUSED)]:
                 print(*fields.table(troubled), sep="\n")
     if snapshot["away"]:
         raise DeviceError("The display does not answer. Check its power and wires, and that program's log.")

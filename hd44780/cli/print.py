@@ -21,7 +21,7 @@ _LONGEST_LINE = 1 << 16  # characters kept of a line; far more than escapes and 
 _LONGEST_PROSE = 1000
 _SECONDS = 10.0
 _NOT_SHARED = (
-    "hd44780: Nobody shares this display, so the text stays, and --for, --priority and --id do nothing."
+    "hd44780: Nobody shares this display, so any text stays, and --for, --priority and --id do nothing."
 )
 
 

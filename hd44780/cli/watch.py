@@ -43,7 +43,9 @@ def show(link: Link, *, once: bool) -> None:
             window.draw(_AWAY if answer["away"] else caption)
             if once:
                 return
-            if (key := lcd.wait_for_key(_LOOK_EVERY)) is not None:
+            key = lcd.wait_for_key(_LOOK_EVERY)
+            link.refresh()  # which tells if the owner has ended
+            if key is not None:
                 link.ask({"do": "press", "key": key})
             answer = link.ask({"do": "snapshot"})
 

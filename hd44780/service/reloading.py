@@ -79,7 +79,8 @@ class FollowedFile:
 
 def short_message(error: Exception, path: str) -> str:
     """Few words, with the place first, since the glass may have room for no more."""
-    text = checks.printable(str(error)).replace(f"In {path}, ", "").replace(path, "It")
+    text = checks.printable(str(error)).replace(f"In {path}, ", "").replace(f" {checks.echo(path)}", "")
+    text = text.replace(path, "It")
     text = re.sub(r"It is not valid TOML: (.*?) \(at (line \d+).*", r"\2: \1", text)
     return checks.clipped(f"Config: {text.partition('. ')[0]}", 120)
 

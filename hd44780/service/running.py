@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import widgets
 from ..display.display import Display, engine_of
@@ -20,15 +20,11 @@ from ..opening.request import given, request_for
 from ..runtime.scheduler import ThreadScheduler
 from ..transport.base import Transport
 from . import commands, pace
-from .mqtt.settings import MqttSettings
 from .reloading import FollowedFile, SettingsFrom, short_message
 from .service import Service
 from .settings_file import checked
 from .systemd import Notifier
-from .values import Values, check_host, plain_broker
-
-if TYPE_CHECKING:
-    from .mqtt.broker import Broker
+from .values import Values, check_host
 
 # Seconds that the first picture waits for the fields: if it is the only one, and if not.
 _FIRST_VALUES, _BRIEFLY = 2.0, 0.1
@@ -102,7 +98,7 @@ def _run(device: str | None, followed: FollowedFile, *, once: bool = False, serv
             engine.on_close(scheduler.close)
             seconds = None
         timing, systemd = pace.Pace(scheduler), Notifier()
-        values = stack.enter_context(closing(Values(settings, timing, partial(_broker, lcd, timing, once))))
+        values = stack.enter_context(closing(Values(settings, timing, None if once else lcd)))
         values.await_first(_FIRST_VALUES if once else _BRIEFLY)
         service = stack.enter_context(closing(Service(lcd, followed, values, timing, systemd)))
         if once:
@@ -110,14 +106,6 @@ def _run(device: str | None, followed: FollowedFile, *, once: bool = False, serv
         if listener:
             service.serve(listener)
         service.run(math.inf if seconds is None else seconds)
-
-
-def _broker(lcd: Display, timing: pace.Pace, once: bool, settings: MqttSettings) -> "Broker | None":
-    from .mqtt.device import Device
-
-    if pace.seconds_under_test is not None:
-        return None  # a test of the file must not pose as the real display
-    return plain_broker(settings) if once else Device(settings, lcd, timing)
 
 
 def _handle(stack: ExitStack, name: str, handler: Callable[[int, Any], object]) -> None:

@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..display.display import Display
 from ..errors import NotSupportedError
 from ..log import logger
+from . import pace as pacing
 from .commands import can_run
 from .figures import Figures, psutil_for
 from .mqtt.settings import MqttSettings
@@ -20,9 +21,9 @@ from .settings import ServiceSettings
 from .template import Template
 
 if TYPE_CHECKING:
-    from .mqtt.broker import Broker
+    from .mqtt.connection import Connection
 
-Connect = Callable[[MqttSettings], "Broker | None"]
+UNUSED = "It is not read, since nothing names it."
 
 _LOOK_EVERY = 0.01  # seconds, for the first readings
 _REST = 0.05  # seconds from one piece of news to the next, so that a flood is not drawn value by value
@@ -42,7 +43,7 @@ def check_host(settings: ServiceSettings) -> None:
     names = settings.names_in_use()
     psutil_for(names - settings.sources.keys())
     if settings.mqtt:
-        import_module(".mqtt.broker", __package__)  # which needs paho
+        import_module(".mqtt.connection", __package__)  # which needs paho
     for name in sorted(settings.sources.keys() - names):
         if settings.sources[name].kind == "function":
             logger().warning("Nothing names the field %s, so its function is not called.", name)
@@ -53,16 +54,11 @@ def check_host(settings: ServiceSettings) -> None:
             )
 
 
-def plain_broker(settings: MqttSettings) -> "Broker":
-    from .mqtt.broker import Broker
-
-    return Broker(settings)
-
-
 class Values:
-    def __init__(self, settings: ServiceSettings, pace: Pace, connect: Connect = plain_broker) -> None:
-        self._connect = connect
-        self.broker: Broker | None = None
+    def __init__(self, settings: ServiceSettings, pace: Pace, lcd: Display | None = None) -> None:
+        """With `lcd`, the connection that fields need to a broker serves that display too."""
+        self._lcd = lcd
+        self.broker: Connection | None = None
         self._pace, self._now = pace, pace.clock()
         self._has_news, self._rests_until = False, -math.inf
         self._figures = Figures(pace)
@@ -85,7 +81,7 @@ class Values:
             self.broker = None
         self.broker = self.broker or (settings.mqtt and self._connect(settings.mqtt))
         if self.broker:
-            self.broker.follow([each for each in self._all.values() if isinstance(each, Subscription)])
+            self.broker.subscribe([each for each in self._all.values() if isinstance(each, Subscription)])
         self.due = -math.inf  # of the next `update`
         self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
         self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
@@ -139,7 +135,7 @@ class Values:
         names = {*self._all, *self._settings.sources}
         reports = [self._report_on(name) for name in self._settings.fields if name in names]
         if state := self.broker and self.broker.state:
-            reports.append(_report("[mqtt]", str(state.shown(0) or "--"), state, ""))
+            reports.append(_report("[mqtt]", str(state.shown(self._now) or "--"), state, ""))
         return reports
 
     def close(self) -> None:
@@ -147,6 +143,16 @@ class Values:
             self.broker.close()
         for readings in self._all.values():
             readings.close()
+
+    def _connect(self, settings: MqttSettings) -> "Connection | None":
+        from .mqtt.connection import Connection
+        from .mqtt.display import DisplayConnection
+
+        if pacing.seconds_under_test is not None:
+            return None  # a test of the file must not pose as the real display
+        return (
+            Connection(settings) if self._lcd is None else DisplayConnection(settings, self._lcd, self._pace)
+        )
 
     def _new(self, name: str, source: Source) -> Readings:
         if source.kind == "value":
@@ -157,13 +163,17 @@ class Values:
 
     def _report_on(self, name: str) -> FieldReport:
         if not (readings := self._all.get(name)):
-            return FieldReport(name, "--", None, "It is not read, since nothing names it.", None)
+            return FieldReport(name, "--", None, UNUSED, None)
         text = Template(f"{{{name}}}", self._settings.fields).text(self).strip()
         return _report(
             name, text, readings, self._why_no_value(name, readings) if self.latest(name) is None else ""
         )
 
     def _why_no_value(self, name: str, readings: Readings) -> str:
+        if isinstance(readings, Subscription):
+            return (
+                self.broker and self.broker.problem
+            ) or "No value has come on its topic, or it has expired."
         if not readings.count:
             return "Its first reading has not come yet."
         if name not in self._settings.sources:

@@ -18,7 +18,7 @@ _KNOCK_EVERY = 0.03
 _MOST_EVENTS = 256
 
 _ENDED = "The program that shared the display has ended. Start it again, or connect() anew."
-_NOBODY = "Nobody shares this display. Start 'hd44780 status', or a program that opens it with share=True."
+_NOBODY = "Nobody shares this display. Start 'hd44780 status', or give your own program share=True."
 _SILENT = "The program that shares the display does not answer ({}). Check that it still runs."
 _HUNG_UP = (
     "The program that shares the display has hung up. Check that it still runs. If it is older than this "

@@ -64,7 +64,7 @@ class Computer:
         if command[:2] == ("systemctl", "show"):
             out = unit.get(command[3].removeprefix("--property="), "")
         elif command[0] == "journalctl":
-            out = "hd44780: No answer\x1b[2J from 0x27\n"
+            out = "a traceback\n" * 50 + "hd44780: No answer\x1b[2J from 0x27\n"
         else:
             self.commands.append(" ".join(command))
         if command[1] == "restart":
@@ -132,7 +132,7 @@ def test_it_installs_starts_can_be_repeated_and_undone(computer, file, capsys):
     assert autostart("--allow-poweroff") == 0 and computer.files() == {UNIT, HOOK, RULE}
     out = capsys.readouterr().out
     assert f"config file is {file}" in out and "hd44780.service runs as pi" in out.splitlines()[-1]
-    assert computer.trials == [(1000, [1000, 9], {"HOME": str(file.parent)})]
+    assert computer.trials == [(1000, [9, 1000], {"HOME": str(file.parent)})]
     promised = "User=pi Type=notify WatchdogSec=30 Restart=on-failure RestartSec=5 RestartPreventExitStatus=2"
     promised += " StartLimitIntervalSec=0 RuntimeDirectory=hd44780 WantedBy=multi-user.target -HUP"
     assert set(promised.split()) < set(computer.text(UNIT).split())
@@ -253,6 +253,7 @@ def test_with_no_caller_it_makes_a_system_user_and_removes_it_with_its_last_unit
     assert "--groups=i2c hd44780" in computer.commands[0] and "--reuid=999" in computer.text(HOOK)
     assert {"User=hd44780", "WorkingDirectory=/run/hd44780/"} < set(computer.text(UNIT).splitlines())
     assert autostart(script) == 0 and autostart("--off") == 0 and "hd44780" in computer.users
+    assert "usermod --append --groups=i2c hd44780" in computer.commands
     assert autostart(script, "--off") == 0 and "hd44780" not in computer.users
     computer.users["hd44780"] = computer.user("hd44780", 998, "/nonexistent", "somebody else's")
     assert autostart(script) == 0 and autostart(script, "--off") == 0 and "hd44780" in computer.users
@@ -303,7 +304,16 @@ def test_a_script_starts_after_the_service_and_gives_way_only_if_it_holds_the_di
     assert not stops(computer, "hd44780-chasy.service")
     computer.add_unit("hd44780-chasy.service", runs=True)
     with connect("node"):
-        assert stops(computer, "hd44780-chasy.service")
+        assert not stops(computer, "hd44780-chasy.service")
+        assert computer.commands[-1] == "systemctl restart hd44780-chasy.service hd44780.service"
+        assert autostart("--off") == 0 and stops(computer, "hd44780-chasy.service")
+
+
+def test_a_second_script_of_one_name_is_refused(computer, file, tmp_path, capsys):
+    for folder in (file.parent, tmp_path):
+        (folder / "main.py").touch()
+    assert autostart(file.with_name("main.py")) == 0 and autostart(file.with_name("main.py")) == 0
+    assert autostart(tmp_path / "main.py") == 2 and "runs another script" in capsys.readouterr().err
 
 
 def test_odd_paths_stay_text_in_the_unit(computer, file, tmp_path):

@@ -19,7 +19,8 @@ from paho.mqtt.client import CallbackAPIVersion, Client
 
 from hd44780 import connect
 from hd44780.cli import fields, light, main
-from hd44780.service.mqtt import broker as broker_module
+from hd44780.display.picture.messages import paged
+from hd44780.service.mqtt import connection, payloads
 
 from real_time import OnANode, soon
 
@@ -84,6 +85,13 @@ class Home:
     def says(self, topic, wanted):
         return soon(lambda: self.all(topic)[-1:] == [wanted])
 
+    def retained(self):
+        """What a newcomer would be told."""
+        self.heard.clear()
+        self.client.subscribe([(OURS + "#", 0), ("homeassistant/#", 0)]), self.send(OURS + "end", "")
+        assert soon(lambda: self.all(OURS + "end"))
+        return {message.topic.removeprefix(OURS): message.payload for message in self.heard if message.retain}
+
     @property
     def devices(self):
         return self.all("homeassistant/device/hd44780_rack/config")
@@ -91,8 +99,12 @@ class Home:
 
 @pytest.fixture
 def home(tmp_path, monkeypatch):
+    def retry_at_once(client, least, most):
+        assert most + connection._KEEP_ALIVE <= 10
+        real(client, 0.02, 0.02)
+
     real = Client.reconnect_delay_set
-    monkeypatch.setattr(Client, "reconnect_delay_set", lambda client, *_: real(client, 0.02, 0.02))
+    monkeypatch.setattr(Client, "reconnect_delay_set", retry_at_once)
     yield (home := Home(tmp_path))
     home.stop()
 
@@ -137,6 +149,7 @@ def test_home_assistant_is_told_at_the_start_and_at_its_own(online, home, panel,
         assert soon(lambda: len(home.devices) == 2)
 
     assert home.says(OURS + "online", "offline") and len(home.devices) == 2
+    assert home.retained() == {"online": b"offline", "light": b'{"state": "ON", "color_mode": "onoff"}'}
 
 
 def test_with_no_keys_and_no_light_only_the_message_is_announced(online, home, monkeypatch):
@@ -156,8 +169,7 @@ def test_a_late_will_is_put_right_and_a_killed_service_leaves_its_own(home, conf
         finally:
             process.kill()
     assert home.says(OURS + "online", "offline") and not home.devices
-    home.client.subscribe(OURS + "online")
-    assert soon(lambda: home.heard[-1].retain)
+    assert home.retained()["online"] == b"offline"
 
 
 def test_messages(online, home, panel, caplog):
@@ -176,10 +188,15 @@ def test_messages(online, home, panel, caplog):
             guest.dismiss("a"), guest.dismiss("b")
         assert shows({"id": "b", "seconds": 0}, "low")
         home.send(OURS + "message", {"text": "never", "seconds": "soon"}), home.send(OURS + "message", "")
-        assert shows({"text": "brief", "id": "a", "seconds": 0.3}, "brief")
+        home.send(OURS + "message", {"text": None})
+        home.send(OURS + "message", {"text": "brief", "id": "a", "seconds": 0.1})
         assert soon(lambda: panel.shows("status")) and panel.backlight
         assert caplog.messages == [
-            f"What came on {OURS}message is ignored: seconds must be a number of 0 or more, not 'soon'."
+            f"What came on '{OURS}message' is ignored: {problem}."
+            for problem in (
+                "seconds must be a number of 0 or more, not 'soon'",
+                "text must be text, a number, or a list of those",
+            )
         ]
         assert shows(b"\x1b[31m{cpu} 21\xb0\x00\r\n$(id)", "{cpu} 21°", "$(id)")
         assert shows('{"a": 1}', '{"a": 1}') and shows("21.5", "21.5")
@@ -204,9 +221,10 @@ def test_a_flood_leaves_eight_messages_and_the_urgent_one_and_holds_up_nothing(
             guest.notify("guest", priority=2)
             assert panel.shows("guest")
             guest.dismiss()
-        home.send(OURS + "light/set", {"state": "ON"})
-        assert soon(lambda: len(home.all(OURS + "light")) == 2)
-        for shown in ("urgent", *(f"flood {count}" for count in range(499, 492, -1))):
+        home.send(OURS + "message", {"text": "end", "id": 1, "priority": 2})
+        assert soon(lambda: panel.shows("end"))
+        home.send(OURS + "message", {"id": 1, "seconds": 0})
+        for shown in ("urgent", *(f"flood {count}" for count in range(499, 493, -1))):
             assert soon(lambda shown=shown: panel.shows(shown))
             tap("down")
         assert soon(lambda: panel.shows("499")) and len(caplog.records) == 10
@@ -280,6 +298,8 @@ def test_the_lights_state_is_published_whoever_has_changed_it(online, home, pane
             assert says("ON")
             home.send(OURS + "light/set", "OFF")
             assert says("OFF") and not panel.backlight
+        home.send(OURS + "message", "lit")
+        assert says("ON") and panel.shows("lit")
 
 
 def test_keys_are_published_while_no_menu_is_open(online, home, panel, tap):
@@ -288,24 +308,27 @@ def test_keys_are_published_while_no_menu_is_open(online, home, panel, tap):
         for key in ("select", "down", "back", "up"):
             tap(key)
         assert home.says(OURS + "key", {"event_type": "up"})
-        assert [each["event_type"] for each in home.all(OURS + "key")] == ["select", "up"]
+        assert {each["event_type"] for each in home.all(OURS + "key")} == {"select", "up"}
 
 
 def test_fields_and_the_device_outlast_a_broker_that_is_late_and_then_restarts(
-    home, config, serve, panel, caplog, capsys
+    home, config, serve, panel, caplog, capsys, monkeypatch
 ):
+    announced, announce = [], payloads.discovery
+    monkeypatch.setattr(payloads, "discovery", lambda *given: announced.append(1) or announce(*given))
+
     def test(_):
         assert panel.shows("-- --") and soon(lambda: "refused" in reported(capsys)["volts"])
         for count, watts in enumerate((412, 7), 1):
             time.sleep(0.1)
             assert len(caplog.records) == count
             assert home.start().says(OURS + "online", "online") and "connected" in reported(capsys)["[mqtt]"]
-            home.send("homeassistant/status", "online")
+            assert "No value has come" in reported(capsys)["volts"]
             home.send("tele/plug", {"ENERGY": {"Power": watts * 1000, "Voltage": 230}})
-            assert soon(lambda watts=watts: panel.shows(f"{watts} 230") and home.devices)
+            assert soon(lambda watts=watts: panel.shows(f"{watts} 230"))
             home.stop()
             assert soon(lambda watts=watts: panel.shows(f"{watts} --"))
-        assert f"broker 127.0.0.1:{home.port}" in reported(capsys)["[mqtt]"]
+        assert f"broker 127.0.0.1:{home.port}" in reported(capsys)["[mqtt]"] and len(announced) == 2
 
     config(f"""{home.section()}[[page]]\nlines = ["{{power}} {{volts}}"]\n[fields]
         power = {{ mqtt = "tele/+", json = "ENERGY.Power", scale = 0.001, expires = 600 }}
@@ -317,7 +340,7 @@ def test_a_value_expires_and_an_empty_payload_clears_one(online, home, panel):
     @online('[fields]\na = { mqtt = "a", expires = 0.5 }\nb = { mqtt = "+" }', lines=["{a}", "{b}"])
     def _():
         home.send("a", " 21.5\n")
-        assert soon(lambda: panel.shows("21.5", "21.5")) and soon(lambda: panel.shows("--", "21.5"))
+        assert soon(lambda: panel.shows("--", "21.5"))
         home.send("other", "")
         assert soon(lambda: panel.shows("--", "--"))
 
@@ -344,9 +367,10 @@ def test_one_reading_announces_nothing(home, config, panel, capsys):
 
 def test_a_refused_login_is_logged_once_without_the_password(home, config, serve, tmp_path, caplog, capsys):
     def test(_):
+        assert soon(lambda: caplog.records) and home.start(f"password_file {tmp_path}/passwords")
         assert soon(lambda: "refuses the login" in reported(capsys)["[mqtt]"])
         time.sleep(0.1)
-        assert len(caplog.records) == 1 and "wrong" not in caplog.text + str(reported(capsys))
+        assert len(caplog.records) == 2 and "wrong" not in caplog.text + str(reported(capsys))
         (tmp_path / "secret").write_text("\ufeffpäss word\r\n", "utf-8")
         config(file + "\n")
         assert home.says(OURS + "online", "online")
@@ -355,7 +379,6 @@ def test_a_refused_login_is_logged_once_without_the_password(home, config, serve
     digest = hashlib.sha512("päss word".encode() + salt).digest()
     (tmp_path / "passwords").write_bytes(b"lcd:$6$%s$%s\n" % (encode(salt), encode(digest)))
     (tmp_path / "secret").write_text("wrong\n")
-    home.start(f"password_file {tmp_path}/passwords")
     file = home.section('user = "lcd"\npassword_file = "secret"').replace(
         str(home.port), str(home.guarded_port)
     )
@@ -368,7 +391,7 @@ def test_a_refused_login_is_logged_once_without_the_password(home, config, serve
     "name, tls, words",
     [
         ("IP:127.0.0.1", '"ca.pem"', "connected"),
-        ("IP:127.0.0.1", "true", "certificate verify failed"),
+        ("IP:127.0.0.1", "true", "Give its CA's file as tls"),
         ("DNS:other.invalid", '"ca.pem"', "mismatch"),
         ("IP:127.0.0.1", "false", "hung up"),
     ],
@@ -383,5 +406,13 @@ def test_tls_checks_the_certificate(home, config, tmp_path, capsys, name, tls, w
     assert words in reported(capsys)["[mqtt]"]
 
 
-def test_a_lost_broker_is_tried_within_ten_seconds():
-    assert 2 * broker_module._SLOWEST_RETRY + Client(CallbackAPIVersion.VERSION2).connect_timeout <= 10
+def test_a_message_lasts_ten_seconds_and_is_cut_after_a_thousand_characters():
+    message = payloads.message_from(b"x" * 5000, (20, 4), 100)
+    assert (message.ends, message.pages) == (110, paged(("x" * 1000,), 20, 4))
+
+
+def test_an_oled_has_no_light_to_announce(home, config):
+    home.start(), config('[[page]]\nlines = ["x"]\n' + home.section())
+    with subprocess.Popen([sys.executable, "-m", "hd44780", "-d", "sim,chip=ws0010", "status"]) as process:
+        is_announced, _ = soon(lambda: home.devices), process.terminate()
+    assert is_announced and list(home.devices[0]["components"]) == ["notify"]

@@ -28,6 +28,7 @@ def test_the_defaults(config):
         None,
         None,
         None,
+        None,
         socket.gethostname(),
         True,
     )

@@ -88,7 +88,9 @@ def test_a_bad_file_shows_for_ten_seconds_and_the_good_one_goes_on(
 def test_a_file_that_goes_and_comes_back(config, run_status, glass, caplog):
     def script():
         path.unlink()
-        yield 13
+        yield 1.5
+        assert text(glass).startswith("Config: Cannot read the config")
+        yield 12
         assert glass.shows("good") and "Cannot read" in caplog.text
         config(page("back"))
         yield 2
@@ -199,7 +201,7 @@ def test_a_file_that_needs_a_missing_package_is_a_bad_one(config, run_status, gl
         assert glass.shows("old") and "needs paho-mqtt" in caplog.text
 
     monkeypatch.setitem(sys.modules, "paho.mqtt.client", None)
-    monkeypatch.delitem(sys.modules, "hd44780.service.mqtt.broker", raising=False)
+    monkeypatch.delitem(sys.modules, "hd44780.service.mqtt.connection", raising=False)
     config(page("old"))
     run_status(script())
 

@@ -72,7 +72,7 @@ def test_watch_follows_passes_keys_and_ends_with_its_owner(owner, capsys, monkey
     owner.start(on_key=answer)
     assert main(["watch"]) == 1
     out, err = capsys.readouterr()
-    assert out.count("┌") == 2 and "got up" in out and "shar" in err
+    assert out.count("┌") == 2 and "got up" in out and "has ended" in err
 
 
 def test_watch_shows_no_half_of_a_batch(owner, capsys):
@@ -122,6 +122,22 @@ def test_with_no_owner_they_fail_and_leave_the_glass_alone(panel, capsys, comman
     assert main([*command, "-d", "node,optional"]) == 1 and panel.shows("left")
     monkeypatch.delenv("HD44780_DEVICE")
     assert main(command) == 1 and "No display is named" in capsys.readouterr().err
+
+
+def test_a_near_miss_is_pressed_with_a_remark(owner, capsys):
+    assert main(["press", "down", "mute"]) == 0 and not capsys.readouterr().err
+    assert main(["press", "Enter"]) == 0 and "Enter is none of the usual keys" in capsys.readouterr().err
+
+
+def test_a_mistake_in_the_file_does_not_lock_its_user_out(owner, capsys, monkeypatch, tmp_path):
+    (
+        monkeypatch.delenv("HD44780_DEVICE"),
+        monkeypatch.setenv("HD44780_CONFIG", str(file := tmp_path / "lcd.toml")),
+    )
+    file.write_text('device = "node"\noops')
+    assert "Küche" in watched(capsys)[1]
+    file.write_text('device = "node"\nnigth = 1')
+    assert main(["doctor"]) == 0 and "Did you mean 'night'" in capsys.readouterr().out
 
 
 def test_watchers_give_their_places_back(owner, capsys):

@@ -91,6 +91,10 @@ def displaced_by(unit_text: str) -> dict[str, str]:
     }
 
 
+def runs_another_script(unit_text: str, job: Job) -> bool:
+    return bool(unit_text and job.script and _quoted(job.script) not in unit_text)
+
+
 def hook(job: Job) -> str:
     """The user can change their Python, so root must never run it."""
     user = job.user

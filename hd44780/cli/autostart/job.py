@@ -14,8 +14,9 @@ from ... import checks
 from ...errors import ConfigError
 
 SERVICE = SYSTEM_USER = "hd44780"
+OUR_USER = "hd44780 autostart"  # its full name, which tells that it is ours to change
 _DEVICE_GROUPS = ("i2c", "gpio", "spi")
-_NOBODY = 65534
+NOBODY = 65534  # the system user's ids, until it is made
 
 
 class User(NamedTuple):
@@ -24,7 +25,7 @@ class User(NamedTuple):
     gid: int
     groups: list[int]
     home: str
-    is_new: bool = False  # until it is made, the ids are those of `nobody`
+    is_ours: bool
 
 
 class Job(NamedTuple):
@@ -67,10 +68,12 @@ def find_user(name: str) -> User:
     except KeyError:
         if name != SYSTEM_USER:
             raise ConfigError(f"There is no user {checks.echo(name)}. Check --user.") from None
-        return User(name, _NOBODY, _NOBODY, list(device_groups().values()), "/nonexistent", is_new=True)
+        return User(name, NOBODY, NOBODY, list(device_groups().values()), "/nonexistent", is_ours=True)
     if entry.pw_uid == 0:
         raise ConfigError("The service must not run as root. Name another user, or leave --user out.")
-    return User(name, entry.pw_uid, entry.pw_gid, os.getgrouplist(name, entry.pw_gid), entry.pw_dir)
+    is_ours = (name, entry.pw_gecos) == (SYSTEM_USER, OUR_USER)
+    groups = {*os.getgrouplist(name, entry.pw_gid), *(device_groups().values() if is_ours else ())}
+    return User(name, entry.pw_uid, entry.pw_gid, sorted(groups), entry.pw_dir, is_ours)
 
 
 def device_groups() -> dict[str, int]:

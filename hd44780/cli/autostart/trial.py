@@ -53,7 +53,8 @@ def needs_of(job: Job) -> Needs:
     answer = json.loads(output.splitlines()[-1])
     if "error" in answer:
         kind = ConfigError if answer["is_mistake"] else DeviceError
-        raise kind(f"For the user {user.name}: {answer['error']} Nothing was changed.")
+        cause = answer["error"].replace("$USER", user.name)
+        raise kind(f"For the user {user.name}: {cause} Nothing was changed.")
     return Needs(answer["config"], tuple(Place(*place) for place in answer["places"]), answer["port"])
 
 

@@ -23,10 +23,14 @@ _FULL = 255  # a brightness, or a part of a colour
 
 def message_from(payload: bytes, size: tuple[int, int], now: float) -> Layer:
     given = _json_object(payload)
-    if "text" not in given and not ("id" in given and given.get("seconds") == 0):
+    takes_back = "id" in given and given.get("seconds") == 0
+    if "text" not in given and not takes_back:
         given = {"text": decoding.line(payload)}
-    text, id = given.get("text", ""), given.get("id")
-    text = "\n".join(map(str, text)) if isinstance(text, list) else str(text)
+    rows, id = given.get("text", ""), given.get("id")
+    rows = rows if isinstance(rows, list) else [rows]
+    if not all(type(row) in (str, int, float) for row in rows):
+        raise ConfigError("text must be text, a number, or a list of those.")
+    text = "\n".join(map(str, rows))
     lines = text.strip()[:_LONGEST_TEXT].encode(errors="replace").splitlines()
     layer = message(
         paged(("\n".join(as_text(line, _LONGEST_TEXT) for line in lines),), *size),
@@ -39,26 +43,19 @@ def message_from(payload: bytes, size: tuple[int, int], now: float) -> Layer:
     return layer._replace(sender=SENDER)
 
 
-def light_command(payload: bytes) -> dict[str, Any]:
+def light_from(payload: bytes, last_lit: Backlight, mode: str) -> Backlight:
     """Home Assistant sends only what is to change."""
     given = _json_object(payload) or {"state": decoding.line(payload).strip()}
-    command: dict[str, Any] = {
-        "is_on": checks.choice("state", given.get("state", "ON"), ("ON", "OFF")) == "ON"
-    }
-    if "brightness" in given:
-        command["level"] = checks.number("brightness", given["brightness"], 0, _FULL) / _FULL
+    colour: Sequence[float] = as_rgb(last_lit)
+    level = checks.number("brightness", given.get("brightness", max(colour) * _FULL), 0, _FULL) / _FULL
     if "color" in given:
         if not isinstance(given["color"], dict):
             raise ConfigError('Give a color as {"r": 255, "g": 0, "b": 0}.')
-        command["colour"] = [checks.number(part, given["color"].get(part, 0), 0, _FULL) for part in "rgb"]
-    return command
-
-
-def light_after(command: dict[str, Any], last_lit: Backlight, mode: str) -> Backlight:
-    level = command.get("level", max(as_rgb(last_lit))) * command["is_on"]
-    if mode == "onoff" or not level:
-        return bool(level)
-    red, green, blue = _at_level(command.get("colour", as_rgb(last_lit)), level)
+        colour = [checks.number(part, given["color"].get(part, 0), 0, _FULL) for part in "rgb"]
+    is_on = checks.choice("state", given.get("state", "ON"), ("ON", "OFF")) == "ON" and level > 0
+    if mode == "onoff" or not is_on:
+        return is_on
+    red, green, blue = _at_level(colour, level)
     return (red, green, blue) if mode == "rgb" else level
 
 
@@ -76,14 +73,19 @@ def light_state(light: Backlight, mode: str) -> dict[str, Any]:
 def discovery(
     name: str, prefix: str, size: tuple[int, int], light_mode: str | None, keys: Sequence[str]
 ) -> tuple[str, dict[str, Any]]:
-    """Its topic, and the device."""
+    """The topic and the payload by which Home Assistant finds the display."""
     id = "hd44780_" + re.sub("[^A-Za-z0-9_-]", "_", anyascii(name))
     parts: dict[str, dict[str, Any]] = {"notify": {"name": "Message", "command_topic": f"{prefix}message"}}
     if light_mode:
         parts["light"] = {
-            **{"name": "Light", "command_topic": f"{prefix}light/set", "state_topic": f"{prefix}light"},
-            **{"schema": "json", "supported_color_modes": [light_mode], "brightness": light_mode != "onoff"},
-            **{"flash": False, "transition": False},
+            "name": "Light",
+            "schema": "json",
+            "command_topic": f"{prefix}light/set",
+            "state_topic": f"{prefix}light",
+            "supported_color_modes": [light_mode],
+            "brightness": light_mode != "onoff",
+            "flash": False,
+            "transition": False,
         }
     if keys:
         parts["event"] = {"name": "Key", "state_topic": f"{prefix}key", "event_types": keys}

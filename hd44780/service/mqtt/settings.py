@@ -21,7 +21,8 @@ class MqttSettings(NamedTuple):
     host: str
     port: int
     tls: bool
-    authority: str | None  # the file of a CA, in place of the system's
+    ca_file: str | None  # the file of a CA, in place of the system's
+    ca_saved_at: float | None  # so that a reload notices a new one
     user: str | None
     password: str | None
     name: str
@@ -44,15 +45,18 @@ def checked_mqtt(table: Mapping[str, Any], config: ConfigFile) -> MqttSettings:
     name = text("name") or socket.gethostname()
     if not name.isprintable() or re.search("[/+#]", name):
         raise ConfigError('name is part of each topic, so it can have no / + or #. Give name = "rack", say.')
-    authority = text("tls") if isinstance(table.get("tls"), str) else None
-    tls = bool(authority) or checks.flag("tls", table.get("tls", False))
+    ca_file = (
+        _checked_ca_file(config.beside(text("tls") or "")) if isinstance(table.get("tls"), str) else None
+    )
+    tls = bool(ca_file) or checks.flag("tls", table.get("tls", False))
     if (password_file := text("password_file")) and "user" not in table:
         raise ConfigError("password_file needs a user. Add one.")
     return MqttSettings(
         host=host,
         port=checks.integer("port", table.get("port", 8883 if tls else 1883), 1, 65535),
         tls=tls,
-        authority=authority and _checked_authority(config.beside(authority)),
+        ca_file=ca_file,
+        ca_saved_at=os.path.getmtime(ca_file) if ca_file else None,
         user=text("user"),
         password=password_file and _password(config.beside(password_file)),
         name=name,
@@ -78,7 +82,7 @@ def _password(path: str) -> str:
     return password
 
 
-def _checked_authority(path: str) -> str:
+def _checked_ca_file(path: str) -> str:
     import ssl
 
     try:
