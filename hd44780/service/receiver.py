@@ -53,7 +53,9 @@ class Receiver(Readings):
                 self._take(text, lasts)
         elif output.strip():
             try:
-                self._take(as_value(_found(self.source.json, output)), lasts)
+                self._take(value := as_value(_found(self.source.json, output)), lasts)
+                if value is None:  # which may be meant, and so is not logged
+                    self.note_error(f"{self.source.json} finds nothing in {as_text(output[:80])!r}.")
             except (ValueError, TypeError, RecursionError) as error:
                 self.record_failure()
                 self._complain(f"has no value from the JSON {as_text(output[:40])!r}: {as_value(str(error))}")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from .. import checks
 from ..display.display import Display, engine_of
-from ..display.keys import keys_from
+from ..display.keys import Repeat, keys_from
 from ..display.picture import Picture
 from ..errors import LCDError
 from ..log import logger
@@ -102,7 +102,7 @@ class Service:
         broker = self._values.broker
         while (key := self._engine.keys.take(self)) is not None:
             rotation.choose(now)
-            if broker and not isinstance(rotation.shown, MenuScreen):
+            if broker and not isinstance(rotation.shown, MenuScreen) and not isinstance(key, Repeat):
                 broker.tell_of_key(key)
             rotation.press(key)
             self._due = -math.inf

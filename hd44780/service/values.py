@@ -135,7 +135,14 @@ class Values:
         names = {*self._all, *self._settings.sources}
         reports = [self._report_on(name) for name in self._settings.fields if name in names]
         if state := self.broker and self.broker.state:
-            reports.append(_report("[mqtt]", str(state.shown(self._now) or "--"), state, ""))
+            reports.append(
+                _report(
+                    "[mqtt]",
+                    str(state.shown(self._now) or "--"),
+                    state,
+                    "" if state.count else "It has not answered yet.",
+                )
+            )
         return reports
 
     def close(self) -> None:

@@ -183,7 +183,7 @@ def test_messages(online, home, panel, caplog):
     @online()
     def _():
         assert shows({"text": "low", "id": "a", "seconds": 600}, "low")
-        assert shows({"text": ["one", 2], "id": "b", "priority": 1}, "one", "2")
+        assert shows({"text": ["one", 2], "id": "b", "priority": "1"}, "one", "2")
         with connect() as guest:
             guest.dismiss("a"), guest.dismiss("b")
         assert shows({"id": "b", "seconds": 0}, "low")
@@ -343,6 +343,51 @@ def test_a_value_expires_and_an_empty_payload_clears_one(online, home, panel):
         assert soon(lambda: panel.shows("--", "21.5"))
         home.send("other", "")
         assert soon(lambda: panel.shows("--", "--"))
+
+
+def test_each_payload_replaces_a_value_and_fields_says_why(online, home, panel, capsys):
+    @online('[fields]\nx = { mqtt = "x", json = "a.b" }', lines=["x {x}"])
+    def _():
+        for payload, why in (
+            ('{"A": 1}', """a.b finds nothing in '{"A": 1}'"""),
+            ("{", "no value from the JSON"),
+        ):
+            home.send("x", {"a": {"b": 1}})
+            assert soon(lambda: panel.shows("x 1"))
+            home.send("x", payload)
+            assert soon(lambda: panel.shows("x --")) and why in reported(capsys)["x"]
+
+
+def test_a_replay_does_not_revive_an_expired_value(online, home, panel, config):
+    def file(line):
+        return f'[[page]]\nlines = ["{line}"]\n[fields]\na = {{ mqtt = "x", expires = 1 }}\nb.mqtt = "x"\n'
+
+    home.start().retain("x", "5")
+
+    @online(file("a {a}"))
+    def _():
+        assert soon(lambda: panel.shows("a 5")) and soon(lambda: panel.shows("a --"))
+        config(file("a {a} {b}") + home.section())
+        assert soon(lambda: panel.lines[0].split()[2:] == ["5"]) and panel.shows("a -- 5")
+
+
+def test_a_held_key_is_one_event(online, home, monkeypatch):
+    def held_keys(self):
+        return frozenset(held)
+
+    held = set()
+    (
+        monkeypatch.setattr(OnANode, "key_names", frozenset({"up"})),
+        monkeypatch.setattr(OnANode, "held_keys", held_keys),
+    )
+
+    @online()
+    def _():
+        time.sleep(0.05), held.add("up")
+        assert soon(lambda: home.all(OURS + "key"))
+        time.sleep(0.6)
+
+    assert home.says(OURS + "online", "offline") and len(home.all(OURS + "key")) == 1
 
 
 def test_a_reload_keeps_the_connection_unless_its_settings_change(online, home, panel, config):

@@ -95,6 +95,7 @@ class Connection:
         elif reason.is_failure:
             self._fail(f"{_REFUSED} ({reason}). Check user and password_file.", is_news=True)
         else:
+            logger().info("The broker %s is connected.", self.settings)
             self.problem = ""
             self._complaints.clear()
             self.state.record("connected")
@@ -110,7 +111,7 @@ class Connection:
 
     def _on_disconnect(self, *_: Any) -> None:
         if _REFUSED not in self.problem:
-            self._fail(f"has hung up. {_CHECK}")
+            self._fail(f"has hung up, or does not answer. {_CHECK}")
 
     def _fail(self, problem: str, *, is_news: bool = False) -> None:
         """An outage is logged once, and again only if the user must then mend something."""
@@ -137,7 +138,7 @@ class Connection:
     def _deliver(self, topic: str, payload: bytes, *, is_replay: bool) -> None:
         for field in self._fields:
             if topic_matches_sub(field.source.target, topic) and not self._closed:
-                field.receive(payload)
+                field.receive(payload, is_replay=is_replay)
         # An empty payload only clears a retained one.
         if (handle := self._handlers.get(topic)) and payload.strip() and not is_replay:
             if len(payload) > LARGEST_PAYLOAD:

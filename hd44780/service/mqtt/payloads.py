@@ -23,7 +23,7 @@ _FULL = 255  # a brightness, or a part of a colour
 
 def message_from(payload: bytes, size: tuple[int, int], now: float) -> Layer:
     given = _json_object(payload)
-    takes_back = "id" in given and given.get("seconds") == 0
+    takes_back = "id" in given and _unquoted(given.get("seconds")) == 0
     if "text" not in given and not takes_back:
         given = {"text": decoding.line(payload)}
     rows, id = given.get("text", ""), given.get("id")
@@ -35,8 +35,8 @@ def message_from(payload: bytes, size: tuple[int, int], now: float) -> Layer:
     layer = message(
         paged(("\n".join(as_text(line, _LONGEST_TEXT) for line in lines),), *size),
         now,
-        seconds=given.get("seconds", _SECONDS),
-        priority=given.get("priority", 0),
+        seconds=_unquoted(given.get("seconds", _SECONDS)),
+        priority=_unquoted(given.get("priority", 0)),
         id=None if id is None else (SENDER, str(id)[:_LONGEST_TEXT]),  # which no guest can name
         backlight=True,
     )
@@ -98,6 +98,11 @@ def discovery(
             for platform, part in parts.items()
         },
     }
+
+
+def _unquoted(value: Any) -> Any:
+    """Home Assistant's templates often put a number in quotes."""
+    return int(value) if isinstance(value, str) and re.fullmatch(r"-?[0-9]{1,9}", value) else value
 
 
 def _at_level(colour: Sequence[float], level: float) -> list[float]:

@@ -44,7 +44,7 @@ def checked_mqtt(table: Mapping[str, Any], config: ConfigFile) -> MqttSettings:
         raise ConfigError('Give host = "broker.lan", with no mqtt:// before it. A port goes in port.')
     name = text("name") or socket.gethostname()
     if not name.isprintable() or re.search("[/+#]", name):
-        raise ConfigError('name is part of each topic, so it can have no / + or #. Give name = "rack", say.')
+        raise ConfigError("name goes in topics, so it must be plain text, with no / + or #.")
     ca_file = (
         _checked_ca_file(config.beside(text("tls") or "")) if isinstance(table.get("tls"), str) else None
     )
