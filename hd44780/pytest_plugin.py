@@ -4,6 +4,7 @@ import math
 import os
 import weakref
 from collections.abc import Callable, Generator, Iterator
+from datetime import datetime
 from typing import Any, cast
 
 import pytest
@@ -75,11 +76,15 @@ def run_on_glass(request: pytest.FixtureRequest, glass: Simulator) -> Callable[.
     from .testing.virtual_run import run_virtually
 
     def run(
-        path: str | os.PathLike[str], *args: object, seconds: float = 10.0, device: str = "pcf8574"
+        path: str | os.PathLike[str],
+        *args: object,
+        seconds: float = 10.0,
+        device: str = "pcf8574",
+        start: datetime | None = None,
     ) -> None:
         __tracebackhide__ = True
         try:
-            status = run_virtually(request.node.stash[_GLASS], path, args, seconds, device)
+            status = run_virtually(request.node.stash[_GLASS], path, args, seconds, device, start)
         except Stuck as stuck:
             raise pytest.fail.Exception(str(stuck), pytrace=False) from None
         if status not in (None, 0):

@@ -7,10 +7,8 @@ from argparse import REMAINDER, ArgumentParser, Namespace
 from importlib.util import find_spec
 
 from ..errors import ConfigError
-from ..opening.kinds import SimulatedKind
 from ..opening.request import request_for
 from ..testing.live import LiveGlass, run_live
-from ..testing.wires import Wires
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _OWN_FOLDERS = tuple(os.path.join(_PACKAGE, name, "") for name in ("cli", "testing"))
@@ -29,22 +27,19 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     _check(arguments.script, arguments.save)
     device = request_for(arguments.device, {})
-    if isinstance(device.kind, SimulatedKind):  # it has no wiring, so assume the common one
-        device = request_for("pcf8574", {})._replace(
-            size=device.size, display=device.display, pins=device.pins, knob_edges=device.knob_edges
-        )
-    wires = Wires(LiveGlass(), device)
+    glass = LiveGlass()
+    if arguments.device:  # as on a Pi, a script's own spec wins over the variable and the config file
+        glass.stated = device
     try:
-        status = run_live(wires, arguments.script, arguments.args)
+        status = run_live(glass, device, arguments.script, arguments.args)
     except KeyboardInterrupt:
         status = 0
     except BrokenPipeError:
         raise
     except Exception as error:
         status = _report(error)
-    sys.stderr.writelines(f"hd44780: {remark}\n" for remark in wires.remarks())
     if arguments.save:
-        wires.glass.save(arguments.save)
+        glass.save(arguments.save)
     if status is None or isinstance(status, int):
         return status or 0
     sys.stderr.write(f"{status}\n")

@@ -1,5 +1,6 @@
 """The chip as an old program sees it: bytes go in, and the fields of a picture come out."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ..display.options import Options
@@ -20,6 +21,8 @@ _ENDS_OF_TWO_LINES = {0x28: 0x40, 0x68: 0x00, 0x3F: 0x27, -1: 0x67}
 class Memory:
     """Both RAMs, the address counter and the modes. The real chip is never shifted, so a repair is safe."""
 
+    hear: Callable[..., None] | None = None  # gets RS and the bytes, from which a simulator tells the size
+
     def __init__(self, options: Options, two_line: bool, earlier: "Memory | None" = None) -> None:
         """Glyphs outlast an initialisation, so those of `earlier` are kept."""
         self._options, self._two_line = options, two_line
@@ -34,6 +37,8 @@ class Memory:
 
     def instruct(self, byte: int) -> None:
         byte &= 0xFF
+        if self.hear:
+            self.hear(False, byte)
         if byte & c.LCD_SETDDRAMADDR:
             self._address, self._in_cgram = byte & 0x7F, False
         elif byte & c.LCD_SETCGRAMADDR:
@@ -57,6 +62,8 @@ class Memory:
                 self._ddram, self._step = [" "] * 0x80, 1
 
     def write(self, *codes: int) -> None:
+        if self.hear:
+            self.hear(True, *codes)
         for code in codes:
             if self._in_cgram:
                 self._cgram[self._address], self._glyphs = code & 0x1F, None

@@ -21,6 +21,10 @@ class Panel:
         self.violations: list[str] = []
         self.after_fault = False  # violations are then no mistake of the driver's
 
+    def resize(self, size: tuple[int, int]) -> None:
+        """Of a panel with one controller."""
+        self._cols, self._rows = size
+
     def violate(self, what: str) -> None:
         if len(self.violations) < _MOST_VIOLATIONS:
             excuse = AFTER_A_FAULT if self.after_fault else ""

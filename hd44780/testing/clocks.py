@@ -23,10 +23,11 @@ _CONNECTING = 1.0  # real seconds that a new socket or pipe gets to answer in, b
 _runs: list[Turns] = []
 
 
-def install(turns: Turns, patches: Patches) -> None:
+def install(turns: Turns, start: datetime.datetime | None, patches: Patches) -> None:
     _runs.append(turns)
     patches.callback(_runs.remove, turns)
-    origins = {"time": time.mktime(_NOON), "monotonic": _UPTIME, "perf_counter": _UPTIME}
+    epoch = start.timestamp() - turns.clock.now() if start else time.mktime(_NOON)
+    origins = {"time": epoch, "monotonic": _UPTIME, "perf_counter": _UPTIME}
     # A partial, like a built-in function, does not become a method where a class keeps it.
     fakes = {
         **{name + ns: partial(_read, name + ns, at) for name, at in origins.items() for ns in ("", "_ns")},

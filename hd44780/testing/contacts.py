@@ -1,15 +1,15 @@
 """Keys as the closing of contacts, for a script that reads the pins itself."""
 
-import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Callable
 from functools import partial
 
 from ..display.keys import KNOB, ONLY_BUTTON, name_of
 from ..transport.gpio.header import bcm_number
-from .rpi_gpio import GPIO
-from .wires import Wires
+from . import gpiozero_pins
+from .header import Header
 
 _HELD, _RELEASED, _KNOB_STEP = 0.15, 0.25, 0.01  # seconds; scripts often debounce for 0.2
 _ON_THE_ONLY_BUTTON = {"next": _HELD, "select": 1.0}  # how long it is held for each key
@@ -21,15 +21,20 @@ Move = tuple[str, bool, float]  # a contact, whether it closes, and the seconds 
 
 
 class Buttons:
-    def __init__(self, gpio: GPIO, wires: Wires) -> None:
-        self._gpio = gpio
-        self._contacts = {key: partial(wires.switch, bit) for key, bit in wires.buttons.items()} | {
-            name_of(role): partial(self._switch_pin, bcm_number(role, pin))
-            for role, pin in wires.device.pins.items()
-        }
-        self._knob_edges = wires.device.knob_edges
+    def __init__(self, header: Header) -> None:
+        self._header, self._wires = header, header.wires
+        self._knob_edges = header.wires.device.knob_edges
         self._knob_place = 0
         self._presses: deque[list[Move]] = deque()
+
+    @property
+    def _contacts(self) -> dict[str, Callable[[bool], None]]:
+        """A board with buttons may be found at any time."""
+        on_the_board = {key: partial(self._switch_bit, bit) for key, bit in self._wires.buttons.items()}
+        return on_the_board | {
+            name_of(role): partial(self._switch_pin, bcm_number(role, pin))
+            for role, pin in self._wires.device.pins.items()
+        }
 
     def press(self, key: str) -> bool:
         """Whether the key has contacts. They move on a thread, which is where callbacks run on a Pi."""
@@ -65,14 +70,9 @@ class Buttons:
                 time.sleep(seconds)
             self._presses.popleft()
 
+    def _switch_bit(self, bit: int, closed: bool) -> None:
+        self._wires.grounded = self._wires.grounded & ~(1 << bit) | closed << bit
+
     def _switch_pin(self, line: int, closed: bool) -> None:
-        self._gpio.switch(line, closed)
-        _switch_mock_pin(line, closed)
-
-
-def _switch_mock_pin(line: int, closed: bool) -> None:
-    gpiozero = sys.modules.get("gpiozero")
-    factory = gpiozero and gpiozero.Device.pin_factory
-    if factory and (pin := factory.pin(line)).function == "input":
-        is_high = closed == (pin.pull == "down")  # a closed contact pulls against the resistor
-        (pin.drive_high if is_high else pin.drive_low)()
+        self._header.switch(line, closed)
+        gpiozero_pins.switch(line, closed)

@@ -2,6 +2,7 @@
 
 import warnings
 import weakref
+from _thread import RLock
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -25,17 +26,18 @@ _NO_SUCH_LIGHT = "The wiring {!r} cannot give the backlight {}, and would show {
 
 
 class Glass(Simulator):
-    """Takes a real display's place. Options in `marked` win, and the rest come from `connect()`.
+    """Takes a real display's place. Options in `marked` win, then `stated`, then those of `connect()`.
 
     It forgives what real hardware would not, and warns of that.
     """
 
     def __init__(self, marked: Request, clock: Clock) -> None:
-        self._marked = marked
+        self.marked = self.stated = marked
         self.timeline = clock  # it lasts when the glass becomes another model
         self._model = (marked.size or DEFAULT_SIZE, model_options(marked.display))
         self._asked: Request | None = None
         self._opened: dict[object, weakref.ref[Display]] = {}
+        self._reshaping = RLock()  # another thread may be drawing
         self._shared: set[object] = set()
         self.wired = marked.key_names  # every display on it has these keys
         self.press_button: Callable[[str], bool] = lambda key: False  # says whether a pin took the key
@@ -44,6 +46,10 @@ class Glass(Simulator):
     def displays(self) -> list[Display]:
         return [lcd for opened in self._opened.values() if (lcd := opened())]
 
+    @property
+    def is_open(self) -> bool:
+        return any(not engine_of(lcd).picture.closed for lcd in self.displays())
+
     def press(self, *keys: str) -> None:
         for key in list(map(check_key, keys)):
             if not self.press_button(key) or self.displays():
@@ -51,15 +57,27 @@ class Glass(Simulator):
 
     def refresh(self) -> None:
         """A stand-in bus has changed the model."""
-        self._changed()
+        with self._reshaping:
+            self._changed()
 
     def become(self, asked: Request) -> None:
-        marked = self._marked
-        model = (marked.size or asked.size or self._model[0], model_options(asked.display | marked.display))
+        size = self.marked.size or self.stated.size or asked.size or self._model[0]
+        model = (size, model_options(asked.display | self.stated.display | self.marked.display))
         if model != self._model:
             self._model, violations = model, self.violations
-            super().__init__(*model[0], **model[1])
+            with self._reshaping:
+                super().__init__(*model[0], **model[1])
             self.violations = violations
+
+    def resize(self, size: tuple[int, int]) -> None:
+        """The same chip behind another panel. A GIF's pictures must all have one size."""
+        cols, rows = size
+        with self._reshaping:
+            self._model, self.size = (size, self._model[1]), size
+            self._panel.resize(size)
+            for place, (time, snapshot) in enumerate(self._film.copy()):
+                codes = tuple(row.ljust(cols)[:cols] for row in (*snapshot.codes, b"", b"")[:rows])
+                self._film[place] = time, snapshot._replace(codes=codes)
 
     def open(self, asked: Request) -> Display:
         if _is_simulated_already(asked):
@@ -77,7 +95,7 @@ class Glass(Simulator):
             and not engine_of(earlier).picture.closed
         ):
             warnings.warn(_OPEN_TWICE, stacklevel=3)
-        lcd = Display(self, *asked.size or (), **self._marked.display | asked.display)
+        lcd = Display(self, *asked.size or (), **self.marked.display | asked.display)
         engine_of(lcd).keys.wired.update(self.wired, keys_of(asked))
         self._opened[place] = weakref.ref(lcd)
         self._shared |= {place} if asked.share else set()

@@ -1,12 +1,14 @@
 """A script's run in real time, on a display in the terminal."""
 
 import os
+import sys
 import threading
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..display.display import Display, engine_of
 from ..opening.request import VARIABLE, Request, named, request_for
 from ..runtime.scheduler import ThreadScheduler
+from ..sim.snapshot import Snapshot
 from ..terminal.keyboard import Keyboard
 from ..terminal.view import Terminal
 from ..transport.clock import REAL_TIME
@@ -21,6 +23,7 @@ _LOOK_EVERY, _MOST_LOOKS = 0.02, 15
 class LiveGlass(Glass, Terminal):
     _caption = "Simulated {}x{}. Ctrl-C ends the script."
     reads_keyboard = False  # true while `run_live` reads the keys, so that displays do not
+    _has_dropped_pictures = False
 
     def __init__(self) -> None:
         super().__init__(request_for("sim", {}), REAL_TIME)
@@ -37,29 +40,58 @@ class LiveGlass(Glass, Terminal):
 
         seen = [snapshot for _, snapshot in self._film if "".join(snapshot.lines()).strip()]
         image.save(os.fspath(path), seen[-1] if seen else self._panel.snapshot(), self._film)
+        if self._has_dropped_pictures and os.fspath(path).lower().endswith(".gif"):
+            sys.stderr.write(
+                f"hd44780: The run was long, so the GIF has only its last {len(self._film)} pictures.\n"
+            )
+
+    def _show(self, snapshot: Snapshot) -> None:
+        self._has_dropped_pictures = len(self._film) == self._film.maxlen
+        super()._show(snapshot)
 
 
-def run_live(wires: Wires, path: str, args: Iterable[str]) -> object:
+def run_live(glass: LiveGlass, device: Request, path: str, args: Iterable[str]) -> object:
     """Returns what the script gave to `sys.exit`."""
-    glass, ended = wires.glass, threading.Event()
-    drawer = threading.Thread(target=_draw, args=(wires, ended), name="hd44780 view", daemon=True)
+    wires, ended = Wires(glass, device), threading.Event()
+    keyboard, scheduler = Keyboard(), ThreadScheduler(glass)
+    said: list[str] = []
+
+    def show() -> None:
+        remarks = [f"Found the display: -d {spec}"] if (spec := wires.found) else []
+        remarks += wires.warnings(has_ended=ended.is_set())
+        for remark in remarks:
+            if remark not in said:
+                sys.stderr.write(f"hd44780: {remark}\n")
+        said[:] = remarks
+        wires.show()
+        listen_for_buttons()
+
+    def listen_for_buttons() -> None:
+        """A board that has some may be found at any time."""
+        if (wires.device.pins or wires.buttons) and not glass.reads_keyboard:
+            glass.reads_keyboard = True
+            keyboard.listen(scheduler, lambda key: _press(glass, key), ())
+
+    def finish() -> None:
+        ended.set()
+        drawer.join()
+        show()
+        glass.close()
+        wires.remark_on_size()
+
+    drawer = threading.Thread(target=_draw, args=(wires, show, ended), name="hd44780 view", daemon=True)
     with Patches() as patches:
         is_named = named(None) or wires.device.size or wires.device.display
         guards = Patches()
         patches.callback(_end_unless_in_use, guards, set(threading.enumerate()))
-        stand_ins.install(wires, guards)
+        stand_ins.install(wires, path, guards)
         if not is_named:  # a library then falls back on a display of its own choice, as it would on a Pi
             patches.set_variables(**{VARIABLE: ""})
-        for last_step in (glass.close, wires.show, drawer.join, ended.set):
-            patches.callback(last_step)
+        patches.callback(keyboard.close)
+        patches.callback(scheduler.close)
+        listen_for_buttons()
         drawer.start()
-        if wires.device.pins or wires.buttons:
-            patches.set(glass, "reads_keyboard", True)
-            keyboard, scheduler = Keyboard(), ThreadScheduler(glass)
-            patches.callback(keyboard.close)
-            patches.callback(scheduler.close)
-            keyboard.listen(scheduler, lambda key: _press(glass, key), ())
-        return script.run(path, args, glass, lambda: None)
+        return script.run(path, args, glass, finish)
 
 
 def _end_unless_in_use(guards: Patches, not_the_scripts: set[threading.Thread]) -> None:
@@ -74,12 +106,12 @@ def _press(glass: Glass, key: str) -> None:
         lcd.press(key)
 
 
-def _draw(wires: Wires, ended: threading.Event) -> None:
+def _draw(wires: Wires, show: Callable[[], None], ended: threading.Event) -> None:
     """A script's own driver does not say when a picture is whole, so wait for a pause in its writes."""
     writes = looks = 0
     while not ended.wait(_LOOK_EVERY):
         looks += 1
         if wires.writes == writes or looks >= _MOST_LOOKS:
-            wires.show()
+            show()
             looks = 0
         writes = wires.writes

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, MutableMapping
 from contextlib import ExitStack
+from functools import cache
 from types import ModuleType
 from typing import Any
 
@@ -11,6 +12,7 @@ _ABSENT = object()
 _MACHINERY = sys.stdlib_module_names | {"hd44780", "_pytest", "pluggy", "execnet", "coverage", "gpiozero"}
 
 
+@cache
 def is_users(module: str) -> bool:
     """Whether it may be part of the script, or of a library that the script brings."""
     return module.partition(".")[0] not in _MACHINERY
@@ -66,7 +68,8 @@ def _namespaces() -> Iterator[dict[str, Any]]:
 
 def _swap(pairs: list[tuple[Any, Any]]) -> None:
     successors = {id(old): new for old, new in pairs}
+    kinds = tuple({type(old) for old, _ in pairs})  # `id` is slow, since each call goes to the audit hooks
     for namespace in _namespaces() if pairs else ():
         for key, value in namespace.copy().items():
-            if id(value) in successors:
+            if type(value) in kinds and id(value) in successors:
                 namespace[key] = successors[id(value)]

@@ -1,12 +1,13 @@
 """Stands in for the module `RPi.GPIO`, on a Pi 3B."""
 
 import math
-import time
+import weakref
 from collections.abc import Callable, Sequence
+from operator import index
 from typing import Any
 
-from ..transport.gpio.header import bcm_number
-from .wires import Wires
+from ..transport.gpio.header import BOARD_PINS
+from .header import LINES, Header, Watch
 
 BOARD, BCM, OUT, IN = 10, 11, 0, 1
 PUD_OFF, PUD_DOWN, PUD_UP, RISING, FALLING, BOTH = 20, 21, 22, 31, 32, 33
@@ -21,192 +22,169 @@ _INFO = {
     **{"P1_REVISION": 3, "REVISION": "a02082", "TYPE": "Pi 3 Model B"},
     **{"MANUFACTURER": "Sony", "PROCESSOR": "BCM2837", "RAM": "1G"},
 }
-_CALLS = (
-    *("setmode", "getmode", "setwarnings", "setup", "output", "input", "cleanup", "gpio_function"),
-    *("add_event_detect", "add_event_callback", "remove_event_detect", "event_detected", "wait_for_edge"),
-)
-_LOOK_EVERY = 0.01
+_PULLS = {PUD_OFF: None, PUD_DOWN: 0, PUD_UP: 1}
+_EDGES = {RISING: (1,), FALLING: (0,), BOTH: (0, 1)}
+_NO_BOUNCE = -666  # the original's own mark, which gpiozero passes
 
 Channels = int | Sequence[int]
 
 
-class _Watch:
-    def __init__(self, channel: int, edge: int, bouncetime: int | None) -> None:
-        self.channel, self.edge, self.rest = channel, edge, (bouncetime or 0) / 1000
-        self.callbacks: list[Callable[[int], object]] = []
-        self.seen, self.seen_at = False, -math.inf
-
-
 class GPIO:
-    def __init__(self, wires: Wires) -> None:
-        self._wires = wires
+    def __init__(self, header: Header) -> None:
+        self._header = header
         self._mode: int | None = None
-        self._levels = self._outputs = 0
-        self._pulls: dict[int, int] = {}  # of every line that is set up
-        self._watches: dict[int, _Watch] = {}
-        self._buttons = {bcm_number(key, pin) for key, pin in wires.device.pins.items()}
-        self._closed: set[int] = set()
-        self._duties: dict[int, float] = {}
+        self._directions: dict[int, int] = {}  # of every line that is set up
+        self._watches: dict[int, Watch] = {}
 
-    def members(self) -> dict[str, Any]:
-        gpio = self
+    def _members(self) -> dict[str, Any]:
+        gpio, header = self, self._header
+        in_use: weakref.WeakValueDictionary[int, object] = weakref.WeakValueDictionary()
 
         class PWM:
             stands_in = True
 
-            def __init__(self, channel: int, frequency: float) -> None:
+            def __init__(self, channel: int, frequency: float, /) -> None:
+                if gpio._line(channel) in in_use:
+                    raise RuntimeError(f"Channel {channel} has a PWM object already. Use that, or stop it.")
                 self._line = gpio._output_line(channel)
                 self.ChangeFrequency(frequency)
+                in_use[self._line] = self
 
-            def ChangeFrequency(self, frequency: float) -> None:
+            def ChangeFrequency(self, frequency: float, /) -> None:
                 if frequency <= 0:
                     raise ValueError(f"A frequency is above 0, not {frequency}.")
 
-            def start(self, dutycycle: float) -> None:
+            def start(self, dutycycle: float, /) -> None:
                 if not 0 <= dutycycle <= 100:
                     raise ValueError(f"A duty cycle runs from 0 to 100, not {dutycycle}.")
-                gpio._duties[self._line] = dutycycle / 100
-                gpio._settle()
+                header.pwm(self._line, dutycycle / 100)
 
             ChangeDutyCycle = start
 
             def stop(self) -> None:
-                gpio._duties.pop(self._line, None)
-                gpio._settle()
+                in_use.pop(self._line, None)
+                header.pwm(self._line, None)
 
-        calls = {name: getattr(self, name) for name in _CALLS}
-        return _CONSTANTS | calls | {"RPI_INFO": dict(_INFO), "PWM": PWM}
+        return _CONSTANTS | {"RPI_INFO": dict(_INFO), "PWM": PWM}
 
-    def switch(self, line: int, closed: bool) -> None:
-        """A button pulls its line away from where it rests."""
-        before = self._level(line)
-        (self._closed.add if closed else self._closed.discard)(line)
-        watch, now = self._watches.get(line), time.monotonic()
-        edges = (BOTH, FALLING if before else RISING) if before != self._level(line) else ()
-        if watch and watch.edge in edges and now - watch.seen_at >= watch.rest:
-            watch.seen, watch.seen_at = True, now
-            for callback in watch.callbacks:
-                callback(watch.channel)
-
-    def setmode(self, mode: int) -> None:
-        if mode not in (BOARD, BCM) or self._mode not in (None, mode):
+    def setmode(self, mode: int, /) -> None:
+        if index(mode) not in (BOARD, BCM) or self._mode not in (None, mode):
             raise ValueError("The mode is GPIO.BOARD or GPIO.BCM, and stays the same until GPIO.cleanup().")
         self._mode = mode
 
     def getmode(self) -> int | None:
         return self._mode
 
-    def setwarnings(self, state: bool) -> None:
-        pass
+    def setwarnings(self, state: bool, /) -> None:
+        index(state)
 
     def setup(
         self, channel: Channels, direction: int, pull_up_down: int = PUD_OFF, initial: int = -1
     ) -> None:
-        if direction not in (IN, OUT):
+        if index(direction) not in (IN, OUT):
             raise ValueError(f"A direction is GPIO.IN or GPIO.OUT, not {direction!r}.")
-        for line in map(self._line, _each(channel)):
-            self._pulls[line] = pull_up_down
-            self._outputs = _with_bit(self._outputs, line, direction == OUT)
-            if initial != -1:
-                self._levels = _with_bit(self._levels, line, initial)
-            self._settle()
+        if index(pull_up_down) != PUD_OFF and direction == OUT:
+            raise ValueError(
+                "pull_up_down, the third argument, is not for outputs. For a level, use initial=."
+            )
+        if index(initial) != -1 and direction == IN:
+            raise ValueError("initial is not for inputs. For a resistor, use pull_up_down=.")
+        if pull_up_down not in _PULLS:
+            raise ValueError(f"pull_up_down is GPIO.PUD_OFF, PUD_UP or PUD_DOWN, not {pull_up_down!r}.")
+        for line in map(self._line, _integers("channel", channel)):
+            self._directions[line] = direction
+            if direction == OUT:
+                self._header.write({line: initial if initial in (0, 1) else None})
+            else:
+                self._header.make_input(line, _PULLS[pull_up_down])
 
-    def output(self, channel: Channels, value: Channels) -> None:
-        channels = _each(channel)
-        values = value if isinstance(value, list | tuple) else [value] * len(channels)
+    def output(self, channel: Channels, value: Channels, /) -> None:
+        channels, values = _integers("channel", channel), _integers("value", value)
+        if isinstance(value, int):
+            values = [value] * len(channels)
         if len(values) != len(channels):
             raise RuntimeError(f"There are {len(channels)} channels, but {len(values)} values.")
-        self._wires.poll()
-        for line, level in zip(map(self._output_line, channels), values, strict=True):
-            self._levels = _with_bit(self._levels, line, level)
-            self._settle()
+        for each, level in zip(channels, values, strict=True):
+            self._header.write({self._output_line(each): level})
 
-    def input(self, channel: int) -> int:
-        if (line := self._line(channel)) not in self._pulls:
+    def input(self, channel: int, /) -> int:
+        if (line := self._line(channel)) not in self._directions:
             raise RuntimeError(f"Channel {channel} is not set up. Call GPIO.setup() first.")
-        self._wires.poll()
-        return self._level(line)
+        return self._header.read(line)
 
-    def gpio_function(self, channel: int) -> int:
-        return OUT if self._outputs >> self._line(channel) & 1 else IN
+    def gpio_function(self, channel: int, /) -> int:
+        return OUT if self._header.is_output(self._line(channel)) else IN
 
     def cleanup(self, channel: Channels | None = None) -> None:
-        """The display's lines keep their levels, so that the glass stays as the script left it."""
-        for line in list(self._pulls) if channel is None else map(self._line, _each(channel)):
-            self._outputs = _with_bit(self._outputs, line, False)
-            self._pulls.pop(line, None)
-            self._watches.pop(line, None)
+        lines = [*self._directions] if channel is None else map(self._line, _integers("channel", channel))
+        for line in lines:
+            self._header.release(line)
+            self._directions.pop(line, None)
+            self._unwatch(line)
         self._mode = None if channel is None else self._mode
 
     def add_event_detect(
-        self, channel: int, edge: int, callback: Any = None, bouncetime: int | None = None
+        self, gpio: int, edge: int, callback: Any = None, bouncetime: int = _NO_BOUNCE
     ) -> None:
-        line = self._line(channel)
-        if line not in self._pulls or self._outputs >> line & 1 or line in self._watches:
-            raise RuntimeError(f"Channel {channel} must be set up as an input, and not be watched already.")
-        self._watches[line] = _Watch(channel, edge, bouncetime)
-        if callback:
-            self.add_event_callback(channel, callback)
+        self._watches[self._line(gpio)] = self._watch(gpio, edge, bouncetime)
+        if callback is not None:
+            self.add_event_callback(gpio, callback)
 
-    def add_event_callback(self, channel: int, callback: Callable[[int], object]) -> None:
-        if (line := self._line(channel)) not in self._watches:
-            raise RuntimeError(f"Channel {channel} is not watched. Call GPIO.add_event_detect() first.")
-        self._watches[line].callbacks.append(callback)
+    def add_event_callback(self, gpio: int, callback: Callable[[int], object]) -> None:
+        if not callable(callback):
+            raise TypeError(f"A callback is a function, not {callback!r}. Name it without calling it.")
+        if (line := self._line(gpio)) not in self._watches:
+            raise RuntimeError(f"Channel {gpio} is not watched. Call GPIO.add_event_detect() first.")
+        self._watches[line].callbacks.append(lambda level: callback(gpio))
 
-    def remove_event_detect(self, channel: int) -> None:
-        self._watches.pop(self._line(channel), None)
+    def remove_event_detect(self, channel: int, /) -> None:
+        self._unwatch(self._line(channel))
 
-    def event_detected(self, channel: int) -> bool:
-        self._wires.poll()
-        if not (watch := self._watches.get(self._line(channel))):
+    def event_detected(self, channel: int, /) -> bool:
+        self._header.wires.poll(1)
+        if not (watch := self._watches.get(self._line(channel))) or not watch.tally():
             return False
-        seen, watch.seen = watch.seen, False
-        return seen
+        watch.reset_tally()
+        return True
 
     def wait_for_edge(
-        self, channel: int, edge: int, bouncetime: int | None = None, timeout: int | None = None
+        self, channel: int, edge: int, bouncetime: int = _NO_BOUNCE, timeout: int = -1
     ) -> int | None:
-        give_up = math.inf if timeout in (None, -1) else time.monotonic() + (timeout or 0) / 1000
-        self.add_event_detect(channel, edge, bouncetime=bouncetime)
-        watch = self._watches[self._line(channel)]
-        try:
-            while not watch.seen and time.monotonic() < give_up:
-                time.sleep(_LOOK_EVERY)
-            return channel if watch.seen else None
-        finally:
-            self.remove_event_detect(channel)
+        if index(timeout) <= 0 and timeout != -1:
+            raise ValueError(f"A timeout is above 0 ms, not {timeout}. Leave it out to wait for ever.")
+        seconds = math.inf if timeout == -1 else timeout / 1000
+        return channel if self._watch(channel, edge, bouncetime).wait(seconds) else None
 
-    def _level(self, line: int) -> int:
-        if self._outputs >> line & 1:
-            return self._levels >> line & 1
-        if (sensed := self._wires.sense(line)) is not None:
-            return sensed
-        pull = self._pulls.get(line, PUD_OFF)
-        rests_high = pull == PUD_UP or (pull == PUD_OFF and line in (2, 3, *self._buttons))
-        return int(rests_high != (line in self._closed))
+    def _watch(self, channel: int, edge: int, bouncetime: int) -> Watch:
+        line = self._line(channel)
+        if self._directions.get(line) != IN or line in self._watches:
+            raise RuntimeError(f"Channel {channel} must be set up as an input, and not be watched already.")
+        if index(edge) not in _EDGES:
+            raise ValueError(f"An edge is GPIO.RISING, FALLING or BOTH, not {edge!r}.")
+        if index(bouncetime) <= 0 and bouncetime != _NO_BOUNCE:
+            raise ValueError(f"A bouncetime is above 0 ms, not {bouncetime}. Leave it out for none.")
+        return self._header.watch(line, _EDGES[edge], bouncetime / 1000)
 
-    def _settle(self) -> None:
-        self._wires.set_pins(self._levels, self._outputs)
-        for line in self._duties.keys() & self._wires.light_pins:
-            self._wires.dim(self._duties[line])
+    def _unwatch(self, line: int) -> None:
+        if watch := self._watches.pop(line, None):
+            watch.cancel()
 
     def _line(self, channel: int) -> int:
         if self._mode is None:
             raise RuntimeError("No numbering mode is set. Call GPIO.setmode(GPIO.BCM) or (GPIO.BOARD) first.")
-        try:
-            return bcm_number("The channel", f"BOARD{channel}" if self._mode == BOARD else channel)
-        except Exception as error:
-            raise ValueError(str(error)) from None
+        channels = BOARD_PINS if self._mode == BOARD else LINES
+        if index(channel) not in channels:
+            raise ValueError(f"Channel {channel} is not a GPIO pin. Check the numbering mode.")
+        return channels.index(channel)
 
     def _output_line(self, channel: int) -> int:
-        if not self._outputs >> (line := self._line(channel)) & 1:
+        if self._directions.get(line := self._line(channel)) != OUT:
             raise RuntimeError(f"Channel {channel} is no output. Call GPIO.setup({channel}, GPIO.OUT) first.")
         return line
 
 
-def _each(channels: Channels) -> Sequence[int]:
-    return [channels] if isinstance(channels, int) else channels
-
-
-def _with_bit(word: int, line: int, level: object) -> int:
-    return word & ~(1 << line) | bool(level) << line
+def _integers(name: str, given: Channels) -> Sequence[int]:
+    each: Sequence[Any] = given if isinstance(given, list | tuple) else [given]
+    if not all(isinstance(item, int) for item in each):
+        raise ValueError(f"A {name} is an integer, or a list or tuple of them, not {given!r}.")
+    return each

@@ -1,12 +1,14 @@
 """Runs a file as `python FILE` would, and leaves the interpreter as it was."""
 
 import atexit
+import io
 import logging
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, MutableMapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
@@ -17,7 +19,8 @@ from .glass import Glass
 from .patching import Patches, is_users
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGALRM", "SIGUSR1", "SIGUSR2")
-_POOLS = ("ThreadPoolExecutor", "asyncio_")  # their idle threads end only with the interpreter
+# Streams that scripts have put in the place of stdout or stderr. Dropping one would close the real file.
+_wrappers: list[object] = []
 
 
 def run(
@@ -38,8 +41,9 @@ def run(
         patches.callback(_forget_modules, set(sys.modules), folder)
         patches.callback(os.chdir, os.getcwd())
         patches.callback(sys.settrace, sys.gettrace())
-        for name in ("stdout", "stderr", "excepthook"):
-            patches.set(sys, name, getattr(sys, name))
+        patches.set(sys, "excepthook", sys.excepthook)
+        for name in ("stdout", "stderr"):
+            _keep_stream(name, patches)
         patches.callback(_restore, os.environ, dict(os.environ))
         patches.callback(logging.root.setLevel, logging.root.level)
         patches.set(logging.root, "handlers", logging.root.handlers.copy())
@@ -47,15 +51,49 @@ def run(
         patches.callback(end_threads)
         patches.callback(_close_displays, glass, glass.displays())
         _call_at_the_end(patches)
+        pools = _note_pools(patches)
         try:
             exec(compile(file.read_bytes(), file, "exec", dont_inherit=True), vars(main))
             status = None
         except SystemExit as exit:
             status = exit.code
-        for thread in threading.enumerate():
-            if thread not in others and not thread.daemon and not thread.name.startswith(_POOLS):
-                thread.join()
+        for pool in pools:  # as Python does, it lets their pending work finish
+            pool.shutdown()
+        while left := [each for each in threading.enumerate() if each not in others and not each.daemon]:
+            left[0].join()
         return status
+
+
+def _keep_stream(name: str, patches: Patches) -> None:
+    """Scripts rewrap a stream to change its encoding. The original must still work afterwards."""
+    original = getattr(sys, name)
+
+    def restore() -> None:
+        if (wrapper := getattr(sys, name)) is not original:
+            _wrappers.append(wrapper)
+            with suppress(AttributeError, OSError, ValueError):
+                wrapper.flush()
+        setattr(sys, name, original)
+
+    def detach() -> object:
+        original.flush()
+        return original.buffer
+
+    patches.callback(restore)
+    if isinstance(original, io.TextIOWrapper):
+        patches.set(original, "detach", detach)
+
+
+def _note_pools(patches: Patches) -> list[ThreadPoolExecutor]:
+    pools: list[ThreadPoolExecutor] = []
+    real_init = ThreadPoolExecutor.__init__
+
+    def init(pool: ThreadPoolExecutor, /, *args: Any, **options: Any) -> None:
+        real_init(pool, *args, **options)
+        pools.append(pool)
+
+    patches.set(ThreadPoolExecutor, "__init__", init)
+    return pools
 
 
 def _restore(variables: MutableMapping[str, str], saved: dict[str, str]) -> None:

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 from ..runtime.scheduler import SLACK
 from ..sim.virtual_clock import VirtualClock
 from .patching import is_users
+from .wires import Wires
 
 _GRACE = 60.0  # virtual seconds that a script has to end in, after Ctrl-C
 _FREE_POLLS, _POLL_TIME = 1000, 0.001
@@ -35,8 +36,8 @@ class _Waiter(NamedTuple):
 
 
 class Turns:
-    def __init__(self, clock: VirtualClock, seconds: float, show: Callable[[], None]) -> None:
-        self.clock, self._show = clock, show
+    def __init__(self, clock: VirtualClock, seconds: float, wires: Wires) -> None:
+        self.clock, self._wires = clock, wires
         self.main = current_thread()
         self.threads = {self.main}
         self.ended: set[Thread] = set()
@@ -46,7 +47,8 @@ class Turns:
         self.for_main: list[Callable[[], object]] = []  # what the main thread must call next
         self._waiting: dict[Thread, _Waiter] = {}
         self._lock = RLock()
-        self._events = self._polls = 0
+        self._events = 0
+        self._polls = 0.0
         self._over = False
 
     def applies(self) -> bool:
@@ -54,6 +56,7 @@ class Turns:
         return current_thread() in self.threads
 
     def sleep(self, seconds: float, ready: Callable[[], object] = bool) -> None:
+        self._wires.sleeps += 1
         if seconds <= 0:
             return self.poll()
         self._polls, until = 0, self.clock.now() + seconds
@@ -63,9 +66,9 @@ class Turns:
         elif ready is bool:  # the script's handler has taken Ctrl-C, and a sleep goes on after that
             self.sleep(until - self.clock.now())
 
-    def poll(self) -> None:
+    def poll(self, share: float = 1) -> None:
         """The script looks at a clock or a pin. If that is all it does, time must pass nevertheless."""
-        self._polls += 1
+        self._polls += share
         if self._polls > _FREE_POLLS and self.applies():
             self.wait(self.clock.now() + _POLL_TIME)
 
@@ -196,7 +199,7 @@ class Turns:
                 self.holder = None
                 return True
         if due - clock.now() >= _SEEN_AFTER:
-            self._show()
+            self._wires.show()
         clock.wait_until(min(due, self.ends_at))
         return False
 

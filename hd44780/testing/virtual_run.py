@@ -4,8 +4,10 @@ import os
 import threading
 import warnings
 from collections.abc import Iterable
+from datetime import datetime
 
 from .. import checks
+from ..errors import ConfigError
 from ..opening.request import request_for
 from ..sim.virtual_clock import VirtualClock
 from . import clocks, script, stand_ins, threads, watchdog
@@ -16,19 +18,28 @@ from .wires import Wires
 
 
 def run_virtually(
-    glass: Glass, path: str | os.PathLike[str], args: Iterable[object], seconds: float, device: str
+    glass: Glass,
+    path: str | os.PathLike[str],
+    args: Iterable[object],
+    seconds: float,
+    device: str,
+    start: datetime | None,
 ) -> object:
     """Returns what the script gave to `sys.exit`. An exception that ends any of its threads is raised."""
     __tracebackhide__ = True
-    clock, wires = glass.timeline, Wires(glass, request_for(device, {}))
+    if start is not None and not isinstance(start, datetime):
+        raise ConfigError(f"start must be such as datetime(2025, 6, 1, 23, 59), not {checks.echo(start)}.")
+    clock, stated = glass.timeline, request_for(device, {})
+    wires = Wires(glass, stated)
     assert isinstance(clock, VirtualClock)
-    turns = Turns(clock, checks.number("seconds", seconds, 0), wires.show)
+    turns = Turns(clock, checks.number("seconds", seconds, 0), wires)
     wires.poll = turns.poll
     errors: list[BaseException | None] = []
     with Patches() as patches:
-        stand_ins.install(wires, patches)
+        patches.set(glass, "stated", stated)
+        stand_ins.install(wires, path, patches)
         watchdog.watch(turns, patches)
-        clocks.install(turns, patches)
+        clocks.install(turns, start, patches)
         threads.install(turns, patches)
         patches.set(clock, "runs_the_program", True)
         patches.set(clock, "pass_time", turns.pass_time)
@@ -42,8 +53,9 @@ def run_virtually(
             if not turns.interrupted:
                 raise  # someone wants pytest itself to stop
     wires.show()
-    for remark in wires.remarks():
-        warnings.warn(remark, stacklevel=3)
+    wires.remark_on_size()
+    for warning in wires.warnings():
+        warnings.warn(warning, stacklevel=3)
     for error in errors:
         if error and not isinstance(error, SystemExit):
             raise error

@@ -1,151 +1,252 @@
-"""What a script's own driver is connected to: the glass, as the device's spec wires it."""
+"""What a script's own driver is connected to: the glass, wired as the device states or as has been found."""
 
 import errno
 import os
+import sys
+from _thread import RLock
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from .. import transport
-from ..opening.request import Request
+from ..opening.request import Request, request_for
 from ..sim import boards
 from ..sim.connector import Connector
 from ..sim.panel import Panel
 from ..sim.simulator import panel_of
-from ..transport.backlight import is_led
-from ..transport.gpio.header import bcm_number
 from ..transport.i2c import DISPLAY_ADDRESSES
 from ..transport.light_chips import CHIPS, PCA9633
-from ..transport.pinmaps import OVERRIDES, pins_for
+from .finding import Finder, joined
 from .glass import Glass, keys_of
+from .listener import Listener
+from .sizing import Sizer
+from .wiring import BYTE_TIME, SPI, Place, Trial, Wiring, Write, wiring_of
 
-_BOARDS: dict[type, type[boards.Board]] = {
-    transport.PCF8574: boards.PCF8574Model,
-    transport.MCP23017: boards.MCP23017Model,
-    transport.MCP23008: boards.MCP23008Model,
-    transport.NativeI2C: boards.NativeI2CModel,
-}
-_BACKPACKS = transport.PCF8574._addresses  # noqa: SLF001
-_RGB_LIGHTS = [address for address, chip in CHIPS.items() if chip is PCA9633]  # the only one with a model
+_RGB_LIGHTS = [("i2c", at) for at, chip in CHIPS.items() if chip is PCA9633]  # the only one with a model
 _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
-_LONGEST_BACKLOG = 64  # writes
-_BYTE_TIME, _PIN_TIME = 90e-6, 2e-6  # at 100 kHz; of a call to RPi.GPIO
-_VIOLATIONS = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
-_UNWIRED = (
-    "The script drove GPIO {}, which is not how the display is wired. Name the script's own pins as the "
+_PIN_TIME = 2e-6  # of a call to RPi.GPIO
+_OVERSLEEP = 50e-6  # a real sleep lasts at least this much longer than it asks
+_WRITE_AS_POLL = 0.02  # a redraw takes a thousand writes, and must not pass for a loop that only polls
+_ENOUGH_FALLS = 50  # of all pins together; by then a driver has sent its first text
+_TOO_FAST = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
+_NOT_FOUND = (
+    "The script drove GPIO {}, but no display was found on them. If there is one, name its pins as the "
     "device, in BCM numbers. For example: parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22"
+)
+_MISWIRED = (
+    "The script drove GPIO {}, which is not how the display is wired. Name the script's own pins as the "
+    "device, in BCM numbers, or name no device to have them found."
+)
+_CROPPED = (
+    "Some text lay beyond column 16. If the display is larger, such as a 16x4, add size= to this device: {}"
 )
 
 
 class Wires:
+    _wiring: Wiring
+    _trial: Trial  # its chip judges the timing and the size
+
     def __init__(self, glass: Glass, device: Request) -> None:
-        glass.become(device)
-        glass.wired |= keys_of(device)
+        self._finder, self._stated = Finder(device), device.spec
+        if self._finder.is_free:  # until something is found, assume the common board
+            device = request_for("pcf8574", {})._replace(
+                size=device.size, display=device.display, pins=device.pins, knob_edges=device.knob_edges
+            )
         self.glass, self.device = glass, device
-        self.poll: Callable[[], None] = lambda: None  # lets time pass in a script that never sleeps
+        self.poll: Callable[[float], None] = lambda share: None  # lets time pass in a script with no sleep
         self.writes = self._shown = 0
-        self._violations: list[str] = []
-        self._address: int | None = device.wiring.get("address")
-        self._others: dict[int, boards.Board] = defaultdict(lambda: boards.Registers(b""))
-        self._backlog: dict[int, list[bytes]] = defaultdict(list)
-        self._pins_driven = 0
-        kind = device.kind.transport
-        self._model = next((model for base, model in _BOARDS.items() if issubclass(kind, base)), None)
-        self._lines = _lines(device)
-        self.light_pins = () if self._model else self._lines.get("lights", ())
-        self.buttons: dict[str, int] = getattr(kind, "_buttons", {})  # the bit of each button on the board
-        self._connected: tuple[Panel, Any] | None = None
+        self.sleeps = 0
+        self.grounded = 0  # the board's pins whose buttons are down
+        self._others: dict[Place, boards.Board] = defaultdict(lambda: boards.Registers(b""))
+        if self._finder.is_free:  # a plate's driver may read its pins' directions before it is recognised
+            self._others["i2c", boards.MCP23017Model.address] = boards.Registers(b"\xff\xff")
+        self._levels = self._pins_driven = self._falls = 0
+        self.sizer = Sizer(glass, device)
+        self._lock = RLock()
+        self._use(wiring_of(device), device)
+
+    @property
+    def address(self) -> int:
+        """The one that a scan of the bus finds."""
+        bus, address = self._wiring.place
+        usual = (self._wiring.board or boards.PCF8574Model).address
+        return address if bus == "i2c" and address is not None else usual
+
+    @property
+    def found(self) -> str:
+        """The whole spec, once the script has shown a part of it that the device does not state."""
+        spec = joined(self._wiring.spec + (",size=20x4" if self.sizer.has_grown else ""), self._stated)
+        best = self._finder.best
+        is_found = best and best.wiring.spec == self._wiring.spec and spec != joined(self._stated, "")
+        return spec if is_found or self.sizer.has_grown else ""
 
     def show(self) -> None:
         if self._shown != self.writes:
             self._shown = self.writes
             self.glass.refresh()
 
-    def remarks(self) -> Iterator[str]:
-        pins = [pin for pin in range(28) if self._pins_driven >> pin & 1]
-        lines = self._lines
-        named = () if self._model else (lines.get("rs"), lines.get("e"), *lines.get("data", ()))
-        is_wired = named and set(named) <= set(pins)
-        if len(pins) >= 6 and not is_wired and (named or not "".join(self.glass.lines).strip()):
-            yield _UNWIRED.format(", ".join(map(str, pins)))
-        elif self._violations:
-            yield _VIOLATIONS.format(self._violations[0].partition(", ")[2])  # without its time
+    def warnings(self, *, has_ended: bool = True) -> Iterator[str]:
+        pins = [pin for pin in range(self._pins_driven.bit_length()) if self._pins_driven >> pin & 1]
+        wiring = self._wiring
+        if len(pins) < 6 or self._finder.best:
+            is_miswired = False
+        elif wiring.place[0] == "gpio":
+            is_miswired = not {wiring.lines["rs"], wiring.lines["e"], *wiring.lines["data"]} <= set(pins)
+        else:
+            is_miswired = not "".join(self.glass.lines).strip()
+        if is_miswired and (has_ended or (self._falls >= _ENOUGH_FALLS and not self.glass.is_open)):
+            yield (_NOT_FOUND if self._finder.is_free else _MISWIRED).format(", ".join(map(str, pins)))
+        elif self._judge.missed:
+            yield _TOO_FAST.format(self._judge.missed)
 
-    def set_pins(self, levels: int, outputs: int) -> None:
-        self._pins_driven |= outputs
+    def remark_on_size(self) -> None:
+        if self.sizer.has_cropped:
+            sys.stderr.write(f"hd44780: {_CROPPED.format(joined(self._wiring.spec, self._stated))}\n")
+
+    @property
+    def _judge(self) -> Listener:
+        return self._trial.chip
+
+    @property
+    def _is_on_pins(self) -> bool:
+        return self._wiring.place[0] == "gpio"
+
+    def writing(self) -> AbstractContextManager[object]:
+        """Held around each write, since a script's threads may write at once. Time passes before that."""
+        self.poll(_WRITE_AS_POLL)
+        return self._lock
+
+    def set_pins(self, levels: int, outputs: int, written: Sequence[int]) -> None:
+        """Only within `writing`."""
         self._spend_time(_PIN_TIME)
-        if self._lines and not self._model:
-            with self._display() as connector:
-                connector.change(levels & outputs | connector.pulled_up & ~outputs, outputs)
+        before, self._levels = self._levels, levels & outputs
+        self._pins_driven |= outputs
+        fallen = before & ~levels & outputs
+        self._falls += fallen.bit_count()
+        self._finder.note_pins([pin for pin in written if outputs >> pin & 1], fallen)
+        if self._is_on_pins:
+            self._drive(levels, outputs)
+        for pin in written:
+            if fallen >> pin & 1:
+                self._hear(("gpio", pin), Write(self._now(), levels=before, outputs=outputs))
 
     def sense(self, pin: int) -> int | None:
         """The level of a data line, which the display may drive."""
+        self.poll(1)
         self._spend_time(_PIN_TIME)
-        if self._model or pin not in self._lines.get("data", ()):
+        if not self._is_on_pins or pin not in self._wiring.lines["data"]:
             return None
-        with self._display() as connector:
+        with self._lock, self._display() as connector:
             return int(connector.sense() >> pin & 1)
 
-    def switch(self, bit: int, closed: bool) -> None:
-        with self._display() as board:
-            board.grounded = board.grounded & ~(1 << bit) | closed << bit
-
-    def dim(self, level: float) -> None:
-        level = 1 - level if self._lines["light_active_low"] else level
-        panel_of(self.glass).light = (level, level, level)
-        self.writes += 1
+    def dim(self, duties: dict[int, float]) -> None:
+        lines = self._wiring.lines
+        for pin in duties.keys() & lines["lights"] if self._is_on_pins else ():
+            level = 1 - duties[pin] if lines["light_active_low"] else duties[pin]
+            panel_of(self.glass).light = (level, level, level)
+            self.writes += 1
 
     def write(self, address: int, data: bytes) -> None:
-        if self._address is None and self._model and data:
-            backlog = self._backlog[address]
-            if self._is_the_display(address, b"".join([*backlog, data])):
-                self._address = address
-                for earlier in backlog:
-                    self.write(address, earlier)
-            backlog[:] = [*backlog[-_LONGEST_BACKLOG:], data]
-        with self._at(address) as board:
-            for byte in data:
-                self._spend_time(_BYTE_TIME)
-                board.receive(byte)
+        place, board = ("i2c", address), self._wiring.board
+        usual = (0x27, 0x3F) if board is boards.PCF8574Model else DISPLAY_ADDRESSES
+        with self.writing():
+            if data and address in usual and self._wiring.place == ("i2c", None):
+                self._connect(self._finder.boards_at(place)[0])  # until the bytes tell better
+            self._spend_time(BYTE_TIME)
+            write = Write(self._now(), data)
+            self._send(place, data, BYTE_TIME)
+            if data:
+                self._hear(place, write)
 
     def read(self, address: int, count: int) -> bytes:
-        with self._at(address) as board:
-            self._spend_time(_BYTE_TIME * count)
-            return bytes(board.answer() for _ in range(count))
+        self.poll(1)
+        with self._lock, self._at(("i2c", address)) as device:
+            self._spend_time(BYTE_TIME * (1 + count))
+            device.grounded = self.grounded
+            return bytes(device.answer() for _ in range(count))
 
-    def _is_the_display(self, address: int, written: bytes) -> bool:
-        """A backpack at an unusual address is told from a sensor by its pulses on E."""
-        if self._model is not boards.PCF8574Model:
-            return address in DISPLAY_ADDRESSES
-        e = 1 << self._lines["e"]
-        return address in _BACKPACKS or sum(a ^ b == e and a > b for a, b in pairwise(written)) >= 3
+    def write_spi(self, data: Sequence[int]) -> None:
+        """A shift register keeps the last byte."""
+        with self.writing():
+            write = Write(self._now(), bytes(byte & 0xFF for byte in data[-1:]))
+            self._send(SPI, write.data)
+            self._hear(SPI, write)
+
+    def _hear(self, place: Place, write: Write) -> None:
+        if place == self._wiring.place:
+            self._trial.play(write)
+        self._finder.hear(place, write)
+        if self.glass.is_open:  # the script has its display from connect()
+            return
+        best = self._finder.best
+        if best and best.wiring.spec != self._wiring.spec:
+            self._connect(best.wiring)
+        elif not best and self._is_on_pins and self._finder.is_free:  # other outputs looked like a display
+            self._connect(wiring_of(self.device))
+        self.sizer.fit(self._judge)
+
+    def _connect(self, wiring: Wiring) -> None:
+        """Changes to this wiring, and gives it all that the script has written so far."""
+        device = request_for(joined(wiring.spec, self._stated), {})
+        if wiring_of(device)[1:] == self._wiring[1:]:
+            self._wiring = self._wiring._replace(spec=wiring.spec)
+            return
+        if self._trial.played:  # undo what the earlier wiring made of it
+            panel_of(self.glass).chips[0].power_on()
+            panel_of(self.glass).light = (1.0, 1.0, 1.0)
+        self._use(wiring_of(device)._replace(spec=wiring.spec), device)
+        for write in self._finder.writes[wiring.place]:
+            self._trial.play(write)
+            if self._is_on_pins:
+                self._drive(write.levels, write.outputs)
+                self._drive(write.levels & ~(1 << wiring.lines["e"]), write.outputs)
+            else:
+                self._send(wiring.place, write.data)
+        for place in _RGB_LIGHTS if wiring.board is boards.NativeI2CModel else ():
+            for write in self._finder.writes[place]:
+                self._send(place, write.data)
+
+    def _use(self, wiring: Wiring, device: Request) -> None:
+        self.glass.become(device)
+        self.glass.wired |= keys_of(device)
+        self._wiring, self._trial = wiring, Trial(wiring)
+        self._judge.eight_bit = panel_of(self.glass).chips[0].eight_bit  # as an earlier run has left it
+        self.buttons: dict[str, int] = getattr(device.kind.transport, "_buttons", {})  # and their bits
+        self._connected: tuple[Panel, Any] | None = None
+
+    def _send(self, place: Place, data: bytes, byte_time: float = 0) -> None:
+        with self._at(place) as device:
+            for byte in data:
+                self._spend_time(byte_time)
+                device.receive(byte)
+
+    def _drive(self, levels: int, outputs: int) -> None:
+        with self._display() as connector:
+            connector.change(levels & outputs | connector.pulled_up & ~outputs, outputs)
 
     @contextmanager
-    def _at(self, address: int) -> Iterator[boards.Board]:
-        self.poll()
-        self._spend_time(_BYTE_TIME)
-        if self._model is boards.NativeI2CModel and address in _RGB_LIGHTS and address not in self._others:
-            self._others[address] = boards.PCA9633Model(panel_of(self.glass))
-        if address == self._address and self._model:
+    def _at(self, place: Place) -> Iterator[Any]:
+        is_light = self._wiring.board is boards.NativeI2CModel and place in _RGB_LIGHTS
+        if is_light and not isinstance(self._others[place], boards.PCA9633Model):
+            self._others[place] = boards.PCA9633Model(panel_of(self.glass))
+        if self._wiring.place == place:
             with self._display() as board:
                 board.start()
                 yield board
-        elif address in DISPLAY_ADDRESSES and self.device.wiring.get("address") is not None:
+        elif place[1] in DISPLAY_ADDRESSES and self.device.wiring.get("address") is not None:
             raise OSError(_NO_ANSWER, os.strerror(_NO_ANSWER))
         else:
-            self.writes += address in _RGB_LIGHTS
-            self._others[address].start()
-            yield self._others[address]
+            self.writes += is_light
+            self._others[place].start()
+            yield self._others[place]
 
     @contextmanager
     def _display(self) -> Iterator[Any]:
-        """Yields the board or connector. Real chips are faster than the model, so early bytes are taken."""
+        """Yields the board or connector. The glass takes early bytes too, and leaves them to the judge."""
         panel = panel_of(self.glass)
         if not self._connected or self._connected[0] is not panel:
-            self._connected = panel, (self._model or Connector)(panel, **self._lines)
-        strict, panel.violations = panel.violations, self._violations
+            self._connected = panel, (self._wiring.board or Connector)(panel, **self._wiring.lines)
+        strict, panel.violations = panel.violations, []
         for chip in panel.chips:
             chip.lenient = True
         try:
@@ -156,22 +257,8 @@ class Wires:
             for chip in panel.chips:
                 chip.lenient = False
 
+    def _now(self) -> float:
+        return self.glass.timeline.now() + self.sleeps * _OVERSLEEP
+
     def _spend_time(self, seconds: float) -> None:
         self.glass.timeline.wait(seconds)
-
-
-def _lines(device: Request) -> dict[str, Any]:
-    """The keywords of a `Connector`, where the kind has one."""
-    kind, wiring = device.kind.transport, device.wiring
-    if issubclass(kind, transport.Parallel):
-        light = wiring.get("light")
-        roles = [role for role in ("rs", "e", "rw", "e2") if wiring.get(role) is not None]
-        return {role: bcm_number(role, wiring[role]) for role in roles} | {
-            "data": [bcm_number("data", pin) for pin in wiring["data"]],
-            "lights": () if light is None or is_led(light) else (bcm_number("light", light),),
-            "light_active_low": wiring.get("light_active_low", False),
-        }
-    if not issubclass(kind, transport.PCF8574 | transport.MCP23008 | transport.MCP23017):
-        return {}
-    overrides = {key: wiring[key] for key in OVERRIDES if key in wiring}
-    return pins_for(kind._pin_maps, wiring.get("pinmap"), overrides, kind._port_bits)._asdict()  # noqa: SLF001

@@ -121,7 +121,7 @@ def test_simulate_keeps_the_size_of_a_simulated_device_and_puts_it_on_a_backpack
     status, out, err = simulate(code, "-d", "sim,size=8x2", "--save", "a.png")
     assert status == 0 and (tmp_path / "a.png").exists()
     assert "│A       │\n│        │\n└────────┘\nSimulated 8x2. Ctrl-C ends the script." in out
-    assert err == "" or err.startswith("hd44780: The script's driver broke")
+    assert err.startswith("hd44780: Found the display: -d pcf8574,address=0x27,size=8x2\n")
 
 
 def test_simulate_lets_a_library_choose_its_own_display_unless_one_is_named(simulate):

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -42,3 +43,48 @@ def test_a_script_that_clears_as_it_ends_is_saved_with_its_text(tmp_path):
         )
         assert main(["simulate", "--save", str(tmp_path / f"{name}.png"), str(script)]) == 0
     assert (tmp_path / "kept.png").read_bytes() == (tmp_path / "cleared.png").read_bytes()
+
+
+def test_a_pools_pending_work_is_done_before_the_display_closes(glass, run_on_glass, tmp_path, capsys):
+    (script := tmp_path / "script.py").write_text(
+        "import concurrent.futures, hd44780, time\n"
+        "lcd, pool = hd44780.connect(), concurrent.futures.ThreadPoolExecutor(1, 'own name')\n"
+        "pool.submit(time.sleep, 0.05), pool.submit(lcd.show, 'pending')"
+    )
+    run_on_glass(script)
+    assert glass.shows("pending")
+    assert main(["simulate", str(script)]) == 0 and "│pending " in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "stream",
+    [
+        "io.TextIOWrapper(sys.stdout.buffer, 'utf-8')",
+        "codecs.getwriter('utf-8')(sys.stdout.detach())",
+        "open(sys.stdout.fileno(), 'w', encoding='utf-8')",
+    ],
+)
+def test_a_script_may_rewrap_its_output(tmp_path, monkeypatch, stream):
+    (script := tmp_path / "script.py").write_text(
+        "import codecs, hd44780, io, sys\n(lcd := hd44780.connect()).show('first')\n"
+        f"sys.stdout = {stream}\nlcd.show('second'), print('printed')"
+    )
+    with open(tmp_path / "out", "w", encoding="utf-8") as out, monkeypatch.context() as streams:
+        streams.setattr(sys, "stdout", out)
+        assert main(["simulate", str(script)]) == 0
+        print("afterwards")
+    assert re.findall("[a-z]{5,}", (tmp_path / "out").read_text("utf-8"))[-3:] == [
+        "second",
+        "printed",
+        "afterwards",
+    ]
+
+
+@pytest.mark.parametrize("pictures, says", [(400, True), (390, False)])
+def test_a_gif_that_lacks_the_first_pictures_says_so(tmp_path, capsys, monkeypatch, pictures, says):
+    monkeypatch.setattr("hd44780.sim.image.save", lambda *_: None)  # 400 frames take seconds
+    (script := tmp_path / "script.py").write_text(
+        f"import hd44780\nlcd = hd44780.connect(size='3x1')\nfor n in range({pictures}): lcd.show(str(n))"
+    )
+    assert main(["simulate", "--save", str(tmp_path / "run.gif"), str(script)]) == 0
+    assert ("only its last 400 pictures" in capsys.readouterr().err) == says

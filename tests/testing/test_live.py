@@ -1,5 +1,6 @@
 """`hd44780 simulate` while the script runs: its picture is drawn, and the keyboard is its keys."""
 
+import io
 import os
 import sys
 
@@ -84,3 +85,34 @@ soon(lambda: len(seen) > 1)
 assert seen == [5, 5]
 """
     assert simulate(code, "sim,knob_a=5,knob_b=6,knob_edges=1") == 0
+
+
+ON_PINS = """
+import pathlib, RPi.GPIO as GPIO
+GPIO.setmode(GPIO.BCM), GPIO.setup(PINS := [23, 17, 18, 22, 25, 24], GPIO.OUT)
+for rs, text in enumerate([b"\\x33\\x32\\x28\\x0c\\x01", b"Hello, world"]):
+    for bits in [half for byte in text for half in divmod(byte, 16)]:
+        GPIO.output([*PINS, 24], [bits & 1, bits & 2, bits & 4, bits & 8, rs, 1, 0]), time.sleep(0.002)
+"""
+
+
+@pytest.mark.parametrize(
+    "device, words",
+    [("pcf8574", "-d parallel,rs=25,e=24,d4=23,d5=17,d6=18,d7=22\n"), ("mcp23008", "not how the display")],
+)
+def test_the_wiring_or_a_hint_is_printed_while_the_script_runs(simulate, monkeypatch, device, words):
+    monkeypatch.setattr(sys, "stderr", errors := io.StringIO())
+    assert simulate(f"{ON_PINS}soon(lambda: {words!r} in sys.stderr.getvalue())", device) == 0
+    assert errors.getvalue().count(words) == 1
+
+
+def test_the_keyboard_presses_the_buttons_of_a_plate_that_has_been_found(simulate):
+    code = """
+import hd44780, smbus, termios
+hd44780.Display(hd44780.transport.MCP23017()).show("plate")
+(bus := smbus.SMBus(1)).write_byte_data(0x20, 0x0C, 0x1F)
+soon(lambda: not termios.tcgetattr(sys.stdin)[3] & termios.ICANON)
+os.write(int(sys.argv[2]), b"\\n")
+soon(lambda: bus.read_byte_data(0x20, 0x12) & 0x1F == 0x1E)
+"""
+    assert simulate(code, "pcf8574") == 0

@@ -85,8 +85,8 @@ def test_a_named_address_is_the_only_one(run):
         run(I2C, device="pcf8574,address=0x27")
 
 
-def test_gpio_with_no_wiring_named_gets_a_hint(run):
-    with pytest.warns(UserWarning, match="parallel,rs="):
+def test_gpio_with_no_text_to_tell_the_wiring_by_gets_a_hint(run):
+    with pytest.warns(UserWarning, match="no display was found .* parallel,rs="):
         run(GPIO)
 
 

@@ -47,12 +47,24 @@ def test_rpi_gpio_keeps_each_pins_direction_and_level(run):
 def test_rpi_gpio_refuses_what_the_real_one_refuses(run):
     code = """
         GPIO.setup(5, GPIO.OUT), GPIO.setup([6, 7], GPIO.IN), GPIO.add_event_detect(7, GPIO.BOTH)
-        pwm = GPIO.PWM(5, 0.5)
+        GPIO.setup([20, 53], GPIO.OUT)
+        pwm, running = GPIO.PWM(5, 0.5), GPIO.PWM(20, 1)
         pwm.start(0), pwm.ChangeDutyCycle(100), pwm.stop(), pwm.stop()
         for error, words, call, *arguments in [
             (ValueError, "stays the same", GPIO.setmode, GPIO.BOARD),
             (ValueError, "direction is .* not 2", GPIO.setup, 5, 2),
-            (ValueError, "The channel=28 is not a GPIO pin", GPIO.setup, 28, GPIO.IN),
+            (ValueError, "Channel 54 is not a GPIO pin", GPIO.setup, 54, GPIO.IN),
+            (ValueError, "not for outputs", GPIO.setup, 5, GPIO.OUT, GPIO.LOW),
+            (ValueError, "not for inputs", GPIO.setup, 6, GPIO.IN, GPIO.PUD_OFF, 0),
+            (ValueError, "PUD_DOWN, not 1", GPIO.setup, 6, GPIO.IN, 1),
+            *((ValueError, "an integer", GPIO.setup, pins, GPIO.IN) for pins in (range(2), "6", ["6"])),
+            *((ValueError, "an integer", GPIO.output, 5, level) for level in ("0", 0.5, None, [0.0])),
+            (TypeError, "integer", GPIO.input, "6"),
+            (RuntimeError, "PWM object already", GPIO.PWM, 20, 50),
+            (ValueError, "An edge", GPIO.add_event_detect, 6, 1),
+            (ValueError, "bouncetime", GPIO.add_event_detect, 6, GPIO.BOTH, print, 0),
+            (TypeError, "A callback", GPIO.add_event_callback, 7, None),
+            (ValueError, "timeout", GPIO.wait_for_edge, 6, GPIO.BOTH, 1, 0),
             (RuntimeError, "Channel 6 is no output", GPIO.output, 6, 1),
             (RuntimeError, "1 channels, but 2 values", GPIO.output, 5, [0, 1]),
             (RuntimeError, "Channel 8 is not set up", GPIO.input, 8),
@@ -66,7 +78,7 @@ def test_rpi_gpio_refuses_what_the_real_one_refuses(run):
         GPIO.cleanup()
         raises(RuntimeError, GPIO.setup, 5, GPIO.IN).match("No numbering mode")
         raises(ValueError, GPIO.setmode, 12)
-        GPIO.setmode(GPIO.BCM), GPIO.setup(7, GPIO.IN), GPIO.add_event_detect(7, GPIO.BOTH)
+        GPIO.setmode(GPIO.BCM), GPIO.setup(7, GPIO.IN), GPIO.add_event_detect(gpio=7, edge=GPIO.BOTH)
     """
     run(GPIO, code)
 
@@ -74,9 +86,9 @@ def test_rpi_gpio_refuses_what_the_real_one_refuses(run):
 @pytest.mark.parametrize(
     "pull, edge, bounce, expected",
     [
-        ("PUD_UP", "BOTH", None, [(1, 0), (1.15, 1), (1.4, 0), (1.55, 1)]),
+        ("PUD_UP", "BOTH", 1, [(1, 0), (1.15, 1), (1.4, 0), (1.55, 1)]),
         ("PUD_UP", "BOTH", 200, [(1, 0), (1.4, 0)]),
-        ("PUD_UP", "RISING", None, [(1.15, 1), (1.55, 1)]),
+        ("PUD_UP", "RISING", 1, [(1.15, 1), (1.55, 1)]),
         ("PUD_DOWN", "RISING", 500, [(1, 1)]),
     ],
 )
@@ -226,12 +238,13 @@ def test_a_backpack_with_its_own_pin_map_at_an_unusual_address(glass, run):
 
 def test_spi_reads_as_zeros_and_other_ways_to_the_hardware_are_shut(run):
     code = """
-        import errno, os, spidev
+        import errno, importlib, os, spidev
         with spidev.SpiDev() as spi:
             spi.open(0, 0)
             assert (spi.readbytes(2), spi.xfer2([7, 8, 9])) == ([0, 0], [0, 0, 0])
-        for name in ("gpiod", "lgpio", "pigpio", "wiringpi"):
-            raises(ImportError, __import__, name)
+        for name in ("gpiod", "gpiod.line", "wiringpi"):
+            raises(ImportError, __import__, name).match("simulator has no stand-in")
+            raises(ImportError, importlib.import_module, name)
         for path in ("/dev/spidev-none", b"/dev/gpio-none"):
             error = raises(OSError, open, path).value
             assert (error.errno, error.filename) == (errno.ENODEV, path)

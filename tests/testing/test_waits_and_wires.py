@@ -121,10 +121,9 @@ def test_so_is_each_step_of_a_fade(glass, run):
     assert [shot.light for _, shot in glass._film] == [(level,) * 3 for level in (0.25, 0.5, 0.75)]
 
 
-@pytest.mark.parametrize("pulses, taken", [(2, False), (3, True)])
-def test_three_pulses_on_e_tell_a_backpack_from_a_sensor(glass, run, pulses, taken):
-    run(BACKPACK, f"send(0x50, *[0x30] * {pulses}), send(0x27, *START, 0x41, 0x11)")
-    assert glass.shows("" if taken else "A")
+def test_pulses_that_initialise_nothing_do_not_make_a_sensor_the_display(glass, run):
+    run(BACKPACK, "send(0x50, *[0x30] * 9), send(0x26, *START, 0x41, 0x11)")
+    assert glass.shows("A")
 
 
 def test_a_scan_of_the_bus_does_not_settle_where_the_display_is(glass, run):
@@ -137,7 +136,9 @@ def test_a_hasty_driver_is_told_its_first_breach_and_a_careful_one_nothing(run, 
     assert not recwarn
     run(BACKPACK, "PAUSE = 0; send(0x27, 0x00, 0x10, 0x41, 0x11)")
     (warning,) = recwarn
-    assert str(warning.message).endswith("lose text: half a byte (4) was written while the chip was busy.")
+    assert str(warning.message).endswith(
+        "lose text: the character 'A' came 590 us after Clear, which takes 1520 us."
+    )
 
 
 def test_a_second_connect_is_warned_of_at_the_programs_own_line(glass):
