@@ -21,12 +21,16 @@ _BY_SET_UP, _IN_NO_ORDER = 3, 9
 _MOST_PULSES, _MOST_BYTES = 256, 4096  # that are examined, of each pin and each address
 
 _OTHER_MAPS = [f"pcf8574,pinmap={name}" for name in PIN_MAPS if not name.startswith("common")]
+_HOME_MADE = [
+    f"pcf8574,rs={rs},e={e},d4=0,d5=1,d6=2,d7=3,rw=none,light=none" for rs, e in permutations(range(4, 8), 2)
+]
 # RPLCD has the display on bits 1 to 7 of either port.
 _RPLCD_PORT = "mcp23017,rs={},e={},d4={},d5={},d6={},d7={},light={},rw=none,light_active_low=false"
 # Each spec, and the addresses at which it is tried. Of two that fit equally well, the first wins.
 _BOARDS: dict[str, Sequence[int]] = {
     "pcf8574": range(0x80),
     **dict.fromkeys(_OTHER_MAPS, DISPLAY_ADDRESSES),
+    **dict.fromkeys(_HOME_MADE, MCP_ADDRESSES),
     **{product.spec: MCP_ADDRESSES for product in ON_AN_MCP if product.name},
     **{_RPLCD_PORT.format(*range(first, first + 7)): MCP_ADDRESSES for first in (1, 9)},
     "native-i2c": (0x3C, 0x3D, 0x3F),
@@ -60,6 +64,11 @@ class Finder:
         self._written: deque[tuple[int, bool]] = deque(maxlen=64)  # the latest pins, and whether each fell
         self._orders: dict[Place, Counter[Pins]] = defaultdict(Counter)
         self._tried: set[object] = set()
+
+    @property
+    def has_heard_a_bus(self) -> bool:
+        """Four pins have each fallen several times, as they have once a driver has sent some text."""
+        return sum(bus == "gpio" and len(falls) >= 5 for (bus, _), falls in self.writes.copy().items()) >= 4
 
     def note_pins(self, pins: Iterable[int], fallen: int) -> None:
         """The order of the writes says which data line is which, where their levels leave doubt."""

@@ -33,7 +33,9 @@ _DEVICES = (
     *("/dev/i2c", "/dev/gpio", "/dev/spidev", "/dev/mem", "/sys/class/gpio", "/sys/class/pwm"),
     *("/dev/serial", "/dev/ttyS", "/dev/ttyAMA", "/dev/ttyACM", "/dev/ttyUSB"),
 )
-_NO_DEVICES = "A simulated script opens no real device. Use connect(), smbus, smbus2, RPi.GPIO or gpiozero"
+_NO_DEVICES = (
+    "A simulated script opens no real device. Use connect(), or a library such as smbus2 or gpiozero"
+)
 _runs: list[Wires] = []
 
 

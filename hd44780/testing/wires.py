@@ -27,7 +27,6 @@ _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
 _PIN_TIME = 2e-6  # of a call to RPi.GPIO
 _OVERSLEEP = 50e-6  # a real sleep lasts at least this much longer than it asks
 _WRITE_AS_POLL = 0.02  # a redraw takes a thousand writes, and must not pass for a loop that only polls
-_ENOUGH_FALLS = 50  # of all pins together; by then a driver has sent its first text
 _TOO_FAST = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
 _NOT_FOUND = (
     "The script drove GPIO {}, but no display was found on them. If there is one, name its pins as the "
@@ -38,7 +37,7 @@ _MISWIRED = (
     "device, in BCM numbers, or name no device to have them found."
 )
 _CROPPED = (
-    "Some text lay beyond column 16. If the display is larger, such as a 16x4, add size= to this device: {}"
+    "Some text lay beyond column 16. If the display is larger than 16x2, add its size= to the device {}"
 )
 
 
@@ -60,7 +59,7 @@ class Wires:
         self._others: dict[Place, boards.Board] = defaultdict(lambda: boards.Registers(b""))
         if self._finder.is_free:  # a plate's driver may read its pins' directions before it is recognised
             self._others["i2c", boards.MCP23017Model.address] = boards.Registers(b"\xff\xff")
-        self._levels = self._pins_driven = self._falls = 0
+        self._levels = self._pins_driven = 0
         self.sizer = Sizer(glass, device)
         self._lock = RLock()
         self._use(wiring_of(device), device)
@@ -94,7 +93,7 @@ class Wires:
             is_miswired = not {wiring.lines["rs"], wiring.lines["e"], *wiring.lines["data"]} <= set(pins)
         else:
             is_miswired = not "".join(self.glass.lines).strip()
-        if is_miswired and (has_ended or (self._falls >= _ENOUGH_FALLS and not self.glass.is_open)):
+        if is_miswired and (has_ended or (self._finder.has_heard_a_bus and not self.glass.is_open)):
             yield (_NOT_FOUND if self._finder.is_free else _MISWIRED).format(", ".join(map(str, pins)))
         elif self._judge.missed:
             yield _TOO_FAST.format(self._judge.missed)
@@ -122,7 +121,6 @@ class Wires:
         before, self._levels = self._levels, levels & outputs
         self._pins_driven |= outputs
         fallen = before & ~levels & outputs
-        self._falls += fallen.bit_count()
         self._finder.note_pins([pin for pin in written if outputs >> pin & 1], fallen)
         if self._is_on_pins:
             self._drive(levels, outputs)

@@ -150,7 +150,15 @@ def test_rplcds_board_and_size_are_found_and_it_gets_no_warning_even_twice(glass
     assert glass.shows("a", "", "   c") and glass.size == (20, 4)
 
 
-@pytest.mark.parametrize("transport", ["PCF8574(address=0x20, pinmap='mjkdz')", "MCP23008()", "MCP23017()"])
+@pytest.mark.parametrize(
+    "transport",
+    [
+        "PCF8574(address=0x20, pinmap='mjkdz')",
+        "PCF8574(rs=7, e=5, rw=None, data=(0, 1, 2, 3), light=None)",
+        "MCP23008()",
+        "MCP23017()",
+    ],
+)
 def test_each_board_is_told_from_the_others(glass, run, transport):
     run(f"import hd44780.transport as t, hd44780; hd44780.Display(t.{transport}).show('which', 'board')")
     assert glass.shows("which", "board")

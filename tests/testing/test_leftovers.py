@@ -69,10 +69,13 @@ def test_a_script_may_rewrap_its_output(tmp_path, monkeypatch, stream):
         "import codecs, hd44780, io, sys\n(lcd := hd44780.connect()).show('first')\n"
         f"sys.stdout = {stream}\nlcd.show('second'), print('printed')"
     )
-    with open(tmp_path / "out", "w", encoding="utf-8") as out, monkeypatch.context() as streams:
+    monkeypatch.setattr("hd44780.testing.script._wrappers", wrappers := [])
+    file = os.open(tmp_path / "out", os.O_WRONLY | os.O_CREAT)
+    with open(file, "w", encoding="utf-8", closefd=False) as out, monkeypatch.context() as streams:
         streams.setattr(sys, "stdout", out)
         assert main(["simulate", str(script)]) == 0
         print("afterwards")
+    wrappers[0].close()
     assert re.findall("[a-z]{5,}", (tmp_path / "out").read_text("utf-8"))[-3:] == [
         "second",
         "printed",

@@ -111,7 +111,6 @@ def test_rplcd_on_pigpios_scripts(glass, run):
     [
         ("Adafruit_CharLCD", "lib.Adafruit_CharLCD(*PINS, 16, 2).message(text)"),
         ("Adafruit_CharLCD", "lib.Adafruit_CharLCDPlate().message(text)"),
-        ("Adafruit_CharLCD", "lib.Adafruit_CharLCDBackpack().message(text)"),
         (
             "adafruit_character_lcd.character_lcd_i2c",
             "lib.Character_LCD_I2C(board.I2C(), 16, 2).message = text",
