@@ -269,6 +269,12 @@ def test_clear_takes_what_it_typically_does_and_a_sleep_a_little_longer(glass, r
     assert glass.shows("B")
 
 
+def test_a_second_initialisation_is_not_taken_for_a_hasty_return_home(glass, run):
+    again = "time.sleep = lambda seconds: None; write('again', 3, 3, 3, 2, 0x28, 0x0C)"
+    run(BACKPACK, HELLO, again)
+    assert glass.shows("again")
+
+
 def test_a_driver_that_never_sleeps_is_not_slowed_until_it_is_cut_off(glass, run):
     code = """
         time.sleep, began = lambda seconds: None, time.monotonic()
