@@ -54,7 +54,7 @@ def connect(header: Header, patches: Patches) -> None:
 
         def _get_state(self) -> Any:
             sensed = header.wires.sense(self._number)
-            return self._state if sensed is None or self.function == "output" else sensed
+            return super()._get_state() if sensed is None or self.function == "output" else sensed
 
     patches.set(mock, "MockPWMPin", Pin)
 

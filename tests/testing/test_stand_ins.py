@@ -244,7 +244,7 @@ def test_spi_reads_as_zeros_and_other_ways_to_the_hardware_are_shut(run):
             assert (spi.readbytes(2), spi.xfer2([7, 8, 9])) == ([0, 0], [0, 0, 0])
         for name in ("gpiod", "gpiod.line", "wiringpi"):
             raises(ImportError, __import__, name).match("simulator has no stand-in")
-            raises(ImportError, importlib.import_module, name)
+            raises(ImportError, importlib.import_module, name.partition(".")[0])
         for path in ("/dev/spidev-none", b"/dev/gpio-none"):
             error = raises(OSError, open, path).value
             assert (error.errno, error.filename) == (errno.ENODEV, path)
