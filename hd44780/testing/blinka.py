@@ -46,7 +46,7 @@ def members(header: Header) -> dict[str, dict[str, Any]]:
     wires = header.wires
 
     class DigitalInOut(_Resource):
-        stands_in, drive_mode = True, DriveMode.PUSH_PULL
+        drive_mode = DriveMode.PUSH_PULL
 
         def __init__(self, pin: Pin) -> None:
             self._line = pin.id
@@ -98,13 +98,10 @@ def members(header: Header) -> dict[str, dict[str, Any]]:
                 raise AttributeError(f"D{self._line} is not an {direction.name.lower()}. Set its direction.")
 
     class PWMOut(_Resource):
-        stands_in = True
-
         def __init__(
             self, pin: Pin, *, frequency: float = 500, duty_cycle: float = 0, variable_frequency: bool = False
         ) -> None:
             self._line = pin.id
-            header.write({pin.id: None})
             self.frequency = frequency
             self._set_duty_cycle(duty_cycle)
 
@@ -117,8 +114,6 @@ def members(header: Header) -> dict[str, dict[str, Any]]:
         duty_cycle = property(lambda self: int(self._duty_cycle), _set_duty_cycle)
 
     class I2C(_Resource):
-        stands_in = True
-
         def __init__(self, scl: Pin, sda: Pin, frequency: int = 100_000) -> None:
             if [getattr(pin, "id", pin) for pin in (scl, sda)] not in ([3, 2], [1, 0]):
                 raise ValueError(f"There is no I2C on {scl} and {sda}. Give board.SCL, then board.SDA.")
@@ -127,9 +122,8 @@ def members(header: Header) -> dict[str, dict[str, Any]]:
             return [wires.address]
 
         def writeto(self, address: int, buffer: Any, *, start: int = 0, end: int | None = None) -> None:
-            wires.write(
-                address, (buffer.encode("latin-1") if isinstance(buffer, str) else bytes(buffer))[start:end]
-            )
+            data = buffer.encode("latin-1") if isinstance(buffer, str) else bytes(buffer)
+            wires.write(address, data[start:end])
 
         def readfrom_into(self, address: int, buffer: Any, *, start: int = 0, end: int | None = None) -> None:
             buffer[start:end] = wires.read(address, len(buffer[start:end]))
@@ -139,8 +133,6 @@ def members(header: Header) -> dict[str, dict[str, Any]]:
             self.readfrom_into(address, in_buffer, start=span.get("in_start", 0), end=span.get("in_end"))
 
     class SPI(_Resource):
-        stands_in = True
-
         def __init__(self, clock: Pin, MOSI: Pin | None = None, MISO: Pin | None = None) -> None:
             self.frequency = 100_000
 

@@ -84,10 +84,13 @@ class Header:
             self._settle(*levels)
 
     def pwm(self, line: int, duty: float | None) -> None:
-        """`duty` runs from 0 to 1. `None` stops it."""
+        """Makes the line an output. `duty` runs from 0 to 1, and `None` stops it."""
         with self.wires.writing():
-            self._duties.pop(line, None)
-            self._duties |= {} if duty is None else {line: duty}
+            if duty is None:
+                self._duties.pop(line, None)
+            else:
+                self._duties[line] = duty
+                self._outputs |= 1 << line
             self._settle()
 
     def read(self, line: int) -> int:

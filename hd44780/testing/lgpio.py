@@ -1,6 +1,7 @@
 """Stands in for the module `lgpio`, and has what `pigpio` shares with it."""
 
 import time
+from collections import defaultdict
 from collections.abc import Callable, Container, Sequence
 from functools import partialmethod
 from itertools import count, zip_longest
@@ -9,15 +10,10 @@ from typing import Any
 
 from .header import LINES, Header, Watch
 
-_ACTIVE_LOW, _PULL_UP, _PULL_DOWN, _IS_OUTPUT = 4, 32, 64, 2
-_EDGES = {1: (1,), 2: (0,), 3: (0, 1)}
+_IS_OUTPUT = 2  # in the mode of a line
+_EDGES = {1: (1,), 2: (0,), 3: (0, 1)}  # the levels at which each ends
 _CHIPS = (0, 4)  # Raspberry Pi OS links gpiochip4, the Pi 5's old name, to gpiochip0
 CONSTANTS = {"OFF": 0, "LOW": 0, "CLEAR": 0, "ON": 1, "HIGH": 1, "SET": 1, "TIMEOUT": 2, "exceptions": True}
-_CONSTANTS = {
-    **{"SET_ACTIVE_LOW": _ACTIVE_LOW, "SET_OPEN_DRAIN": 8, "SET_OPEN_SOURCE": 16},
-    **{"SET_PULL_UP": _PULL_UP, "SET_PULL_DOWN": _PULL_DOWN, "SET_PULL_NONE": 128},
-    **{"RISING_EDGE": 1, "FALLING_EDGE": 2, "BOTH_EDGES": 3, "GROUP_ALL": 2**64 - 1},
-}
 
 
 class error(Exception):
@@ -30,6 +26,10 @@ def check(name: str, value: Any, allowed: Container[int]) -> int:
     if index(value) not in allowed:
         raise error(f"bad {name}: {value}")
     return index(value)
+
+
+def _encoded(data: Any) -> Any:
+    return data.encode("latin-1") if isinstance(data, str) else data
 
 
 class Handles:
@@ -56,9 +56,8 @@ class Handles:
         return 0
 
     def _i2c(self, name: str, handle: int, *arguments: Any) -> Any:
-        arguments = tuple(each.encode("latin-1") if isinstance(each, str) else each for each in arguments)
         try:
-            answer = getattr(self._bus, name)(self._target("i2c", handle), *arguments)
+            answer = getattr(self._bus, name)(self._target("i2c", handle), *map(_encoded, arguments))
         except (OSError, ValueError) as failure:
             raise error(f"I2C {'read' if 'read' in name else 'write'} failed") from failure
         return (len(answer), bytearray(answer)) if isinstance(answer, Sequence) else answer or 0
@@ -74,6 +73,7 @@ class Handles:
 
     def spi_xfer(self, handle: int, data: Sequence[int]) -> tuple[int, bytearray]:
         self._target("spi", handle)
+        self._header.wires.write_spi(_encoded(data))
         return len(data), bytearray(len(data))
 
     def spi_write(self, handle: int, data: Sequence[int]) -> int:
@@ -89,14 +89,18 @@ for _what in ("byte", "byte_data", "word_data", "block_data", "i2c_block_data"):
 
 
 class Lgpio(Handles):
+    SET_ACTIVE_LOW, SET_OPEN_DRAIN, SET_OPEN_SOURCE = 4, 8, 16
+    SET_PULL_UP, SET_PULL_DOWN, SET_PULL_NONE = 32, 64, 128
+    RISING_EDGE, FALLING_EDGE, BOTH_EDGES = _EDGES
+    GROUP_ALL = 2**64 - 1
+    error = error
+
     def __init__(self, header: Header, bus: Any) -> None:
         super().__init__(header, bus)
         self._claims: dict[int, tuple[int, int]] = {}  # the handle and the flags of each line
         self._groups: dict[int, Sequence[int]] = {}  # by their first line
-        self._alerts: dict[int, Container[int]] = {}  # the levels that each line reports
-
-    def _members(self) -> dict[str, Any]:
-        return CONSTANTS | _CONSTANTS | {"error": error}
+        # The levels that each line reports. Its watches share the set, since a callback may come first.
+        self._alerts: dict[int, set[int]] = defaultdict(set)
 
     def gpiochip_open(self, gpiochip: int) -> int:
         if index(gpiochip) not in _CHIPS:
@@ -117,14 +121,15 @@ class Lgpio(Handles):
 
     def gpio_claim_input(self, handle: int, gpio: int, lFlags: int = 0) -> int:
         self._claim(handle, gpio, lFlags)
-        self._header.make_input(gpio, 1 if lFlags & _PULL_UP else 0 if lFlags & _PULL_DOWN else None)
+        pull = 1 if lFlags & self.SET_PULL_UP else 0 if lFlags & self.SET_PULL_DOWN else None
+        self._header.make_input(gpio, pull)
         return 0
 
     def gpio_claim_alert(
         self, handle: int, gpio: int, eFlags: int, lFlags: int = 0, notify_handle: Any = None
     ) -> int:
         self.gpio_claim_input(handle, gpio, lFlags)
-        self._alerts[gpio] = _EDGES.get(eFlags, ())
+        self._alerts[gpio].update(level ^ self._inverts(handle, gpio) for level in _EDGES.get(eFlags, ()))
         return 0
 
     def gpio_claim_output(self, handle: int, gpio: int, level: int = 0, lFlags: int = 0) -> int:
@@ -143,7 +148,7 @@ class Lgpio(Handles):
         self._flags(handle, gpio)
         for line in self._groups.pop(gpio, [gpio]):
             self._claims.pop(line, None)
-            self._alerts.pop(line, None)
+            self._alerts[line].clear()
             self._header.release(line)
         return 0
 
@@ -159,15 +164,14 @@ class Lgpio(Handles):
 
     def group_write(self, handle: int, gpio: int, group_bits: int, group_mask: int = -1) -> int:
         lines = self._groups[check("group leader", gpio, self._groups)]
-        places = [(place, line) for place, line in enumerate(lines) if group_mask >> place & 1]
-        self._header.write({line: self._inverts(handle, line) ^ group_bits >> at & 1 for at, line in places})
+        levels = {line: group_bits >> bit & 1 for bit, line in enumerate(lines) if group_mask >> bit & 1}
+        self._header.write({line: self._inverts(handle, line) ^ level for line, level in levels.items()})
         return len(lines)
 
     def tx_pwm(self, handle: int, gpio: int, pwm_frequency: float, pwm_duty_cycle: float, *more: int) -> int:
         self._flags(handle, gpio)
         if pwm_frequency and not (0.1 <= pwm_frequency <= 10_000 and 0 <= pwm_duty_cycle <= 100):
             raise error("bad PWM: the frequency runs from 0.1 to 10000, and the duty cycle from 0 to 100")
-        self._header.write({gpio: None})
         self._header.pwm(gpio, pwm_duty_cycle / 100 if pwm_frequency else None)
         return 0
 
@@ -180,20 +184,15 @@ class Lgpio(Handles):
         self, handle: int, gpio: int, edge: int = 1, func: Callable[..., object] | None = None
     ) -> Watch:
         """As in the original, it is the alert that chooses the edges."""
-
-        def report(level: int) -> None:
-            level ^= self._inverts(handle, gpio) if gpio in self._alerts else 0
-            if func and level in self._alerts.get(gpio, ()):
-                func(0, gpio, level, time.monotonic_ns())
-
-        watch = self._header.watch(gpio, self._alerts.get(gpio, ()) if func is None else (0, 1))
-        watch.callbacks.append(report)
+        watch = self._header.watch(gpio, self._alerts[gpio])
+        if func:
+            watch.callbacks.append(lambda _: func(0, gpio, self.gpio_read(handle, gpio), time.monotonic_ns()))
         return watch
 
     def _claim(self, handle: int, line: int, flags: int) -> None:
         self._flags(handle, line)
         self._claims[line] = handle, flags
-        self._alerts.pop(line, None)
+        self._alerts[line].clear()
 
     def _flags(self, handle: int, line: int) -> int:
         self._target("chip", handle)
@@ -203,4 +202,4 @@ class Lgpio(Handles):
         return flags
 
     def _inverts(self, handle: int, line: int) -> int:
-        return int(bool(self._flags(handle, line) & _ACTIVE_LOW))
+        return int(bool(self._flags(handle, line) & self.SET_ACTIVE_LOW))

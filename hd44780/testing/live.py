@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable
 from ..display.display import Display, engine_of
 from ..opening.request import VARIABLE, Request, named, request_for
 from ..runtime.scheduler import ThreadScheduler
-from ..sim.snapshot import Snapshot
 from ..terminal.keyboard import Keyboard
 from ..terminal.view import Terminal
 from ..transport.clock import REAL_TIME
@@ -23,7 +22,6 @@ _LOOK_EVERY, _MOST_LOOKS = 0.02, 15
 class LiveGlass(Glass, Terminal):
     _caption = "Simulated {}x{}. Ctrl-C ends the script."
     reads_keyboard = False  # true while `run_live` reads the keys, so that displays do not
-    _has_dropped_pictures = False
 
     def __init__(self) -> None:
         super().__init__(request_for("sim", {}), REAL_TIME)
@@ -40,14 +38,8 @@ class LiveGlass(Glass, Terminal):
 
         seen = [snapshot for _, snapshot in self._film if "".join(snapshot.lines()).strip()]
         image.save(os.fspath(path), seen[-1] if seen else self._panel.snapshot(), self._film)
-        if self._has_dropped_pictures and os.fspath(path).lower().endswith(".gif"):
-            sys.stderr.write(
-                f"hd44780: The run was long, so the GIF has only its last {len(self._film)} pictures.\n"
-            )
-
-    def _show(self, snapshot: Snapshot) -> None:
-        self._has_dropped_pictures = len(self._film) == self._film.maxlen
-        super()._show(snapshot)
+        if len(self._film) == self._film.maxlen and os.fspath(path).lower().endswith(".gif"):
+            sys.stderr.write(f"hd44780: The GIF has only the run's last {len(self._film)} pictures.\n")
 
 
 def run_live(glass: LiveGlass, device: Request, path: str, args: Iterable[str]) -> object:

@@ -82,7 +82,6 @@ class _Pi(Handles):
     def set_PWM_dutycycle(self, user_gpio: int, dutycycle: float) -> int:
         most = self.get_PWM_range(user_gpio)
         self._duties[user_gpio] = check("dutycycle", int(dutycycle), range(most + 1))
-        self._header.write({user_gpio: None})
         self._header.pwm(user_gpio, int(dutycycle) / most)
         return 0
 
@@ -140,8 +139,6 @@ class _Pi(Handles):
 
 def members(header: Header, bus: Any) -> dict[str, Any]:
     class pi(_Pi):
-        stands_in = True
-
         def __init__(self, host: object = None, port: object = None, show_errors: bool = True) -> None:
             super().__init__(header, bus)
 

@@ -9,40 +9,32 @@ from typing import Any
 from ..transport.gpio.header import BOARD_PINS
 from .header import LINES, Header, Watch
 
-BOARD, BCM, OUT, IN = 10, 11, 0, 1
-PUD_OFF, PUD_DOWN, PUD_UP, RISING, FALLING, BOTH = 20, 21, 22, 31, 32, 33
-_CONSTANTS = {
-    **{"BOARD": BOARD, "BCM": BCM, "OUT": OUT, "IN": IN, "LOW": 0, "HIGH": 1, "UNKNOWN": -1},
-    **{"PUD_OFF": PUD_OFF, "PUD_DOWN": PUD_DOWN, "PUD_UP": PUD_UP},
-    **{"RISING": RISING, "FALLING": FALLING, "BOTH": BOTH},
-    **{"SERIAL": 40, "SPI": 41, "I2C": 42, "HARD_PWM": 43},
-    **{"VERSION": "0.7.1", "RPI_REVISION": 3},
-}
-_INFO = {
-    **{"P1_REVISION": 3, "REVISION": "a02082", "TYPE": "Pi 3 Model B"},
-    **{"MANUFACTURER": "Sony", "PROCESSOR": "BCM2837", "RAM": "1G"},
-}
-_PULLS = {PUD_OFF: None, PUD_DOWN: 0, PUD_UP: 1}
-_EDGES = {RISING: (1,), FALLING: (0,), BOTH: (0, 1)}
+_PULLS = {20: None, 21: 0, 22: 1}  # the level to which each pulls
+_EDGES = {31: (1,), 32: (0,), 33: (0, 1)}  # the levels at which each ends
 _NO_BOUNCE = -666  # the original's own mark, which gpiozero passes
 
 Channels = int | Sequence[int]
 
 
 class GPIO:
+    BOARD, BCM, UNKNOWN = 10, 11, -1
+    OUT, IN, SERIAL, SPI, I2C, HARD_PWM = 0, 1, 40, 41, 42, 43
+    LOW, HIGH = 0, 1
+    PUD_OFF, PUD_DOWN, PUD_UP = _PULLS
+    RISING, FALLING, BOTH = _EDGES
+    VERSION, RPI_REVISION = "0.7.1", 3
+
     def __init__(self, header: Header) -> None:
         self._header = header
         self._mode: int | None = None
         self._directions: dict[int, int] = {}  # of every line that is set up
         self._watches: dict[int, Watch] = {}
-
-    def _members(self) -> dict[str, Any]:
-        gpio, header = self, self._header
+        self.RPI_INFO = {"P1_REVISION": 3, "REVISION": "a02082", "TYPE": "Pi 3 Model B"}
+        self.RPI_INFO |= {"MANUFACTURER": "Sony", "PROCESSOR": "BCM2837", "RAM": "1G"}
+        gpio = self
         in_use: weakref.WeakValueDictionary[int, object] = weakref.WeakValueDictionary()
 
         class PWM:
-            stands_in = True
-
             def __init__(self, channel: int, frequency: float, /) -> None:
                 if gpio._line(channel) in in_use:
                     raise RuntimeError(f"Channel {channel} has a PWM object already. Use that, or stop it.")
@@ -65,10 +57,10 @@ class GPIO:
                 in_use.pop(self._line, None)
                 header.pwm(self._line, None)
 
-        return _CONSTANTS | {"RPI_INFO": dict(_INFO), "PWM": PWM}
+        self.PWM = PWM
 
     def setmode(self, mode: int, /) -> None:
-        if index(mode) not in (BOARD, BCM) or self._mode not in (None, mode):
+        if index(mode) not in (self.BOARD, self.BCM) or self._mode not in (None, mode):
             raise ValueError("The mode is GPIO.BOARD or GPIO.BCM, and stays the same until GPIO.cleanup().")
         self._mode = mode
 
@@ -81,19 +73,17 @@ class GPIO:
     def setup(
         self, channel: Channels, direction: int, pull_up_down: int = PUD_OFF, initial: int = -1
     ) -> None:
-        if index(direction) not in (IN, OUT):
+        if index(direction) not in (self.IN, self.OUT):
             raise ValueError(f"A direction is GPIO.IN or GPIO.OUT, not {direction!r}.")
-        if index(pull_up_down) != PUD_OFF and direction == OUT:
-            raise ValueError(
-                "pull_up_down, the third argument, is not for outputs. For a level, use initial=."
-            )
-        if index(initial) != -1 and direction == IN:
+        if index(pull_up_down) != self.PUD_OFF and direction == self.OUT:
+            raise ValueError("pull_up_down, the third argument, is for inputs. For a level, use initial=.")
+        if index(initial) != -1 and direction == self.IN:
             raise ValueError("initial is not for inputs. For a resistor, use pull_up_down=.")
         if pull_up_down not in _PULLS:
             raise ValueError(f"pull_up_down is GPIO.PUD_OFF, PUD_UP or PUD_DOWN, not {pull_up_down!r}.")
         for line in map(self._line, _integers("channel", channel)):
             self._directions[line] = direction
-            if direction == OUT:
+            if direction == self.OUT:
                 self._header.write({line: initial if initial in (0, 1) else None})
             else:
                 self._header.make_input(line, _PULLS[pull_up_down])
@@ -113,7 +103,7 @@ class GPIO:
         return self._header.read(line)
 
     def gpio_function(self, channel: int, /) -> int:
-        return OUT if self._header.is_output(self._line(channel)) else IN
+        return self.OUT if self._header.is_output(self._line(channel)) else self.IN
 
     def cleanup(self, channel: Channels | None = None) -> None:
         lines = [*self._directions] if channel is None else map(self._line, _integers("channel", channel))
@@ -157,7 +147,7 @@ class GPIO:
 
     def _watch(self, channel: int, edge: int, bouncetime: int) -> Watch:
         line = self._line(channel)
-        if self._directions.get(line) != IN or line in self._watches:
+        if self._directions.get(line) != self.IN or line in self._watches:
             raise RuntimeError(f"Channel {channel} must be set up as an input, and not be watched already.")
         if index(edge) not in _EDGES:
             raise ValueError(f"An edge is GPIO.RISING, FALLING or BOTH, not {edge!r}.")
@@ -172,13 +162,13 @@ class GPIO:
     def _line(self, channel: int) -> int:
         if self._mode is None:
             raise RuntimeError("No numbering mode is set. Call GPIO.setmode(GPIO.BCM) or (GPIO.BOARD) first.")
-        channels = BOARD_PINS if self._mode == BOARD else LINES
+        channels = BOARD_PINS if self._mode == self.BOARD else LINES
         if index(channel) not in channels:
             raise ValueError(f"Channel {channel} is not a GPIO pin. Check the numbering mode.")
         return channels.index(channel)
 
     def _output_line(self, channel: int) -> int:
-        if self._directions.get(line := self._line(channel)) != OUT:
+        if self._directions.get(line := self._line(channel)) != self.OUT:
             raise RuntimeError(f"Channel {channel} is no output. Call GPIO.setup({channel}, GPIO.OUT) first.")
         return line
 

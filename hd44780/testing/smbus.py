@@ -13,8 +13,6 @@ _NOT_IN_SMBUS = ("i2c_rdwr", "enable_pec")
 
 
 class _Message(Message):
-    stands_in = True
-
     @property
     def len(self) -> int:
         return len(self.buf)
@@ -33,7 +31,7 @@ def members(wires: Wires) -> dict[str, dict[str, Any]]:
     class SMBus(SMBusCalls):
         """smbus2's. Every bus leads to the same devices."""
 
-        stands_in, pec, funcs = True, 0, _Functions.I2C | _Functions.SMBUS_EMUL
+        pec, funcs = 0, _Functions.I2C | _Functions.SMBUS_EMUL
 
         def __init__(self, bus: int | str | None = None, force: bool = False) -> None:
             self._is_open = bus is not None
@@ -62,8 +60,6 @@ def members(wires: Wires) -> dict[str, dict[str, Any]]:
                     message.buf[index] = bytes([byte])
 
     class PureIO(SMBus):
-        stands_in = True
-
         def write_bytes(self, addr: int, buf: Sequence[int]) -> None:
             wires.write(addr, bytes(buf))
 
@@ -76,7 +72,7 @@ def members(wires: Wires) -> dict[str, dict[str, Any]]:
     class InC:
         """The calls of smbus2 that the older module has. It takes no keywords, and blocks only as lists."""
 
-        stands_in, pec = True, 0
+        pec = 0
 
         def __init__(self, bus: int = -1) -> None:
             self._bus = SMBus(None if bus == -1 else bus)
@@ -86,7 +82,7 @@ def members(wires: Wires) -> dict[str, dict[str, Any]]:
             setattr(InC, name, _as_in_c(call))
 
     class SpiDev:
-        stands_in, max_speed_hz, mode, bits_per_word = True, 500_000, 0, 8
+        max_speed_hz, mode, bits_per_word = 500_000, 0, 8
 
         def _ignore(self, *arguments: object) -> None:
             pass

@@ -19,7 +19,7 @@ from ..transport.i2c import Bus
 from . import blinka, gpiozero_pins, pi_files, pigpio, smbus
 from .contacts import Buttons
 from .header import Header
-from .lgpio import Lgpio
+from .lgpio import CONSTANTS, Lgpio
 from .patching import Patches, is_users
 from .rpi_gpio import GPIO
 from .wires import Wires
@@ -50,9 +50,8 @@ def install(wires: Wires, script: str | os.PathLike[str], patches: Patches) -> N
     cols, rows = wires.glass.size
     # A script that names no display gets the device. A subprocess has no stand-ins, so it gets a simulator.
     options = {"size": f"{cols}x{rows}", "slow": 1} | wires.device.display
-    patches.set_item(
-        os.environ, VARIABLE, "sim" + "".join(f",{key}={value}" for key, value in options.items())
-    )
+    spec = "sim" + "".join(f",{key}={value}" for key, value in options.items())
+    patches.set_item(os.environ, VARIABLE, spec)
     # A transport that the script builds itself would claim the bus's device node.
     patches.set(Bus, "_claim", lambda *_: None)
     patches.set(Bus, "has_driver", lambda *_: False)
@@ -76,23 +75,25 @@ def _request_for(device: str, spec: str | None, options: dict[str, Any]) -> Requ
 def _modules(header: Header, folders: list[str]) -> dict[str, ModuleType | None]:
     libraries = smbus.members(header.wires)
     bus = libraries["Adafruit_PureIO.smbus"]["SMBus"](1)
-    libraries |= {"RPi": {}, "RPi.GPIO": _calls(GPIO(header))}
-    libraries |= {"lgpio": _calls(Lgpio(header, bus)), "pigpio": pigpio.members(header, bus)}
+    libraries |= {"RPi": {}, "RPi.GPIO": _public(GPIO(header))}
+    libraries |= {"lgpio": CONSTANTS | _public(Lgpio(header, bus)), "pigpio": pigpio.members(header, bus)}
     # A program may well have a board.py of its own.
     libraries |= {name: each for name, each in blinka.members(header).items() if not _is_own(name, folders)}
     modules: dict[str, ModuleType | None] = {}
     for name, members in libraries.items():
         module = modules[name] = ModuleType(name)
-        vars(module).update(members, stands_in=True, __path__=[], __getattr__=partial(_lacks, name))
+        vars(module).update(members, __path__=[], __getattr__=partial(_lacks, name))
         module.__spec__ = ModuleSpec(name, None)
+        for each in (module, *members.values()):
+            if isinstance(each, type | ModuleType):
+                each.stands_in = True  # type: ignore[union-attr]  # whatever holds one is loaded afresh
         if parent := name.rpartition(".")[0]:
             setattr(modules[parent], name.rpartition(".")[2], module)
     return modules
 
 
-def _calls(face: GPIO | Lgpio) -> dict[str, Any]:
-    calls = {name: getattr(face, name) for name in dir(face) if not name.startswith("_")}
-    return calls | face._members()  # noqa: SLF001
+def _public(face: object) -> dict[str, Any]:
+    return {name: getattr(face, name) for name in dir(face) if not name.startswith("_")}
 
 
 def _lacks(module: str, name: str) -> None:

@@ -90,4 +90,4 @@ def test_a_gif_that_lacks_the_first_pictures_says_so(tmp_path, capsys, monkeypat
         f"import hd44780\nlcd = hd44780.connect(size='3x1')\nfor n in range({pictures}): lcd.show(str(n))"
     )
     assert main(["simulate", "--save", str(tmp_path / "run.gif"), str(script)]) == 0
-    assert ("only its last 400 pictures" in capsys.readouterr().err) == says
+    assert ("only the run's last 400 pictures" in capsys.readouterr().err) == says

@@ -54,7 +54,7 @@ def test_rpi_gpio_refuses_what_the_real_one_refuses(run):
             (ValueError, "stays the same", GPIO.setmode, GPIO.BOARD),
             (ValueError, "direction is .* not 2", GPIO.setup, 5, 2),
             (ValueError, "Channel 54 is not a GPIO pin", GPIO.setup, 54, GPIO.IN),
-            (ValueError, "not for outputs", GPIO.setup, 5, GPIO.OUT, GPIO.LOW),
+            (ValueError, "is for inputs", GPIO.setup, 5, GPIO.OUT, GPIO.LOW),
             (ValueError, "not for inputs", GPIO.setup, 6, GPIO.IN, GPIO.PUD_OFF, 0),
             (ValueError, "PUD_DOWN, not 1", GPIO.setup, 6, GPIO.IN, 1),
             *((ValueError, "an integer", GPIO.setup, pins, GPIO.IN) for pins in (range(2), "6", ["6"])),
