@@ -12,13 +12,13 @@ from ..opening.request import Request, request_for
 from ..opening.spec import parse
 from ..transport.i2c import DISPLAY_ADDRESSES
 from ..transport.pinmaps import OVERRIDES, PIN_MAPS
-from .wiring import SPI, Place, Trial, Wiring, Write, wiring_of
+from .wiring import SPI, BarePins, Candidate, Endpoint, Wiring, Write, wiring_of
 
-# Scores of a `Listener`. A usual initialisation earns about 18, and each letter 2.
+# Scores of a `Judge`. A usual initialisation earns about 18, and each letter 2.
 _HOPELESS, _LIKELY, _CERTAIN = -12, 9, 60
 # Handicaps of data lines that are not written in a row, and of those that are not set up in order either.
 _BY_SET_UP, _IN_NO_ORDER = 3, 9
-_MOST_PULSES, _MOST_BYTES = 256, 4096  # that are examined, of each pin and each address
+_MOST_LEVELS, _MOST_BYTES = 512, 4096  # that are examined, of each pin and each address
 
 _OTHER_MAPS = [f"pcf8574,pinmap={name}" for name in PIN_MAPS if not name.startswith("common")]
 _HOME_MADE = [
@@ -42,9 +42,9 @@ _BOARDS: dict[str, Sequence[int]] = {
 Pins = tuple[int, ...]
 
 
-def joined(found: str, stated: str) -> str:
+def with_keys(spec: str, stated: str) -> str:
     """The first spec, with the keys of the second too. Those win."""
-    kind, keys = parse(found)
+    kind, keys = parse(spec)
     keys |= parse(stated).values
     return ",".join([kind, *(key if value is None else f"{key}={value}" for key, value in keys.items())])
 
@@ -55,83 +55,83 @@ class Finder:
         self._kind, self._keys = parse(device.spec)
         # A bare pcf8574 is the default, and so states nothing.
         self.is_free = isinstance(device.kind, SimulatedKind) or (self._kind, self._keys) == ("pcf8574", {})
-        self.best: Trial | None = None
+        self.best: Candidate | None = None
         self._is_certain = False
-        self.writes: dict[Place, list[Write]] = defaultdict(list)
-        self._room: dict[Place, int] = {}
-        self._trials: list[Trial] = []
-        self._set_up: dict[int, None] = {}  # the pins, in the order in which they became outputs
+        self.writes: dict[Endpoint, list[Write]] = defaultdict(list)
+        self._room: dict[Endpoint, int] = {}
+        self._candidates: list[Candidate] = []
+        self.outputs: dict[int, None] = {}  # the pins, in the order in which they were set up
         self._written: deque[tuple[int, bool]] = deque(maxlen=64)  # the latest pins, and whether each fell
-        self._orders: dict[Place, Counter[Pins]] = defaultdict(Counter)
+        self._orders: dict[int, Counter[Pins]] = defaultdict(Counter)  # of the writes, by the pin of E
         self._tried: set[object] = set()
 
     @property
-    def has_heard_a_bus(self) -> bool:
+    def has_heard_enough_pulses(self) -> bool:
         """Four pins have each fallen several times, as they have once a driver has sent some text."""
         return sum(bus == "gpio" and len(falls) >= 5 for (bus, _), falls in self.writes.copy().items()) >= 4
 
     def note_pins(self, pins: Iterable[int], fallen: int) -> None:
         """The order of the writes says which data line is which, where their levels leave doubt."""
         for pin in pins:
-            self._set_up.setdefault(pin)
+            self.outputs.setdefault(pin)
             self._written.append((pin, bool(fallen >> pin & 1)))
 
-    def hear(self, place: Place, write: Write) -> None:
-        room = self._room.get(place, _MOST_PULSES if place[0] == "gpio" else _MOST_BYTES)
+    def hear(self, endpoint: Endpoint, write: Write) -> None:
+        room = self._room.get(endpoint, _MOST_LEVELS if endpoint[0] == "gpio" else _MOST_BYTES)
         if self._is_certain or room <= 0:
             return
-        self._room[place] = room - (len(write.data) or 1)
-        writes = self.writes[place]
+        self._room[endpoint] = room - (len(write.data) or 1)
+        writes = self.writes[endpoint]
         writes.append(write)
-        self._trials += self._new_trials(place)
-        for trial in self._trials:
-            while trial.wiring.place == place and trial.played < len(writes) and trial.chip.score > _HOPELESS:
-                trial.play(writes[trial.played])
-        self._trials = [trial for trial in self._trials if trial.chip.score > _HOPELESS]
-        likely = [each for each in self._trials if each.chip.score >= _LIKELY and each.chip.has_been_lit]
-        self.best = max(likely, key=lambda trial: trial.chip.score - trial.handicap, default=None)
-        if self.best and self.best.wiring.place == place:
-            self._is_certain = self.best.chip.score >= _CERTAIN or self._room[place] <= 0
+        self._candidates += self._new_candidates(endpoint)
+        for each in self._candidates:
+            while each.wiring.endpoint == endpoint and each.played < len(writes) and _has_hope(each):
+                each.play(writes[each.played])
+        self._candidates = list(filter(_has_hope, self._candidates))
+        likely = filter(_is_likely, self._candidates)
+        self.best = max(likely, key=lambda each: each.judge.score - each.handicap, default=None)
+        if self.best and self.best.wiring.endpoint == endpoint:
+            self._is_certain = self.best.judge.score >= _CERTAIN or self._room[endpoint] <= 0
 
-    def boards_at(self, place: Place) -> list[Wiring]:
-        """Those that the device allows there, the likeliest first."""
-        if place == SPI:
-            return [self._board("74hc595")] if self.is_free else []
-        stated, address = None if self.is_free else wiring_of(self._device), place[1]
-        if stated is None:
+    def boards_at(self, endpoint: Endpoint) -> list[str]:
+        """The specs that the device allows there, the likeliest first."""
+        if endpoint == SPI:
+            return ["74hc595"] if self.is_free else []
+        address = endpoint[1]
+        if self.is_free:
             specs = [spec for spec, addresses in _BOARDS.items() if address in addresses]
-        elif stated.place not in (place, ("i2c", None)):
+        elif wiring_of(self._device).endpoint not in (endpoint, ("i2c", None)):
             specs = []
         elif self._kind == "pcf8574" and self._keys.keys().isdisjoint({"pinmap", *OVERRIDES}):
             specs = ["pcf8574", *_OTHER_MAPS]
         else:
             specs = [self._kind]
-        return [self._board(f"{spec},address={address:#04x}") for spec in specs]
+        return [f"{spec},address={address:#04x}" for spec in specs]
 
-    def _board(self, spec: str) -> Wiring:
-        return wiring_of(request_for(joined(spec, self._device.spec), {}))
+    def device_for(self, spec: str) -> Request:
+        """What has been found, with all that the device states."""
+        return request_for(with_keys(spec, self._device.spec), {})
 
-    def _new_trials(self, place: Place) -> Iterator[Trial]:
-        bus, e = place
+    def _new_candidates(self, endpoint: Endpoint) -> Iterator[Candidate]:
+        bus, e = endpoint
         if bus != "gpio" or e is None:
-            yield from map(Trial, self.boards_at(place) if len(self.writes[place]) == 1 else ())
+            for spec in self.boards_at(endpoint) if len(self.writes[endpoint]) == 1 else ():
+                yield Candidate(wiring_of(self.device_for(spec)))
         elif self.is_free:
-            for rs, rw, data, handicap in self._pins_around(place, e):
+            for rs, rw, data, handicap in self._pins_around(e):
                 if (pins := (rs, e, rw, data)) not in self._tried:
                     self._tried.add(pins)
-                    yield Trial(_parallel(*pins), handicap)
+                    yield Candidate(_parallel(*pins), handicap)
 
-    def _pins_around(self, place: Place, e: int) -> Iterator[tuple[int, Pins, Pins, int]]:
+    def _pins_around(self, e: int) -> Iterator[tuple[int, Pins, Pins, int]]:
         """RS, R/W, the data lines and their handicap, for each wiring that may go with this E."""
-        earlier = [*reversed(self._written)]
-        since = takewhile(lambda each: each != (e, True), earlier[earlier.index((e, True)) + 1 :])
-        self._orders[place][tuple(dict.fromkeys(pin for pin, _ in [*since][::-1] if pin != e))] += 1
-        rw, levels = _without_reads(self.writes[place])
+        self._orders[e][self._order_before(e)] += 1
+        rw, levels = _without_reads(self.writes["gpio", e])
         changing = _pins(reduce(or_, levels) & ~reduce(and_, levels))
         if len(changing) < 5:  # RS has not yet been high, so there is no text to show
             return
-        orders = {order: 0 for order, _ in self._orders[place].most_common(2)}
-        orders = {tuple(self._set_up): _BY_SET_UP, changing: _BY_SET_UP} | orders
+        usual = {order: 0 for order, _ in self._orders[e].most_common(2)}
+        orders = {tuple(self.outputs): _BY_SET_UP, changing: _BY_SET_UP} | usual
         may_have_four = len(changing) <= 7 and len(levels) >= 8
         if (facts := (e, rw, may_have_four, *orders)) in self._tried:
             return
@@ -147,13 +147,28 @@ class Finder:
             if may_have_four and len(run) == 4:
                 yield from ((rs, rw, data, _IN_NO_ORDER) for data in permutations(run))
 
+    def _order_before(self, e: int) -> Pins:
+        """The other pins, as they were written between the last two falls of E."""
+        newest_first = [*reversed(self._written)]
+        before_the_fall = newest_first[newest_first.index((e, True)) + 1 :]
+        between = [*takewhile(lambda each: each != (e, True), before_the_fall)]
+        return tuple(dict.fromkeys(pin for pin, _ in reversed(between) if pin != e))
+
+
+def _has_hope(candidate: Candidate) -> bool:
+    return candidate.judge.score > _HOPELESS
+
+
+def _is_likely(candidate: Candidate) -> bool:
+    return candidate.judge.score >= _LIKELY and candidate.judge.has_been_lit
+
 
 def _without_reads(pulses: list[Write]) -> tuple[Pins, list[int]]:
     """R/W, if there is one, and the levels at each write. To read, a driver makes some outputs inputs."""
-    reads = [pulse.levels for pulse in pulses if pulses[0].outputs & ~pulse.outputs]
-    writes = [pulse.levels for pulse in pulses if not pulses[0].outputs & ~pulse.outputs]
+    reads = [pulse.data[0] for pulse in pulses if pulses[0].outputs & ~pulse.outputs]
+    writes = [pulse.data[0] for pulse in pulses if not pulses[0].outputs & ~pulse.outputs]
     rw = _pins(reduce(and_, reads) & ~reduce(or_, writes))[:1] if reads else ()
-    return rw, writes if rw else [pulse.levels for pulse in pulses]
+    return rw, writes if rw else writes + reads
 
 
 def _runs(order: Pins, changing: Pins) -> Iterator[Pins]:
@@ -173,7 +188,7 @@ def _parallel(rs: int, e: int, rw: Pins, data: Pins) -> Wiring:
     lines = {"rs": rs, "e": e} | ({"rw": rw[0]} if rw else {})
     keys = lines | {f"d{bit}": pin for bit, pin in enumerate(data, 8 - len(data))}
     spec = "parallel," + ",".join(f"{key}={pin}" for key, pin in keys.items())
-    return Wiring(spec, ("gpio", e), None, {**lines, "data": data})
+    return Wiring(spec, ("gpio", e), BarePins, {**lines, "data": data})
 
 
 def _pins(word: int) -> Pins:

@@ -7,6 +7,7 @@ import os
 import signal
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Iterable, MutableMapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -57,8 +58,8 @@ def run(
             status = None
         except SystemExit as exit:
             status = exit.code
-        for pool in pools:  # as Python does, it lets their pending work finish
-            pool.shutdown()
+        for pool in filter(None, (each() for each in pools)):
+            pool.shutdown()  # as Python does, it lets the pending work finish
         while left := [each for each in threading.enumerate() if each not in others and not each.daemon]:
             left[0].join()
         return status
@@ -84,13 +85,13 @@ def _keep_stream(name: str, patches: Patches) -> None:
         patches.set(original, "detach", detach)
 
 
-def _note_pools(patches: Patches) -> list[ThreadPoolExecutor]:
-    pools: list[ThreadPoolExecutor] = []
+def _note_pools(patches: Patches) -> list[weakref.ref[ThreadPoolExecutor]]:
+    pools: list[weakref.ref[ThreadPoolExecutor]] = []  # weak, since a pool's threads end when it is dropped
     real_init = ThreadPoolExecutor.__init__
 
     def init(pool: ThreadPoolExecutor, /, *args: Any, **options: Any) -> None:
         real_init(pool, *args, **options)
-        pools.append(pool)
+        pools.append(weakref.ref(pool))
 
     patches.set(ThreadPoolExecutor, "__init__", init)
     return pools

@@ -8,7 +8,7 @@ from ..compat.emulation import Base
 from ..display.options import DEFAULT_SIZE
 from ..opening.request import VARIABLE, Request
 from .glass import Glass
-from .listener import Listener
+from .judge import Judge
 from .patching import Patches
 
 
@@ -18,7 +18,7 @@ class Sizer:
         self._is_stated = bool(device.size or glass.marked.size)
         self.has_grown = self.has_cropped = False
 
-    def fit(self, chip: Listener) -> None:
+    def fit(self, chip: Judge) -> None:
         if self._may_grow():
             self.has_cropped = chip.has_text_off_a_16x2
             if chip.has_four_rows != self.has_grown:
@@ -27,7 +27,7 @@ class Sizer:
 
     def follow_lcddriver(self, patches: Patches) -> None:
         """`compat.lcddriver` states no size either. It gets a 20x4, and the glass grows once it must."""
-        glass, chip = self._glass, Listener(self._glass.timeline, lambda violation: None)
+        glass, chip = self._glass, Judge(self._glass.timeline, lambda violation: None)
         chip.two_line = True
 
         def hear(rs: bool, *codes: int) -> None:

@@ -10,17 +10,16 @@ from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from ..opening.request import Request, request_for
+from ..opening.spec import parse
 from ..sim import boards
-from ..sim.connector import Connector
 from ..sim.panel import Panel
 from ..sim.simulator import panel_of
 from ..transport.i2c import DISPLAY_ADDRESSES
 from ..transport.light_chips import CHIPS, PCA9633
-from .finding import Finder, joined
+from .finding import Finder, with_keys
 from .glass import Glass, keys_of
-from .listener import Listener
 from .sizing import Sizer
-from .wiring import BYTE_TIME, SPI, Place, Trial, Wiring, Write, wiring_of
+from .wiring import BYTE_TIME, SPI, BarePins, Candidate, Endpoint, Wiring, Write, wiring_of
 
 _RGB_LIGHTS = [("i2c", at) for at, chip in CHIPS.items() if chip is PCA9633]  # the only one with a model
 _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
@@ -43,7 +42,7 @@ _CROPPED = (
 
 class Wires:
     _wiring: Wiring
-    _trial: Trial  # its chip judges the timing and the size
+    _twin: Candidate  # it is wired as the glass is, and judges the timing and the size
 
     def __init__(self, glass: Glass, device: Request) -> None:
         self._finder, self._stated = Finder(device), device.spec
@@ -54,12 +53,12 @@ class Wires:
         self.glass, self.device = glass, device
         self.poll: Callable[[float], None] = lambda share: None  # lets time pass in a script with no sleep
         self.writes = self._shown = 0
-        self.sleeps = 0
+        self.sleeps = 0  # each counts a little longer for the judge
         self.grounded = 0  # the board's pins whose buttons are down
-        self._others: dict[Place, boards.Board] = defaultdict(lambda: boards.Registers(b""))
+        self._others: dict[Endpoint, boards.Board] = defaultdict(lambda: boards.Registers(b""))
         if self._finder.is_free:  # a plate's driver may read its pins' directions before it is recognised
             self._others["i2c", boards.MCP23017Model.address] = boards.Registers(b"\xff\xff")
-        self._levels = self._pins_driven = 0
+        self._levels = 0
         self.sizer = Sizer(glass, device)
         self._lock = RLock()
         self._use(wiring_of(device), device)
@@ -67,17 +66,17 @@ class Wires:
     @property
     def address(self) -> int:
         """The one that a scan of the bus finds."""
-        bus, address = self._wiring.place
-        usual = (self._wiring.board or boards.PCF8574Model).address
+        bus, address = self._wiring.endpoint
+        usual = self._wiring.board.address or boards.PCF8574Model.address
         return address if bus == "i2c" and address is not None else usual
 
     @property
     def found(self) -> str:
         """The whole spec, once the script has shown a part of it that the device does not state."""
-        spec = joined(self._wiring.spec + (",size=20x4" if self.sizer.has_grown else ""), self._stated)
+        spec = with_keys(self._wiring.spec + (",size=20x4" if self.sizer.has_grown else ""), self._stated)
         best = self._finder.best
-        is_found = best and best.wiring.spec == self._wiring.spec and spec != joined(self._stated, "")
-        return spec if is_found or self.sizer.has_grown else ""
+        is_found = self.sizer.has_grown or (best and best.wiring.spec == self._wiring.spec)
+        return spec if is_found and parse(spec) != parse(self._stated) else ""
 
     def show(self) -> None:
         if self._shown != self.writes:
@@ -85,30 +84,28 @@ class Wires:
             self.glass.refresh()
 
     def warnings(self, *, has_ended: bool = True) -> Iterator[str]:
-        pins = [pin for pin in range(self._pins_driven.bit_length()) if self._pins_driven >> pin & 1]
-        wiring = self._wiring
-        if len(pins) < 6 or self._finder.best:
-            is_miswired = False
-        elif wiring.place[0] == "gpio":
-            is_miswired = not {wiring.lines["rs"], wiring.lines["e"], *wiring.lines["data"]} <= set(pins)
-        else:
-            is_miswired = not "".join(self.glass.lines).strip()
-        if is_miswired and (has_ended or (self._finder.has_heard_a_bus and not self.glass.is_open)):
+        pins = sorted(self._finder.outputs)
+        can_tell = has_ended or (self._finder.has_heard_enough_pulses and not self.glass.is_open)
+        if can_tell and self._is_miswired(pins):
             yield (_NOT_FOUND if self._finder.is_free else _MISWIRED).format(", ".join(map(str, pins)))
-        elif self._judge.missed:
-            yield _TOO_FAST.format(self._judge.missed)
+        elif missed := self._twin.judge.missed:
+            yield _TOO_FAST.format(missed)
 
     def remark_on_size(self) -> None:
         if self.sizer.has_cropped:
-            sys.stderr.write(f"hd44780: {_CROPPED.format(joined(self._wiring.spec, self._stated))}\n")
+            sys.stderr.write(f"hd44780: {_CROPPED.format(with_keys(self._wiring.spec, self._stated))}\n")
 
-    @property
-    def _judge(self) -> Listener:
-        return self._trial.chip
+    def _is_miswired(self, outputs: list[int]) -> bool:
+        if len(outputs) < 6 or self._finder.best:  # a display needs six
+            return False
+        if self._is_on_pins:
+            lines = self._wiring.lines
+            return not {lines["rs"], lines["e"], *lines["data"]} <= set(outputs)
+        return not "".join(self.glass.lines).strip()
 
     @property
     def _is_on_pins(self) -> bool:
-        return self._wiring.place[0] == "gpio"
+        return self._wiring.board is BarePins
 
     def writing(self) -> AbstractContextManager[object]:
         """Held around each write, since a script's threads may write at once. Time passes before that."""
@@ -119,14 +116,14 @@ class Wires:
         """Only within `writing`."""
         self._spend_time(_PIN_TIME)
         before, self._levels = self._levels, levels & outputs
-        self._pins_driven |= outputs
         fallen = before & ~levels & outputs
-        self._finder.note_pins([pin for pin in written if outputs >> pin & 1], fallen)
+        self._finder.note_pins(written, fallen)
         if self._is_on_pins:
-            self._drive(levels, outputs)
+            with self._display() as pins:
+                pins.receive(levels, outputs)
         for pin in written:
             if fallen >> pin & 1:
-                self._hear(("gpio", pin), Write(self._now(), levels=before, outputs=outputs))
+                self._hear(("gpio", pin), Write(self._now(), (before, before & ~(1 << pin)), outputs))
 
     def sense(self, pin: int) -> int | None:
         """The level of a data line, which the display may drive."""
@@ -134,8 +131,8 @@ class Wires:
         self._spend_time(_PIN_TIME)
         if not self._is_on_pins or pin not in self._wiring.lines["data"]:
             return None
-        with self._lock, self._display() as connector:
-            return int(connector.sense() >> pin & 1)
+        with self._lock, self._display() as pins:
+            return int(pins.answer() >> pin & 1)
 
     def dim(self, duties: dict[int, float]) -> None:
         lines = self._wiring.lines
@@ -145,16 +142,16 @@ class Wires:
             self.writes += 1
 
     def write(self, address: int, data: bytes) -> None:
-        place, board = ("i2c", address), self._wiring.board
+        endpoint, board = ("i2c", address), self._wiring.board
         usual = (0x27, 0x3F) if board is boards.PCF8574Model else DISPLAY_ADDRESSES
         with self.writing():
-            if data and address in usual and self._wiring.place == ("i2c", None):
-                self._connect(self._finder.boards_at(place)[0])  # until the bytes tell better
+            if data and address in usual and self._wiring.endpoint == ("i2c", None):
+                self._connect(self._finder.boards_at(endpoint)[0])  # until the bytes tell better
             self._spend_time(BYTE_TIME)
             write = Write(self._now(), data)
-            self._send(place, data, BYTE_TIME)
+            self._send(endpoint, data, BYTE_TIME)
             if data:
-                self._hear(place, write)
+                self._hear(endpoint, write)
 
     def read(self, address: int, count: int) -> bytes:
         self.poll(1)
@@ -170,80 +167,73 @@ class Wires:
             self._send(SPI, write.data)
             self._hear(SPI, write)
 
-    def _hear(self, place: Place, write: Write) -> None:
-        if place == self._wiring.place:
-            self._trial.play(write)
-        self._finder.hear(place, write)
+    def _hear(self, endpoint: Endpoint, write: Write) -> None:
+        if endpoint == self._wiring.endpoint:
+            self._twin.play(write)
+        self._finder.hear(endpoint, write)
         if self.glass.is_open:  # the script has its display from connect()
             return
         best = self._finder.best
         if best and best.wiring.spec != self._wiring.spec:
-            self._connect(best.wiring)
+            self._connect(best.wiring.spec)
         elif not best and self._is_on_pins and self._finder.is_free:  # other outputs looked like a display
-            self._connect(wiring_of(self.device))
-        self.sizer.fit(self._judge)
+            self._connect(self.device.spec)
+        self.sizer.fit(self._twin.judge)
 
-    def _connect(self, wiring: Wiring) -> None:
+    def _connect(self, spec: str) -> None:
         """Changes to this wiring, and gives it all that the script has written so far."""
-        device = request_for(joined(wiring.spec, self._stated), {})
-        if wiring_of(device)[1:] == self._wiring[1:]:
-            self._wiring = self._wiring._replace(spec=wiring.spec)
+        device = self._finder.device_for(spec)
+        wiring = wiring_of(device)._replace(spec=spec)
+        self._wiring = self._wiring._replace(spec=spec)
+        if wiring == self._wiring:  # it only had another name
             return
-        if self._trial.played:  # undo what the earlier wiring made of it
+        if self._twin.played:  # undo what the earlier wiring made of it
             panel_of(self.glass).chips[0].power_on()
             panel_of(self.glass).light = (1.0, 1.0, 1.0)
-        self._use(wiring_of(device)._replace(spec=wiring.spec), device)
-        for write in self._finder.writes[wiring.place]:
-            self._trial.play(write)
-            if self._is_on_pins:
-                self._drive(write.levels, write.outputs)
-                self._drive(write.levels & ~(1 << wiring.lines["e"]), write.outputs)
-            else:
-                self._send(wiring.place, write.data)
-        for place in _RGB_LIGHTS if wiring.board is boards.NativeI2CModel else ():
-            for write in self._finder.writes[place]:
-                self._send(place, write.data)
+        self._use(wiring, device)
+        for write in self._finder.writes[wiring.endpoint]:
+            self._twin.play(write)
+        lights = _RGB_LIGHTS if wiring.board is boards.NativeI2CModel else ()
+        for endpoint in (wiring.endpoint, *lights):
+            for write in self._finder.writes[endpoint]:
+                self._send(endpoint, write.data)
 
     def _use(self, wiring: Wiring, device: Request) -> None:
         self.glass.become(device)
         self.glass.wired |= keys_of(device)
-        self._wiring, self._trial = wiring, Trial(wiring)
-        self._judge.eight_bit = panel_of(self.glass).chips[0].eight_bit  # as an earlier run has left it
+        self._wiring, self._twin = wiring, Candidate(wiring)
+        self._twin.judge.eight_bit = panel_of(self.glass).chips[0].eight_bit  # as an earlier run has left it
         self.buttons: dict[str, int] = getattr(device.kind.transport, "_buttons", {})  # and their bits
         self._connected: tuple[Panel, Any] | None = None
 
-    def _send(self, place: Place, data: bytes, byte_time: float = 0) -> None:
-        with self._at(place) as device:
+    def _send(self, endpoint: Endpoint, data: Sequence[int], byte_time: float = 0) -> None:
+        with self._at(endpoint) as device:
             for byte in data:
                 self._spend_time(byte_time)
                 device.receive(byte)
 
-    def _drive(self, levels: int, outputs: int) -> None:
-        with self._display() as connector:
-            connector.change(levels & outputs | connector.pulled_up & ~outputs, outputs)
-
     @contextmanager
-    def _at(self, place: Place) -> Iterator[Any]:
-        is_light = self._wiring.board is boards.NativeI2CModel and place in _RGB_LIGHTS
-        if is_light and not isinstance(self._others[place], boards.PCA9633Model):
-            self._others[place] = boards.PCA9633Model(panel_of(self.glass))
-        if self._wiring.place == place:
+    def _at(self, endpoint: Endpoint) -> Iterator[Any]:
+        is_light = self._wiring.board is boards.NativeI2CModel and endpoint in _RGB_LIGHTS
+        if is_light and not isinstance(self._others[endpoint], boards.PCA9633Model):
+            self._others[endpoint] = boards.PCA9633Model(panel_of(self.glass))
+        if self._wiring.endpoint == endpoint:
             with self._display() as board:
                 board.start()
                 yield board
-        elif place[1] in DISPLAY_ADDRESSES and self.device.wiring.get("address") is not None:
+        elif endpoint[1] in DISPLAY_ADDRESSES and self.device.wiring.get("address") is not None:
             raise OSError(_NO_ANSWER, os.strerror(_NO_ANSWER))
         else:
             self.writes += is_light
-            self._others[place].start()
-            yield self._others[place]
+            self._others[endpoint].start()
+            yield self._others[endpoint]
 
     @contextmanager
     def _display(self) -> Iterator[Any]:
-        """Yields the board or connector. The glass takes early bytes too, and leaves them to the judge."""
+        """Yields the board. The glass takes early bytes too, and leaves them to the judge."""
         panel = panel_of(self.glass)
         if not self._connected or self._connected[0] is not panel:
-            self._connected = panel, (self._wiring.board or Connector)(panel, **self._wiring.lines)
+            self._connected = panel, self._wiring.board(panel, **self._wiring.lines)
         strict, panel.violations = panel.violations, []
         for chip in panel.chips:
             chip.lenient = True

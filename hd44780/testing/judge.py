@@ -17,7 +17,7 @@ _SLOW_ONES = {0x01: "Clear", 0x02: "Return Home"}
 _LOWER_ROWS = 0x14  # where rows 2 and 3 of a 20x4 start, within each line of DDRAM
 
 
-class Listener(ChipModel):
+class Judge(ChipModel):
     instruction_time = data_time = 37e-6
     clear_time = 1.52e-3
     lenient = True
@@ -96,10 +96,10 @@ class Listener(ChipModel):
 
 
 @cache
-def listener_for(chip: str) -> type[Listener]:
-    """A relative's own instructions do not reach the `Listener`, and so do not count against it."""
+def judge_for(chip: str) -> type[Judge]:
+    """A relative's own instructions do not reach the `Judge`, and so do not count against it."""
     model = MODELS[chip]
-    return Listener if model is ChipModel else type(model.__name__, (model, Listener), {})
+    return Judge if model is ChipModel else type(model.__name__, (model, Judge), {})
 
 
 def _name(rs: bool, byte: int) -> str:
