@@ -20,6 +20,7 @@ _HOPELESS, _LIKELY, _CERTAIN = -12, 9, 60
 _BY_SET_UP, _IN_NO_ORDER = 3, 9
 _MOST_LEVELS, _MOST_BYTES = 512, 4096  # that are examined, of each pin and each address
 
+_USUAL_ENDPOINTS = [("i2c", address) for address in DISPLAY_ADDRESSES]
 _OTHER_MAPS = [f"pcf8574,pinmap={name}" for name in PIN_MAPS if not name.startswith("common")]
 _HOME_MADE = [
     f"pcf8574,rs={rs},e={e},d4=0,d5=1,d6=2,d7=3,rw=none,light=none" for rs, e in permutations(range(4, 8), 2)
@@ -84,11 +85,11 @@ class Finder:
         writes = self.writes[endpoint]
         writes.append(write)
         self._candidates += self._new_candidates(endpoint)
-        for each in self._candidates:
-            while each.wiring.endpoint == endpoint and each.played < len(writes) and _has_hope(each):
+        for each in [each for each in self._candidates if each.wiring.endpoint == endpoint]:
+            while each.played < len(writes) and each.judge.score > _HOPELESS:
                 each.play(writes[each.played])
-        self._candidates = list(filter(_has_hope, self._candidates))
-        likely = filter(_is_likely, self._candidates)
+        self._candidates = [each for each in self._candidates if each.judge.score > _HOPELESS]
+        likely = [each for each in self._candidates if each.judge.score >= _LIKELY and each.judge.was_lit]
         self.best = max(likely, key=lambda each: each.judge.score - each.handicap, default=None)
         if self.best and self.best.wiring.endpoint == endpoint:
             self._is_certain = self.best.judge.score >= _CERTAIN or self._room[endpoint] <= 0
@@ -115,8 +116,10 @@ class Finder:
     def _new_candidates(self, endpoint: Endpoint) -> Iterator[Candidate]:
         bus, e = endpoint
         if bus != "gpio" or e is None:
-            for spec in self.boards_at(endpoint) if len(self.writes[endpoint]) == 1 else ():
-                yield Candidate(wiring_of(self.device_for(spec)))
+            # Of two displays on the bus, the glass is the first.
+            is_second = self.best and self.best.wiring.endpoint in _USUAL_ENDPOINTS
+            if len(self.writes[endpoint]) == 1 and not is_second:
+                yield from (Candidate(wiring_of(self.device_for(spec))) for spec in self.boards_at(endpoint))
         elif self.is_free:
             for rs, rw, data, handicap in self._pins_around(e):
                 if (pins := (rs, e, rw, data)) not in self._tried:
@@ -153,14 +156,6 @@ class Finder:
         before_the_fall = newest_first[newest_first.index((e, True)) + 1 :]
         between = [*takewhile(lambda each: each != (e, True), before_the_fall)]
         return tuple(dict.fromkeys(pin for pin, _ in reversed(between) if pin != e))
-
-
-def _has_hope(candidate: Candidate) -> bool:
-    return candidate.judge.score > _HOPELESS
-
-
-def _is_likely(candidate: Candidate) -> bool:
-    return candidate.judge.score >= _LIKELY and candidate.judge.has_been_lit
 
 
 def _without_reads(pulses: list[Write]) -> tuple[Pins, list[int]]:

@@ -25,7 +25,7 @@ class Judge(ChipModel):
     width: int | None = None  # the data lines that are wired; None for a serial controller
     score = 0  # rises with each byte that makes sense, and falls with each that does not
     missed = ""  # describes the first byte that came too early
-    has_been_lit = _is_set_up = False
+    was_lit = _is_set_up = False
     _has_shifted = _in_lower_rows = _wrote_lower_rows = _wrote_far = False
     _known: frozenset[int] = frozenset()  # a repeated instruction is no further evidence
     _latest, _latest_at = (False, 0), 0.0
@@ -58,7 +58,7 @@ class Judge(ChipModel):
             self.missed = f"{_name(rs, byte)} came {gap} us after {earlier}, which takes {needed} us"
         super().write(rs, byte)
         self._latest, self._latest_at = (rs, byte), self._clock.now()
-        self.has_been_lit |= self.lit and self._is_set_up
+        self.was_lit |= self.lit and self._is_set_up
         if initialises:
             self._busy_until = min(self._busy_until, self._latest_at + self.instruction_time)
 

@@ -4,7 +4,7 @@ import builtins
 import io
 import os
 from collections.abc import Callable
-from functools import partial
+from functools import partial, update_wrapper
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -47,7 +47,10 @@ def install(address: int, patches: Patches) -> None:
 
     # A partial, like a built-in function, does not become a method where a class keeps it.
     for module, name in ((builtins, "open"), (io, "open"), (os, "stat")):
-        patches.set(module, name, partial(redirected, getattr(module, name)))
+        real = getattr(module, name)
+        patches.set(module, name, update_wrapper(partial(redirected, real), real))
+    # shutil can copy a link only if it finds os.stat here.
+    patches.set(os, "supports_follow_symlinks", os.supports_follow_symlinks | {os.stat})
     patches.callback(copies.clear)  # a library may keep one of these functions
 
 

@@ -77,7 +77,8 @@ class _Pi(Handles):
 
     def gpio_trigger(self, user_gpio: int, pulse_len: int = 10, level: int = 1) -> int:
         check("pulse length", pulse_len, range(1, 101))
-        return self.write(user_gpio, level) or self.write(user_gpio, 1 - level)
+        self.write(user_gpio, level)
+        return self.write(user_gpio, 1 - level)
 
     def set_PWM_dutycycle(self, user_gpio: int, dutycycle: float) -> int:
         most = self.get_PWM_range(user_gpio)

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
-from ..opening.request import Request, request_for
+from ..opening.request import Request
 from ..opening.spec import parse
 from ..sim import boards
 from ..sim.panel import Panel
@@ -47,9 +47,7 @@ class Wires:
     def __init__(self, glass: Glass, device: Request) -> None:
         self._finder, self._stated = Finder(device), device.spec
         if self._finder.is_free:  # until something is found, assume the common board
-            device = request_for("pcf8574", {})._replace(
-                size=device.size, display=device.display, pins=device.pins, knob_edges=device.knob_edges
-            )
+            device = self._finder.device_for("pcf8574")
         self.glass, self.device = glass, device
         self.poll: Callable[[float], None] = lambda share: None  # lets time pass in a script with no sleep
         self.writes = self._shown = 0
@@ -177,7 +175,7 @@ class Wires:
         if best and best.wiring.spec != self._wiring.spec:
             self._connect(best.wiring.spec)
         elif not best and self._is_on_pins and self._finder.is_free:  # other outputs looked like a display
-            self._connect(self.device.spec)
+            self._connect("pcf8574")
         self.sizer.fit(self._twin.judge)
 
     def _connect(self, spec: str) -> None:

@@ -189,6 +189,15 @@ def test_a_relay_board_at_the_usual_address_gives_way_to_the_display(glass, run)
     assert glass.shows("Hello") and glass.backlight is True
 
 
+def test_of_two_displays_the_glass_is_the_first(glass, run):
+    run(BACKPACK, HELLO, BACKPACK.replace("0x27", "0x26"), f"write('The second has more to say', {START})")
+    assert glass.shows("Hello")
+
+
+def test_a_stated_spec_is_not_printed_again_in_another_order(simulate):
+    assert simulate(f"{BACKPACK}{HELLO}", "-d", "pcf8574,size=16x2,address=0x27").err == ""
+
+
 def test_the_printed_spec_works_as_the_device(simulate):
     code = f"{PINS}{HELLO}write('low', 0xD4)"
     out, err = simulate(code)

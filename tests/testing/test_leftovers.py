@@ -56,6 +56,16 @@ def test_a_pools_pending_work_is_done_before_the_display_closes(glass, run_on_gl
     assert main(["simulate", str(script)]) == 0 and "│pending " in capsys.readouterr().out
 
 
+def test_the_threads_of_a_dropped_pool_end(tmp_path):
+    (script := tmp_path / "script.py").write_text(
+        "import concurrent.futures, threading\n"
+        "worker = concurrent.futures.ThreadPoolExecutor().submit(threading.current_thread).result()\n"
+        "worker.join(5)\n"
+        "assert not worker.is_alive()"
+    )
+    assert main(["simulate", str(script)]) == 0
+
+
 @pytest.mark.parametrize(
     "stream",
     [

@@ -80,6 +80,12 @@ WAYS = {
         "flipped = lambda bits: int(f'{bits:04b}'[::-1], 2)",
         "pulse = lambda rs, bits: [board.SPI().write([flipped(bits) << 3 | rs << 1 | e]) for e in (4, 0)]",
     ],
+    "lgpio, SPI": [
+        LGPIO,
+        "put = lambda byte: lgpio.spi_write(lgpio.spi_open(0, 0, 50_000), [byte])",
+        "flipped = lambda bits: int(f'{bits:04b}'[::-1], 2)",
+        "pulse = lambda rs, bits: [put(flipped(bits) << 3 | rs << 1 | e) for e in (4, 0)]",
+    ],
     "PureIO": [
         "from Adafruit_PureIO import smbus; put = lambda data: smbus.SMBus(1).write_bytes(0x27, data)",
         BY_BUS,
@@ -235,6 +241,24 @@ def test_a_library_that_keeps_a_stand_in_deep_inside_is_loaded_afresh(run, tmp_p
             "import RPi, lcd_deep; assert lcd_deep.kept == [RPi.GPIO]",
         )
     assert "lcd_deep" not in sys.modules
+
+
+def test_lgpio_tallies_for_a_callback_that_came_before_its_alert(glass, run):
+    glass.at(0.2, lambda: glass.press("select"))
+    code = """
+        counter = lgpio.callback(chip, 5)
+        lgpio.gpio_claim_alert(chip, 5, lgpio.BOTH_EDGES, lgpio.SET_PULL_UP)
+        time.sleep(1)
+        assert counter.tally() == 2
+    """
+    run(LGPIO, code, device="pcf8574,select=5")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_the_redirected_functions_pass_for_the_real_ones(run, tmp_path):
+    (link := tmp_path / "link").symlink_to("script.py")
+    copy = f"import shutil; shutil.copy2({str(link)!r}, {f'{link}2'!r}, follow_symlinks=False)"
+    run(copy, "assert open.__name__ == 'open'")
 
 
 def test_a_pis_files_and_commands_are_there_for_the_run(run):
