@@ -1,4 +1,7 @@
-"""`when`, `dark_when` and `value`. Python only parses them: what is not listed here cannot be done."""
+"""`when`, `dark_when` and `value`. Python only parses them: what is not listed here cannot be done.
+
+A library would save little, since the rules for no value and for numeric text change every operator.
+"""
 
 import ast
 import math

@@ -47,6 +47,10 @@ class Glass(Simulator):
         return [lcd for opened in self._opened.values() if (lcd := opened())]
 
     @property
+    def was_opened(self) -> bool:
+        return bool(self._opened)
+
+    @property
     def is_open(self) -> bool:
         return any(not engine_of(lcd).picture.closed for lcd in self.displays())
 

@@ -26,6 +26,7 @@ _NO_ANSWER = getattr(errno, "EREMOTEIO", errno.EIO)
 _PIN_TIME = 2e-6  # of a call to RPi.GPIO
 _OVERSLEEP = 50e-6  # a real sleep lasts at least this much longer than it asks
 _WRITE_AS_POLL = 0.02  # a redraw takes a thousand writes, and must not pass for a loop that only polls
+_LIKE_A_DISPLAY = 16  # writes to one address
 _TOO_FAST = "The script's driver broke the datasheets' rules, and a slow display may lose text: {}."
 _NOT_FOUND = (
     "The script drove GPIO {}, but no display was found on them. If there is one, name its pins as the "
@@ -35,8 +36,12 @@ _MISWIRED = (
     "The script drove GPIO {}, which is not how the display is wired. Name the script's own pins as the "
     "device, in BCM numbers, or name no device to have them found."
 )
+_NOT_ON_THE_BUS = (
+    "The script wrote to I2C address {:#04x}, but no display was found there. "
+    "Its controller may be one that has no model, or the script may not initialise it."
+)
 _CROPPED = (
-    "Some text lay beyond column 16. If the display is larger than 16x2, add its size= to the device {}"
+    "Some text lay outside a 16x2. If the display is wider, or has four rows, add its size= to the device {}"
 )
 
 
@@ -84,8 +89,10 @@ class Wires:
     def warnings(self, *, has_ended: bool = True) -> Iterator[str]:
         pins = sorted(self._finder.outputs)
         can_tell = has_ended or (self._finder.has_heard_enough_pulses and not self.glass.is_open)
-        if can_tell and self._is_miswired(pins):
+        if can_tell and self._is_miswired(pins, has_ended):
             yield (_NOT_FOUND if self._finder.is_free else _MISWIRED).format(", ".join(map(str, pins)))
+        elif has_ended and self._is_unused and (address := self._busiest_address()):
+            yield _NOT_ON_THE_BUS.format(address)
         elif missed := self._twin.judge.missed:
             yield _TOO_FAST.format(missed)
 
@@ -93,13 +100,25 @@ class Wires:
         if self.sizer.has_cropped:
             sys.stderr.write(f"hd44780: {_CROPPED.format(with_keys(self._wiring.spec, self._stated))}\n")
 
-    def _is_miswired(self, outputs: list[int]) -> bool:
+    def _is_miswired(self, outputs: list[int], has_ended: bool) -> bool:
         if len(outputs) < 6 or self._finder.best:  # a display needs six
             return False
         if self._is_on_pins:
             lines = self._wiring.lines
-            return not {lines["rs"], lines["e"], *lines["data"]} <= set(outputs)
+            has_other_pins = not {lines["rs"], lines["e"], *lines["data"]} <= set(outputs)
+            return has_other_pins or (has_ended and self._is_unused and self._finder.has_heard_enough_pulses)
         return not "".join(self.glass.lines).strip()
+
+    @property
+    def _is_unused(self) -> bool:
+        """Neither `connect()` nor a driver of the script's own has turned the display on."""
+        is_blank = not "".join(self.glass.lines).strip()
+        return is_blank and not self.glass.was_opened and not self._twin.judge.was_lit
+
+    def _busiest_address(self) -> int | None:
+        counts = {at: len(writes) for (bus, at), writes in self._finder.writes.items() if bus == "i2c"}
+        address = max(counts, key=counts.__getitem__, default=None)
+        return address if counts.get(address, 0) >= _LIKE_A_DISPLAY else None
 
     @property
     def _is_on_pins(self) -> bool:

@@ -222,7 +222,7 @@ def test_the_printed_spec_works_as_the_device(simulate):
 )
 def test_the_size_grows_only_for_text_in_the_lower_rows(glass, run, capsys, code, size, remarks):
     run(BACKPACK, HELLO, code)
-    assert glass.size == size and ("beyond column 16" in capsys.readouterr().err) == remarks
+    assert glass.size == size and ("outside a 16x2" in capsys.readouterr().err) == remarks
 
 
 def test_a_gif_of_a_glass_that_has_grown_has_all_its_pictures(glass, run, tmp_path):
@@ -306,3 +306,19 @@ def test_the_clock_starts_where_the_test_says(glass, run):
     run("assert time.time() == approx(86400)", start=datetime(1970, 1, 2, tzinfo=UTC))
     with pytest.raises(ConfigError, match=r"start must be such as datetime\(.*not '23:59'"):
         run("", start="23:59")
+
+
+def test_a_display_that_is_not_found_on_the_bus_is_named(run_on_glass, tmp_path):
+    (path := tmp_path / "acm.py").write_text(
+        "import smbus\nfor code in b'It has no model here': smbus.SMBus(1).write_byte_data(0x50, 0x80, code)"
+    )
+    with pytest.warns(UserWarning, match="wrote to I2C address 0x50, but no display was found"):
+        run_on_glass(path)
+
+
+def test_stated_pins_in_the_wrong_roles_are_named(run_on_glass, tmp_path):
+    (path := tmp_path / "old.py").write_text(
+        "from RPLCD.gpio import CharLCD\nCharLCD(11, 25, None, 24, [23, 17, 18, 22]).write_string('Hi there')"
+    )
+    with pytest.warns(UserWarning, match="not how the display is wired"):
+        run_on_glass(path, device="parallel,rs=24,e=25,d4=23,d5=17,d6=18,d7=22")
