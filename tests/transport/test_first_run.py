@@ -53,7 +53,7 @@ def test_i2c_is_off_or_forbidden(monkeypatch, code, command):
 
 @pytest.mark.parametrize("code, command", [(errno.ENOENT, "do_spi 0"), (errno.EACCES, "usermod -aG spi")])
 def test_spi_is_off_or_forbidden(monkeypatch, code, command):
-    monkeypatch.setattr(spi, "Claim", failing(code))
+    monkeypatch.setattr(spi, "locked_byte", failing(code))
     monkeypatch.setattr(spi, "is_a_pi", lambda: True)
     with pytest.raises(DeviceError, match=command):
         connect("74hc595")
