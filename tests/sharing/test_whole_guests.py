@@ -191,7 +191,9 @@ class Job:
         return "all alike"
 
 
-@pytest.mark.parametrize("id", [object(), Job(), ("disk", 1), Level.HIGH, b"x", 0], ids=repr)
+@pytest.mark.parametrize(
+    "id", [object(), Job(), ("disk", 1), Level.HIGH, b"x", 0], ids=lambda id: type(id).__name__
+)
 def test_any_id_replaces_and_dismisses(guest, panel, id):
     guest.notify("other", id=Job(), seconds=None)
     guest.notify("first", id=id, seconds=None)
