@@ -8,7 +8,7 @@ demo: $(VENV)/.with-status
 	@$(BIN)/hd44780 demo
 
 test: $(VENV)/.with-test
-	$(BIN)/python -m pytest -q -rfEs -n 2
+	$(BIN)/python -m pytest -q -rfEs -n 2 --dist loadfile
 
 lint: $(VENV)/.with-test $(VENV)/.with-lint
 	$(BIN)/ruff check .

@@ -56,7 +56,9 @@ class Kind:
 
     def places(self, wiring: Keywords) -> list[Place]:
         """Where the display's owner would be found. The hardware is left alone."""
-        return self.transport._places(wiring) if self.can_share else []  # noqa: SLF001
+        from ..transport.hardware import places_for
+
+        return places_for(self.transport, wiring)
 
     def as_optional(self) -> Kind:
         """The same kind, whose transport opens though the display does not answer."""

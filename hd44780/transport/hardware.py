@@ -137,6 +137,11 @@ def light_mode_of(opened: Transport) -> str | None:
     return "rgb" if overrides(opened, "set_backlight") else None
 
 
+def places_for(kind: type[Transport], wiring: Mapping[str, Any]) -> list[Place]:
+    """Where a transport of this class would be found, once opened with these arguments."""
+    return kind._places(wiring) if issubclass(kind, HardwareTransport) else []  # noqa: SLF001
+
+
 def places_of(opened: Transport) -> list[Place]:
     """Where other programs find this transport's display in use. Nowhere, on a stand-in bus."""
     if not isinstance(opened, HardwareTransport):
