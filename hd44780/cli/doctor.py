@@ -12,8 +12,8 @@ from ..opening.connecting import connect_alone
 from ..opening.request import Request, named, request_for
 from ..protocol.controller import Controller
 from ..protocol.records import profile_in_use
+from ..service.reports import UNUSED
 from ..service.settings_file import checked
-from ..service.values import UNUSED
 from ..sharing.link import NoOwnerError, RefusedError
 from ..text.cells import raw
 from ..transport.claim import RUN_DOCTOR, InUseError

@@ -11,8 +11,9 @@ from ..opening import config
 from ..runtime.scheduler import ThreadScheduler
 from ..service.figures import short_duration
 from ..service.pace import Pace
+from ..service.reports import FieldReport, reports_on
 from ..service.settings_file import checked
-from ..service.values import FieldReport, Values, check_host
+from ..service.values import Values, check_host
 from ..sharing.link import Link, NoOwnerError
 from ..transport.base import Transport
 from .access import link_to_owner
@@ -68,4 +69,4 @@ def _read_once() -> list[FieldReport]:
         pace = Pace(stack.enter_context(closing(ThreadScheduler(Transport()))))
         values = stack.enter_context(closing(Values(settings, pace)))
         values.await_first(_PATIENCE)
-        return values.report()
+        return reports_on(values)

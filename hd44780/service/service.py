@@ -21,6 +21,7 @@ from .menu import FileMenu, MenuScreen
 from .pace import EARLY, Pace
 from .pages import screens
 from .reloading import FollowedFile, short_message
+from .reports import reports_on
 from .rotation import MENU, Frame, Rotation
 from .systemd import Notifier
 from .values import Values
@@ -57,7 +58,7 @@ class Service:
         self._sleeper = Sleeper(self._scheduler)
         self._closed = False
         self._engine.on_close(self.close)
-        self._engine.report_fields, followed.wake = values.report, pace.wake
+        self._engine.report_fields, followed.wake = partial(reports_on, values), pace.wake
 
     def show_once(self) -> None:
         self._engine.edit(partial(self._drawn, self._rotation.frame(self._pace.clock())))

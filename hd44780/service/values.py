@@ -1,9 +1,8 @@
 """The fields that anything names: the built-in ones, and the user's own."""
 
 import math
-import time
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from ..display.display import Display
 from ..errors import NotSupportedError
@@ -18,25 +17,12 @@ from .readers import Reader
 from .readings import Figure, Formula, Readings, Source
 from .receiver import Receiver
 from .settings import ServiceSettings
-from .template import Template
 
 if TYPE_CHECKING:
     from .mqtt.connection import Connection
 
-UNUSED = "It is not read, since nothing names it."
-
 _LOOK_EVERY = 0.01  # seconds, for the first readings
 _REST = 0.05  # seconds from one piece of news to the next, so that a flood is not drawn value by value
-
-
-class FieldReport(NamedTuple):
-    """`hd44780 fields` gets these from a service of any release, so new items go at the end."""
-
-    name: str
-    value: str
-    age: float | None
-    error: str
-    error_age: float | None  # if a value has come since
 
 
 def check_host(settings: ServiceSettings) -> None:
@@ -62,18 +48,18 @@ class Values:
         self._pace, self._now = pace, pace.clock()
         self._has_news, self._rests_until = False, -math.inf
         self._figures = Figures(pace)
-        self._all: dict[str, Readings] = {}
+        self.readings: dict[str, Readings] = {}
         self.use(settings)
 
     def use(self, settings: ServiceSettings) -> None:
         """A field whose source is as before keeps its readings."""
         names = settings.names_in_use()
         sources = self._figures.sources(names - settings.sources.keys()) | settings.sources
-        before, self._all, self._settings = self._all, {}, settings
+        before, self.readings, self.settings = self.readings, {}, settings
         for name, source in sources.items():
             if name in names:
                 is_kept = name in before and before[name].source == source
-                self._all[name] = before.pop(name) if is_kept else self._new(name, source)
+                self.readings[name] = before.pop(name) if is_kept else self._new(name, source)
         for readings in before.values():
             readings.close()
         if self.broker and self.broker.settings != settings.mqtt:
@@ -81,10 +67,10 @@ class Values:
             self.broker = None
         self.broker = self.broker or (settings.mqtt and self._connect(settings.mqtt))
         if self.broker:
-            self.broker.subscribe([each for each in self._all.values() if isinstance(each, Subscription)])
+            self.broker.subscribe([each for each in self.readings.values() if isinstance(each, Subscription)])
         self.due = -math.inf  # of the next `update`
-        self._readers = [each for each in self._all.values() if isinstance(each, Reader)]
-        self._formulas = [each for each in self._all.values() if isinstance(each, Formula)]
+        self._readers = [each for each in self.readings.values() if isinstance(each, Reader)]
+        self._formulas = [each for each in self.readings.values() if isinstance(each, Formula)]
         # These must not miss a reading while their page is hidden.
         self._watched = {name for each in settings.templates() for name in each.graphs}
         self._watched |= names & {"low_voltage"}
@@ -93,7 +79,7 @@ class Values:
         clock = self._pace.clock
         give_up = clock() + seconds
         self.update(clock(), is_tick=True)
-        awaited: list[Readings] = [each for each in self._all.values() if isinstance(each, Receiver)]
+        awaited: list[Readings] = [each for each in self.readings.values() if isinstance(each, Receiver)]
         awaited += [self.broker.state] if self.broker else []
         while clock() < give_up and not all(each.count for each in awaited):
             self._pace.scheduler.pass_time(clock() + _LOOK_EVERY)
@@ -116,39 +102,25 @@ class Values:
         for name in self._watched:
             self.shown(name)
         for formula in self._formulas:
-            formula.work_out(self._all, now)
+            formula.work_out(self.readings, now)
         return True
 
     def shown(self, name: str) -> Any:
-        return self._all[name].shown(self._now)
+        return self.readings[name].shown(self._now)
 
     def latest(self, name: str) -> Any:
-        return self._all[name].latest(self._now)
+        return self.readings[name].latest(self._now)
 
     def is_awaited(self, name: str) -> bool:
-        return self._all[name].is_awaited
+        return self.readings[name].is_awaited
 
     def history(self, name: str) -> tuple[Any, ...]:
-        return tuple(self._all[name].history)
-
-    def report(self) -> list[FieldReport]:
-        names = {*self._all, *self._settings.sources}
-        reports = [self._report_on(name) for name in self._settings.fields if name in names]
-        if state := self.broker and self.broker.state:
-            reports.append(
-                _report(
-                    "[mqtt]",
-                    str(state.shown(self._now) or "--"),
-                    state,
-                    "" if state.count else "It has not answered yet.",
-                )
-            )
-        return reports
+        return tuple(self.readings[name].history)
 
     def close(self) -> None:
         if self.broker:
             self.broker.close()
-        for readings in self._all.values():
+        for readings in self.readings.values():
             readings.close()
 
     def _connect(self, settings: MqttSettings) -> "Connection | None":
@@ -157,9 +129,9 @@ class Values:
 
         if pacing.seconds_under_test is not None:
             return None  # a test of the file must not pose as the real display
-        return (
-            Connection(settings) if self._lcd is None else DisplayConnection(settings, self._lcd, self._pace)
-        )
+        if self._lcd is None:
+            return Connection(settings)
+        return DisplayConnection(settings, self._lcd, self._pace)
 
     def _new(self, name: str, source: Source) -> Readings:
         if source.kind == "value":
@@ -168,41 +140,7 @@ class Values:
             return Figure(source, self._pace)
         return (Subscription if source.kind == "mqtt" else Reader)(name, source, self._pace, self._tell)
 
-    def _report_on(self, name: str) -> FieldReport:
-        if not (readings := self._all.get(name)):
-            return FieldReport(name, "--", None, UNUSED, None)
-        text = Template(f"{{{name}}}", self._settings.fields).text(self).strip()
-        return _report(
-            name, text, readings, self._why_no_value(name, readings) if self.latest(name) is None else ""
-        )
-
-    def _why_no_value(self, name: str, readings: Readings) -> str:
-        if isinstance(readings, Subscription):
-            return (
-                self.broker and self.broker.problem
-            ) or "No value has come on its topic, or it has expired."
-        if not readings.count:
-            return "Its first reading has not come yet."
-        if name not in self._settings.sources:
-            return "This computer does not give that figure."
-        inputs = sorted(readings.source.target.names) if isinstance(readings, Formula) else ()
-        lacking = ", ".join(each for each in inputs if self.latest(each) is None)
-        return (
-            f"It needs a value of {lacking}."
-            if lacking
-            else "Its last reading gave no value, or has expired."
-        )
-
     def _tell(self) -> None:
         had_news, self._has_news = self._has_news, True
         if not had_news:
             self._pace.wake()
-
-
-def _report(name: str, text: str, readings: Readings, why_no_value: str) -> FieldReport:
-    now, read_at = time.monotonic(), readings.read_at
-    error, failed_at = readings.last_error or ("", -math.inf)
-    if failed_at > (read_at or 0):
-        return FieldReport(name, text, read_at and now - read_at, error, None)
-    error_age = now - failed_at if error and not why_no_value else None
-    return FieldReport(name, text, read_at and now - read_at, why_no_value or error, error_age)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from ...transport.claim import Place
 from .files import UNITS
 from .job import SERVICE, Job
 from .machine import Machine
@@ -42,20 +43,23 @@ def _processes(machine: Machine, unit: str) -> list[str]:
 
 
 def _holds(process: str, needs: Needs) -> bool:
+    folder = f"/proc/{process}/fd/"
     try:
-        fds = os.listdir(f"/proc/{process}/fd")
+        opened = {fd: os.path.realpath(folder + fd).removeprefix(folder) for fd in os.listdir(folder)}
     except OSError as error:
         return isinstance(error, PermissionError)  # only root can tell, so a dry run names it
-    opened = {os.path.realpath(f"/proc/{process}/fd/{fd}").removeprefix(f"/proc/{process}/fd/") for fd in fds}
-    # A lock of ours tells one display on a bus from another. LCDd takes none, and maps GPIO into memory.
-    locks = "".join(_read(f"/proc/{process}/fdinfo/{fd}") for fd in fds)
-    spans = [range(int(first), int(last) + 1) for first, last in re.findall(r"OFDLCK.* (\d+) (\d+)\n", locks)]
+    holds_port = needs.port and _listeners(needs.port).intersection(opened.values())
+    return bool(holds_port) or any(_holds_place(process, opened, place) for place in needs.places)
+
+
+def _holds_place(process: str, opened: dict[str, str], place: Place) -> bool:
+    """A lock of ours tells one display on a bus from another. LCDd takes none, and maps GPIO into memory."""
+    fds = [fd for fd, path in opened.items() if path == place.path]
+    details = "".join(_read(f"/proc/{process}/fdinfo/{fd}") for fd in fds)
+    if locks := re.findall(r"OFDLCK.* (\d+) (\d+)\n", details):
+        return any(int(first) <= place.offset <= int(last) for first, last in locks)
     maps_gpio = re.search("/dev/(gpio)?mem", _read(f"/proc/{process}/maps"))
-    for path, offset in needs.places:
-        has_node = path in opened or (maps_gpio and "gpiochip" in path)
-        if has_node and (not spans or any(offset in span for span in spans)):
-            return True
-    return bool(needs.port and opened & _listeners(needs.port))
+    return bool(fds or (maps_gpio and "gpiochip" in place.path))
 
 
 def _listeners(port: int) -> set[str]:
