@@ -106,7 +106,13 @@ def file(tmp_path, monkeypatch):
 @pytest.fixture
 def computer(tmp_path, monkeypatch, panel, file):
     """The caller is pi, through sudo."""
-    computer = Computer(tmp_path / "root", file.parent)
+
+    def path(self, name):
+        assert (found := real_path(self, name)).is_relative_to(tmp_path), "It has left the temporary root."
+        return found
+
+    computer, real_path = Computer(tmp_path / "root", file.parent), machine.Machine.path
+    monkeypatch.setattr(machine.Machine, "path", path)
     (computer.root / "run/systemd/system").mkdir(parents=True)
     monkeypatch.setattr(machine, "ROOT", computer.root)
     monkeypatch.setattr(subprocess, "run", computer.run)
