@@ -60,9 +60,8 @@ def _report_on_owner(device: str | None) -> int:
     with link_to_owner(device) as link:
         snapshot = link.ask({"do": "snapshot"})
         verdict = host.FAULT if snapshot["away"] else host.OK
-        print(
-            f"{verdict:<6}Process {int(snapshot['process'])} shares this display. Stop it for a test picture."
-        )
+        print(f"{verdict:<6}The display is in use by another program, process {int(snapshot['process'])}.")
+        print("      That shares it, and shows this. Stop it for a test picture.")
         watch.show(link, once=True)
         try:
             reports = fields.asked(link)

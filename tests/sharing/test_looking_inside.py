@@ -149,9 +149,7 @@ def test_doctor_reports_on_the_owner(owner, panel, capsys, monkeypatch):
     engine_of(owner).report_fields = lambda: [["good", "1", 0, "", None], ["bad", "--", None, "denied", None]]
     assert main(["doctor"]) == 0
     out = capsys.readouterr().out
-    assert (
-        f"Process {os.getpid()} shares" in out and str(panel) in out and "denied" in out and "good" not in out
-    )
+    assert f"process {os.getpid()}." in out and str(panel) in out and "denied" in out and "good" not in out
     monkeypatch.setattr(OnANode, "away", True)
     with pytest.raises(DeviceError):
         owner.show("unseen")

@@ -101,3 +101,10 @@ def test_a_gif_that_lacks_the_first_pictures_says_so(tmp_path, capsys, monkeypat
     )
     assert main(["simulate", "--save", str(tmp_path / "run.gif"), str(script)]) == 0
     assert ("only the run's last 400 pictures" in capsys.readouterr().err) == says
+
+
+def test_only_an_exit_with_an_error_fails_the_test(run_on_glass, tmp_path):
+    (path := tmp_path / "ends.py").write_text("import sys; sys.exit(int(sys.argv[1]))")
+    run_on_glass(path, 0)
+    with pytest.raises(pytest.fail.Exception, match=r"sys.exit\(1\)"):
+        run_on_glass(path, 1)
