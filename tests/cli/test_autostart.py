@@ -108,7 +108,8 @@ def computer(tmp_path, monkeypatch, panel, file):
     """The caller is pi, through sudo."""
 
     def path(self, name):
-        assert (found := real_path(self, name)).is_relative_to(tmp_path), "It has left the temporary root."
+        found = real_path(self, name)
+        assert found.is_relative_to(tmp_path), "It has left the temporary root."
         return found
 
     computer, real_path = Computer(tmp_path / "root", file.parent), machine.Machine.path
