@@ -10,7 +10,7 @@ from ..display.display import Display
 from ..errors import DeviceError, on_device
 from ..opening import config
 from ..opening.connecting import connect
-from ..opening.request import given, named, request_for
+from ..opening.request import Request, given, named, request_for
 from ..transport.claim import InUseError
 
 if TYPE_CHECKING:
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 _PATIENCE = 1.0  # seconds; two cron jobs, each with its row, start at the same instant
 
 
-def unshared(device: str | None) -> dict[str, bool]:
+def unshared(request: Request) -> dict[str, bool]:
     """The options for a command that may be a guest, though the spec that the owner uses too says `share`."""
-    return {"share": False} if request_for(device, {}).share else {}
+    return {"share": False} if request.share else {}
 
 
 def link_to_owner(device: str | None) -> closing[Link]:
@@ -46,13 +46,15 @@ def take_turn(device: str | None, **options: Any) -> Display:
         from ..service.settings_file import checked
 
         checked(file)  # a misspelt `device` would send a cron job's message to the terminal
-    if request_for(device, {}).guest:
+    request = request_for(device, {})
+    options |= unshared(request)
+    if request.guest:
         options["optional"] = False  # it cannot wait for an owner, and so must say that there is none
     give_up = time.monotonic() + _PATIENCE
     while True:
         try:
             # Without Clear nothing flickers, and each row's glyphs go to its own share of the slots.
-            return connect(device, clear=False, sleep_after=None, **options, **unshared(device))
+            return connect(device, clear=False, sleep_after=None, **options)
         except InUseError:
             if time.monotonic() > give_up:
                 raise

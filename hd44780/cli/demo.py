@@ -5,6 +5,7 @@ from argparse import Namespace
 
 from .. import widgets
 from ..opening.connecting import connect
+from ..opening.request import request_for
 from ..text.glyph import Glyph
 from .access import unshared
 
@@ -45,6 +46,6 @@ def run(arguments: Namespace) -> None:
         lcd.stop()
         return ["Hello, world! ♥" if lcd.cols >= 16 else "Hello ♥", "hd44780"]
 
-    with connect(arguments.device, **unshared(arguments.device)) as lcd:
+    with connect(arguments.device, **unshared(request_for(arguments.device, {}))) as lcd:
         lcd.define("🍓", _RASPBERRY)
         lcd.run(render)

@@ -6,6 +6,7 @@ from argparse import Namespace
 from ..display.picture import Picture
 from ..display.picture.teletype import typed
 from ..opening.connecting import connect
+from ..opening.request import request_for
 from . import reading
 from .access import unshared
 
@@ -21,7 +22,7 @@ def run(arguments: Namespace) -> None:
         loop_thread = threading.current_thread()
         return None if picture is blank else picture.lines
 
-    with connect(arguments.device, **unshared(arguments.device)) as lcd:
+    with connect(arguments.device, **unshared(request_for(arguments.device, {}))) as lcd:
         picture = blank = Picture.blank(lcd.cols, lcd.rows)
         lcd.start(newest, _INTERVAL)
         try:

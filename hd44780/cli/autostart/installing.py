@@ -123,8 +123,8 @@ def _report(machine: Machine, job: Job, since: float) -> int:
         return 0
     machine.ask("journalctl", "--sync")
     # With --since, --lines would give the first ones.
-    log = machine.ask("journalctl", f"--unit={job.unit}", f"--since=@{since:.6f}", "--output=cat")
-    lines = log.splitlines()[-_LOG_LINES:]
+    journal = machine.ask("journalctl", f"--unit={job.unit}", f"--since=@{since:.6f}", "--output=cat")
+    lines = journal.splitlines()[-_LOG_LINES:]
     print("Its log says:", *(f"  {checks.printable(line)}" for line in lines), sep="\n", flush=True)
     if state == "failed":
         raise ConfigError(f"{job.unit} does not run. Mend the cause above, and repeat this command.")
